@@ -1,0 +1,73 @@
+cmake_minimum_required(VERSION 3.21)
+project(Periastron VERSION 0.1.0 LANGUAGES C CXX)
+
+set(PERIASTRON_ARCH native CACHE STRING "The processor to build for (-march), such as x86-64-v3 for a portable binary")
+set(PERIASTRON_LANES "" CACHE STRING "Particles in a group, 8 or 16; by default the processor's vector width")
+option(PERIASTRON_TESTS "Build the tests" OFF)
+option(PERIASTRON_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Boost 1.74 REQUIRED)
+find_package(fmt REQUIRED)
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+
+add_library(periastron_options INTERFACE)
+target_include_directories(periastron_options INTERFACE src)
+target_include_directories(periastron_options SYSTEM INTERFACE ${HIGHWAY_INCLUDE_DIR})
+target_link_libraries(periastron_options INTERFACE OpenMP::OpenMP_CXX fmt::fmt Boost::headers)
+# Nothing here lets the compiler assume that numbers are finite, or reorder a sum.
+target_compile_options(periastron_options INTERFACE
+  -march=${PERIASTRON_ARCH} -ffp-contract=fast -fno-math-errno -fno-trapping-math
+  -Wall -Wextra -Wno-psabi -Wno-ignored-attributes $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${PERIASTRON_WERROR}>:-Werror>)
+if(PERIASTRON_LANES)
+  target_compile_definitions(periastron_options INTERFACE PERIASTRON_LANES=${PERIASTRON_LANES})
+endif()
+
+if(SKBUILD)
+  add_subdirectory(python)
+  return()
+endif()
+
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+find_package(tomlplusplus REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+include(cmake/examples.cmake)
+include(cmake/instruction_sets.cmake)
+
+# An object library, because parameters and fields enrol themselves and a linker would drop those that nothing names.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/cli/(main|processor_check)\\.cpp$")
+add_library(periastron_core OBJECT ${sources})
+target_link_libraries(periastron_core PUBLIC periastron_options
+  PRIVATE HDF5::HDF5 tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+target_include_directories(periastron_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
+set_source_files_properties(src/io/format.cpp PROPERTIES COMPILE_DEFINITIONS PERIASTRON_VERSION="${PROJECT_VERSION}")
+
+target_precompile_headers(periastron_core PRIVATE <algorithm> <chrono> <filesystem> <fstream> <functional> <map> <memory>
+  <optional> <random> <span> <sstream> <variant> <vector> <fmt/core.h> src/base/lanes.hpp)
+# Code that no step runs is optimised lightly, which halves the time to build it.
+set(cold_sources ${sources} src/cli/main.cpp)
+list(FILTER cold_sources INCLUDE REGEX "src/(base|storage|io|cli|verify|setup/problems)/|(summary|scheme|physics|run)\\.cpp$")
+if(CMAKE_BUILD_TYPE STREQUAL Release)
+  set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O1)
+endif()
+
+add_library(periastron_processor_check OBJECT src/cli/processor_check.cpp)
+target_compile_definitions(periastron_processor_check PRIVATE PERIASTRON_INSTRUCTION_SETS="${instruction_sets}")
+
+add_executable(periastron src/cli/main.cpp)
+target_link_libraries(periastron PRIVATE periastron_core periastron_processor_check CLI11::CLI11)
+
+if(PERIASTRON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,10 @@
+# Builds examples/*.toml into the binary, as the entries of a list in generated/examples.inc.
+file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${example_files})
+set(example_entries "")
+foreach(example IN LISTS example_files)
+  get_filename_component(name ${example} NAME_WE)
+  file(READ ${example} text)
+  string(APPEND example_entries "{\"${name}\", R\"toml(${text})toml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/examples.inc CONTENT "@example_entries@" @ONLY)

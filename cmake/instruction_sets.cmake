@@ -1,0 +1,10 @@
+# Sets instruction_sets to the x86 extensions that PERIASTRON_ARCH turns on, each between spaces.
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=${PERIASTRON_ARCH} -dM -E -x c++ /dev/null OUTPUT_VARIABLE macros)
+set(instruction_sets " ")
+foreach(name sse4.2 avx avx2 fma bmi2 avx512f avx512vl avx512vbmi)
+  string(TOUPPER ${name} macro)
+  string(REPLACE "." "_" macro ${macro})
+  if(macros MATCHES "__${macro}__")
+    string(APPEND instruction_sets "${name} ")
+  endif()
+endforeach()

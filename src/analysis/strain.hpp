@@ -1,0 +1,31 @@
+/// Gravitational waves in the quadrupole approximation.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "base/parameters.hpp"
+#include "particles/module.hpp"
+
+namespace periastron {
+
+/// The second time derivative of Σ m x ⊗ x about the centre of mass. It is taken from velocities and accelerations, so
+/// no time series is differentiated (Centrella & McMillan 1993).
+Mat3d quadrupole_acceleration(const Particles& particles);
+
+/// Someone in the x–z plane, at an angle from the z axis.
+struct Observer {
+    double inclination = 0;
+    double strain_per_quadrupole = 0;  ///< G / (c⁴ D)
+
+    /// Nothing unless the gas has gravity and the units fix the speed of light.
+    static std::optional<Observer> read(Parameters& parameters, bool has_self_gravity);
+
+    [[nodiscard]] double plus(const Mat3d& quadrupole_acceleration) const;
+    [[nodiscard]] double cross(const Mat3d& quadrupole_acceleration) const;
+};
+
+/// Adds h+ and h× to the history.
+std::unique_ptr<Module> make_strain_recorder(const Observer& observer);
+
+}  // namespace periastron

@@ -1,0 +1,65 @@
+/// Loops on threads whose results do not depend on the number of threads.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <exception>
+#include <vector>
+
+namespace periastron {
+
+/// Runs `body(i)` for each i. For short, even work that does not throw.
+template <class Body>
+void parallel_for(std::size_t count, Body body) {
+#pragma omp parallel for schedule(static) if (count > 2048)
+    for (std::size_t i = 0; i < count; ++i) body(i);
+}
+
+/// Hands out tasks of uneven cost to whichever thread is free. An exception reaches the caller.
+template <class Task>
+void parallel_tasks(std::size_t count, Task task) {
+    std::exception_ptr failure;
+#pragma omp parallel for schedule(dynamic) if (count > 1)
+    for (std::size_t i = 0; i < count; ++i) {
+        try {
+            task(i);
+        } catch (...) {
+#pragma omp critical(periastron_failure)
+            failure = std::current_exception();
+        }
+    }
+    if (failure) std::rethrow_exception(failure);
+}
+
+/// Folds `term(i)` with `combine`, in fixed blocks and a fixed order. `identity` must change nothing when combined.
+template <class T, class Term, class Combine>
+T parallel_reduce(std::size_t count, T identity, Term term, Combine combine) {
+    constexpr std::size_t block = 1024;
+    std::vector<T> partial((count + block - 1) / block, identity);
+#pragma omp parallel for schedule(static) if (count > 2 * block)
+    for (std::size_t k = 0; k < partial.size(); ++k) {
+        T value = identity;
+        for (std::size_t i = k * block; i < std::min(count, (k + 1) * block); ++i) value = combine(value, term(i));
+        partial[k] = value;
+    }
+    for (const T& value : partial) identity = combine(identity, value);
+    return identity;
+}
+
+template <class Term>
+auto parallel_sum(std::size_t count, Term term) {
+    using T = decltype(term(0));
+    return parallel_reduce(count, T{}, term, [](const T& a, const T& b) -> T { return a + b; });
+}
+
+template <class T, class Term>
+T parallel_min(std::size_t count, T start, Term term) {
+    return parallel_reduce(count, start, term, [](T a, T b) { return std::min(a, b); });
+}
+
+template <class T, class Term>
+T parallel_max(std::size_t count, T start, Term term) {
+    return parallel_reduce(count, start, term, [](T a, T b) { return std::max(a, b); });
+}
+
+}  // namespace periastron

@@ -1,0 +1,77 @@
+/// Declaring a parameter. Its parser, default, range, help and reference entry all come from the one declaration.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "base/units.hpp"
+#include "base/vec.hpp"
+
+namespace periastron {
+
+/// A value as TOML has it. A list is flat.
+using Atom = std::variant<bool, std::int64_t, double, std::string>;
+using Value = std::variant<bool, std::int64_t, double, std::string, std::vector<Atom>>;
+
+/// The value as it is written in a parameter file.
+std::string to_toml(const Value& value);
+
+struct Range {
+    double low = -std::numeric_limits<double>::infinity();
+    double high = std::numeric_limits<double>::infinity();
+    bool excludes_low = false;
+
+    [[nodiscard]] bool holds(double value) const {
+        return (excludes_low ? value > low : value >= low) && value <= high;
+    }
+    /// Such as "above 0"; empty if there is no bound.
+    [[nodiscard]] std::string description() const;
+};
+constexpr Range above(double low, double high = Range{}.high) { return {low, high, true}; }
+constexpr Range from(double low, double high = Range{}.high) { return {low, high, false}; }
+
+struct Declaration {
+    std::string key;  ///< "section.name"
+    std::string help;
+    std::optional<Value> fallback{};
+    Dimension dimension{};
+    Range range{};
+    std::vector<std::string> choices{};  ///< the words that a string may be; any if empty
+    bool free_on_resume = false;         ///< whether changing it leaves a saved state valid
+};
+
+/// Every declared parameter, sorted by key.
+std::vector<const Declaration*> declarations();
+void enrol(const Declaration* declaration);
+
+/// The one section that a file may repeat. Its keys are addressed as "star.2.mass", counting from one.
+inline constexpr std::string_view repeated_section = "star";
+
+/// A parameter of type bool, std::int64_t, double, std::string, Vec3d or std::vector<std::string>. Define each once,
+/// at namespace scope.
+template <class T>
+struct Parameter : Declaration {
+    explicit Parameter(Declaration declaration) : Declaration(std::move(declaration)) { enrol(this); }
+    Parameter(const Parameter&) = delete;
+    Parameter& operator=(const Parameter&) = delete;
+};
+
+/// A parameter that picks one of several named things.
+template <class T>
+struct Choice : Parameter<std::string> {
+    Choice(Declaration declaration, std::vector<std::pair<std::string, T>> named)
+        : Parameter(std::move(declaration)), options(std::move(named)) {
+        for (const auto& option : options) choices.push_back(option.first);
+    }
+
+    std::vector<std::pair<std::string, T>> options;
+};
+
+/// The reference page of all parameters, in Markdown.
+std::string parameter_reference();
+
+}  // namespace periastron

@@ -1,0 +1,86 @@
+/// The parameters of one run: what the user gave, what presets suggest, and what was resolved from both.
+#pragma once
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/parameter.hpp"
+
+namespace periastron {
+
+/// A value comes from the user, else from the first suggestion, else from its declaration. Reading a parameter
+/// records it, so a key that nothing has read can be refused and the record can be written out. `repeat` counts
+/// repeated sections from one.
+class Parameters {
+public:
+    Parameters() = default;
+    /// `source` names the text in messages; relative paths start at `folder`. Unknown keys are refused at once.
+    Parameters(std::string_view toml, std::string source, std::filesystem::path folder = ".");
+    static Parameters from_file(const std::filesystem::path& path);
+
+    /// The declaration of a key such as "time.end" or "star.2.mass".
+    static const Declaration& declaration(const std::string& key);
+
+    /// Applies KEY=VALUE from the command line.
+    void assign(std::string_view assignment);
+    /// Offers defaults, written as TOML, on behalf of a problem or a preset.
+    void suggest(std::string_view toml);
+    void suggest(const Declaration& parameter, Value value, int repeat = 0);
+
+    [[nodiscard]] bool is_given(const Declaration& parameter, int repeat = 0) const;
+    [[nodiscard]] int repeats() const { return repeats_; }
+    /// The run's units, in which every quantity is returned.
+    const UnitSystem& units();
+
+    template <class T>
+    std::optional<T> find(const Parameter<T>& parameter, int repeat = 0);
+    template <class T>
+    T get(const Parameter<T>& parameter, int repeat = 0) {
+        if (std::optional<T> value = find(parameter, repeat)) return *std::move(value);
+        refuse_missing(parameter, repeat);
+    }
+    template <class T>
+    T pick(const Choice<T>& choice) {
+        const std::string word = get(choice);
+        return std::ranges::find(choice.options, word, &std::pair<std::string, T>::first)->second;
+    }
+    std::filesystem::path get_path(const Parameter<std::string>& parameter, int repeat = 0);
+
+    /// Throws an InputError that says where the parameter was set, followed by its key and `complaint`.
+    [[noreturn]] void refuse(const Declaration& parameter, std::string_view complaint, int repeat = 0) const;
+    /// Refuses a key that the user gave and nothing has read. Call it when the whole run has been configured.
+    void refuse_unread() const;
+
+    /// Every value that was read, as TOML with a comment on each line. Reading it back gives the same bits.
+    [[nodiscard]] std::string resolved_toml() const;
+    /// The same values by key, each as TOML.
+    [[nodiscard]] std::map<std::string, std::string> resolved() const;
+
+private:
+    struct Entry {
+        Value value;
+        std::string origin;
+    };
+    struct Resolved {
+        const Declaration* declaration;
+        int repeat;
+        Value value;
+    };
+
+    [[noreturn]] void refuse_missing(const Declaration& parameter, int repeat) const;
+    void record(const Declaration& parameter, int repeat, Value value);
+
+    std::string source_ = "parameters";
+    std::filesystem::path folder_ = ".";
+    std::map<std::string, Entry> given_;
+    std::map<std::string, Value> suggested_;
+    std::map<std::string, Resolved> resolved_;
+    std::optional<UnitSystem> units_;
+    int repeats_ = 0;
+};
+
+}  // namespace periastron

@@ -1,0 +1,28 @@
+/// Small helpers for reading and writing text.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace periastron {
+
+std::string_view trimmed(std::string_view text);
+
+std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
+
+/// The candidate that takes the fewest edits to reach from `word`.
+std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
+
+/// Reads a number from the front of `text` and removes it. A Fortran exponent, as in 1.0D+3, is understood.
+std::optional<double> take_number(std::string_view& text);
+
+/// Rounds to 15 digits, so that 3 × 0.05 is the 0.15 that a person would type.
+double rounded_to_decimal(double value);
+
+/// A text file as UTF-8 without a byte-order mark, whether it was saved as that or as UTF-16.
+std::string read_text_file(const std::filesystem::path& path);
+
+}  // namespace periastron

@@ -1,0 +1,42 @@
+/// The subcommands. Each returns its exit status, or throws one of the errors of base/error.hpp.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace periastron::cli {
+
+namespace status {
+inline constexpr int done = 0;
+inline constexpr int missed = 1;
+inline constexpr int bad_input = 2;
+inline constexpr int simulation_failed = 3;
+inline constexpr int storage_failed = 4;
+inline constexpr int stopped = 75;
+}  // namespace status
+
+struct Arguments {
+    std::string target;  ///< a file, an example or a folder
+    std::vector<std::string> names;
+    std::vector<std::string> assignments;
+    std::string out;
+    std::string wall_limit;
+    int threads = 0;
+    bool overwrite = false;
+    bool full = false;
+    bool json = false;
+};
+
+int run(const Arguments& arguments);
+int resume(const Arguments& arguments);
+int check(const Arguments& arguments);
+int list_examples(const Arguments& arguments);
+int list_parameters(const Arguments& arguments);
+int info(const Arguments& arguments);
+int verify(const Arguments& arguments);
+int bench(const Arguments& arguments);
+
+/// Replaces this process with the Python package, which gets all the words of the command.
+[[noreturn]] void hand_to_python(const std::vector<std::string>& words);
+
+}  // namespace periastron::cli

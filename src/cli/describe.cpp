@@ -1,0 +1,96 @@
+/// `examples`, `parameters` and `info`.
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "cli/commands.hpp"
+#include "io/checkpoint.hpp"
+#include "io/format.hpp"
+#include "io/particle_file.hpp"
+#include "particles/centre_of_mass.hpp"
+#include "setup/examples.hpp"
+#include "tree/bounds.hpp"
+
+namespace periastron::cli {
+namespace {
+
+void print(std::string_view name, const std::string& value) { fmt::print("{:<16}{}\n", name, value); }
+
+std::string text(const Vec3d& v) { return fmt::format("({:.6g}, {:.6g}, {:.6g})", v.x, v.y, v.z); }
+
+void describe(const Particles& particles) {
+    Bounds bounds;
+    for (const Vec3d& position : particles[field::position]) bounds.include(position);
+    const CentreOfMass centre = centre_of_mass(particles);
+    const auto [coldest, hottest] = std::ranges::minmax(particles[field::internal_energy]);
+    print("particles", std::to_string(particles.size()));
+    print("mass", fmt::format("{:.10g}", centre.mass));
+    print("extent", text(bounds.low) + " to " + text(bounds.high));
+    print("centre of mass", text(centre.position) + " moving at " + text(centre.velocity));
+    print("internal energy", fmt::format("{:.6g} to {:.6g}", coldest, hottest));
+}
+
+void describe_checkpoint(const std::filesystem::path& path) {
+    read_checkpoint(path, [](const Archive& archive) {
+        double time = 0;
+        std::uint64_t steps = 0;
+        Particles particles;
+        archive.section("Simulation")("time", time);
+        archive.section("Simulation")("steps", steps);
+        particles.transfer(archive.section("Particles"));
+        print("time", fmt::format("{} after {} steps", time, steps));
+        describe(particles);
+    });
+    fmt::print("\n{}", checkpoint_parameters(path));
+}
+
+void describe_particle_file(const ParticleFile& file) {
+    if (file.time) print("time", fmt::format("{}", *file.time));
+    print("units", file.units
+                       ? fmt::format("{:g} g, {:g} cm, {:g} s", file.units->mass, file.units->length, file.units->time)
+                       : "none; taken as the run's");
+    describe(file.particles);
+    if (!file.ignored.empty()) print("also holds", joined(file.ignored));
+}
+
+}  // namespace
+
+int list_examples(const Arguments& arguments) {
+    if (!arguments.target.empty()) {
+        fmt::print("{}", example_named(arguments.target).text);
+        return status::done;
+    }
+    for (const Example& example : examples()) fmt::print("{:<22}{}\n", example.name, example.title());
+    return status::done;
+}
+
+int list_parameters(const Arguments& /*arguments*/) {
+    fmt::print(R"(# Parameters
+
+`periastron parameters` prints this page from the declarations in the source.
+
+A parameter file is TOML. A quantity is a number in the run's units, or a string with a unit, such as `"1.35 Msun"` or
+`"2e14 g/cm^3"`. A key that is unknown, or has no effect with the other settings, is refused. Problems and presets change
+some of the defaults below; `periastron check` prints the values that a run will use.
+
+`--set KEY=VALUE` changes a key from the command line, where strings need no quotes. `star.2.mass` is the second star's
+mass, and `star.mass` that of every star. Keys marked † may change when a run is resumed.
+{})",
+               parameter_reference());
+    return status::done;
+}
+
+int info(const Arguments& arguments) {
+    const std::filesystem::path path = arguments.target;
+    bool is_checkpoint = false;
+    if (std::filesystem::is_regular_file(path) && Hdf5File::is_hdf5(path)) {
+        const Hdf5File file(path, Hdf5File::Mode::read);
+        is_checkpoint = file.has("/Simulation");
+        if (const int version = format_of(file); version > 0) {
+            print(is_checkpoint ? "checkpoint" : "snapshot",
+                  fmt::format("format {}, from {}", version, file.read_text_attribute("/Header", "GeneratedBy")));
+        }
+    }
+    is_checkpoint ? describe_checkpoint(path) : describe_particle_file(ParticleFile::read(path));
+    return status::done;
+}
+
+}  // namespace periastron::cli

@@ -1,0 +1,30 @@
+#include <cmath>
+
+#include "eos/equation_of_state.hpp"
+
+namespace periastron {
+namespace {
+
+class IdealGas final : public EquationOfState {
+public:
+    explicit IdealGas(double gamma) : gamma_(gamma) {}
+
+    [[nodiscard]] bool is_barotropic() const override { return false; }
+
+    void evaluate(const Matter& matter) const override {
+        for (std::size_t a = 0; a < matter.density.size(); ++a) {
+            const double pressure_over_density = (gamma_ - 1) * matter.internal_energy[a];
+            matter.pressure[a] = matter.density[a] * pressure_over_density;
+            matter.sound_speed[a] = std::sqrt(gamma_ * pressure_over_density);
+        }
+    }
+
+private:
+    double gamma_;
+};
+
+}  // namespace
+
+std::shared_ptr<const EquationOfState> ideal_gas(double gamma) { return std::make_shared<IdealGas>(gamma); }
+
+}  // namespace periastron

@@ -1,0 +1,120 @@
+#include "evolve/run.hpp"
+
+#include "base/console.hpp"
+#include "base/error.hpp"
+#include "evolve/summary.hpp"
+#include "io/checkpoint.hpp"
+
+namespace periastron {
+
+Run::Run(const RunFolder& folder, const Physics& physics, const Schedule& schedule, const Parameters& parameters)
+    : folder_(folder),
+      physics_(physics),
+      schedule_(schedule),
+      parameters_(parameters.resolved_toml()),
+      snapshots_(physics.box, physics.units, parameters.resolved()) {}
+
+void Run::start(Particles particles) {
+    simulation_ = std::make_unique<Simulation>(physics_);
+    simulation_->start(std::move(particles));
+    history_ = std::make_unique<History>(folder_.history(), 0);
+    history_->append(simulation_->diagnostics());
+    write_snapshot();
+    write_checkpoint();
+    folder_.remove_setup_checkpoints();
+}
+
+void Run::restore(const std::filesystem::path& checkpoint) {
+    history_.reset();
+    simulation_.reset();
+    simulation_ = std::make_unique<Simulation>(physics_);
+    read_checkpoint(checkpoint, [&](const Archive& archive) { transfer(archive); });
+    last_checkpoint_ = checkpoint;
+}
+
+void Run::transfer(const Archive& archive) {
+    simulation_->transfer(archive);
+    const Archive own = archive.section("Output");
+    own("history_bytes", history_bytes_);
+    own("snapshot_count", snapshot_count_);
+    own("snapshot_step", snapshot_step_);
+    snapshots_.transfer(own);
+}
+
+void Run::write_snapshot() {
+    snapshots_.write(folder_.snapshot(snapshot_count_), simulation_->particles(), simulation_->time());
+    ++snapshot_count_;
+    snapshot_step_ = simulation_->steps();
+}
+
+void Run::write_checkpoint() {
+    history_bytes_ = history_->commit();
+    // After falling back to the previous checkpoint, the damaged newer one must not take its place.
+    const bool keeps_last = last_checkpoint_ == folder_.checkpoint();
+    periastron::write_checkpoint(
+        folder_.checkpoint(), parameters_, [&](const Archive& archive) { transfer(archive); },
+        keeps_last ? folder_.previous_checkpoint() : std::filesystem::path{});
+    last_checkpoint_ = folder_.checkpoint();
+    since_checkpoint_ = {};
+}
+
+std::string Run::state_text() const {
+    const double time = simulation_->time();
+    const double seconds = time * physics_.units.time;
+    std::string when = fmt::format("{:.4g}", time);
+    if (physics_.units.is_physical())
+        when = seconds < 1 ? fmt::format("{:.4g} ms", 1e3 * seconds) : fmt::format("{:.4g} s", seconds);
+    return fmt::format("t = {}, step {}", when, simulation_->steps());
+}
+
+bool Run::step_through(const Schedule& schedule, StopRequest& stop) {
+    Simulation& simulation = *simulation_;
+    if (!history_) history_ = std::make_unique<History>(folder_.history(), history_bytes_);
+    const auto is_over = [&] { return schedule.is_over(simulation.time(), simulation.steps()); };
+    Progress progress("running", schedule.share_done(simulation.time(), simulation.steps()));
+    while (!is_over() && !stop.is_due()) {
+        const double output_time = schedule.next_output(simulation.time());
+        simulation.step(output_time);
+        history_->append(simulation.diagnostics());
+        if (simulation.time() == output_time) write_snapshot();
+        const bool checkpoint_is_due =
+            (schedule.checkpoint_steps && simulation.steps() % *schedule.checkpoint_steps == 0) ||
+            since_checkpoint_.seconds() > 60 * schedule.checkpoint_minutes;
+        if (checkpoint_is_due && !is_over()) {
+            write_checkpoint();
+            write_summary(folder_.summary(), simulation, "running");
+        }
+        if (progress.is_due()) progress.show(schedule.share_done(simulation.time(), simulation.steps()), state_text());
+    }
+    if (is_over() && snapshot_step_ != simulation.steps()) write_snapshot();
+    write_checkpoint();
+    return is_over();
+}
+
+bool Run::proceed(StopRequest& stop) {
+    write_summary(folder_.summary(), *simulation_, "running");
+    bool is_done = false;
+    try {
+        is_done = step_through(schedule_, stop);
+    } catch (const SimulationError& error) {
+        // Steps repeat to the bit, so the last good state can be had again without keeping a copy of every one.
+        Schedule until_failure = schedule_;
+        until_failure.max_steps = simulation_->steps();
+        tell(fmt::format("{}; going back to save the last good state", error.what()));
+        restore(last_checkpoint_);
+        step_through(until_failure, stop);
+        write_summary(folder_.summary(), *simulation_, "failed", error.what());
+        throw SimulationError("{}. The state at {} is saved in {}", error.what(), state_text(),
+                              folder_.path().string());
+    }
+    write_summary(folder_.summary(), *simulation_, is_done ? "done" : "stopped");
+    for (const auto& [fallback, count] : simulation_->ledger().fallbacks)
+        tell(fmt::format("note: {} acted {} times", fallback, count));
+    const auto updates = static_cast<double>(simulation_->steps() * simulation_->particles().size());
+    const double seconds = simulation_->stepping_seconds();
+    tell(fmt::format("{} at {}: {} of stepping, {:.3g} particle-steps a second", is_done ? "done" : "stopped",
+                     state_text(), duration_text(seconds), seconds > 0 ? updates / seconds : 0));
+    return is_done;
+}
+
+}  // namespace periastron

@@ -1,0 +1,52 @@
+/// A simulation with a folder: it steps, and writes snapshots, history and checkpoints as they fall due.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "evolve/schedule.hpp"
+#include "evolve/simulation.hpp"
+#include "evolve/stop_request.hpp"
+#include "io/history.hpp"
+#include "io/run_folder.hpp"
+#include "io/snapshot.hpp"
+
+namespace periastron {
+
+class Run {
+public:
+    /// The folder must be locked. `parameters` are only recorded.
+    Run(const RunFolder& folder, const Physics& physics, const Schedule& schedule, const Parameters& parameters);
+
+    void start(Particles particles);
+    /// Reads a checkpoint and writes nothing. Throws a StorageError if it is damaged.
+    void restore(const std::filesystem::path& checkpoint);
+
+    /// Steps until the run is done (true) or asked to stop (false). After a SimulationError the folder holds the state
+    /// before the step that failed.
+    bool proceed(StopRequest& stop);
+
+    [[nodiscard]] const Simulation& simulation() const { return *simulation_; }
+
+private:
+    bool step_through(const Schedule& schedule, StopRequest& stop);
+    void transfer(const Archive& archive);
+    void write_snapshot();
+    void write_checkpoint();
+    [[nodiscard]] std::string state_text() const;
+
+    const RunFolder& folder_;
+    Physics physics_;
+    Schedule schedule_;
+    std::string parameters_;
+    std::unique_ptr<Simulation> simulation_;
+    SnapshotWriter snapshots_;
+    std::unique_ptr<History> history_;
+    std::uint64_t history_bytes_ = 0;
+    std::uint64_t snapshot_count_ = 0;
+    std::uint64_t snapshot_step_ = 0;
+    std::filesystem::path last_checkpoint_;
+    Stopwatch since_checkpoint_;
+};
+
+}  // namespace periastron

@@ -1,0 +1,66 @@
+#include "evolve/schedule.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "base/text.hpp"
+
+namespace periastron {
+
+const Parameter<double> parameter::time_end{{.key = "time.end",
+                                             .help = "The time at which the run is done. Every run starts at zero.",
+                                             .dimension = dimension::time,
+                                             .range = from(0),
+                                             .free_on_resume = true}};
+
+namespace {
+
+const Parameter<std::int64_t> max_steps{{.key = "time.max_steps",
+                                         .help = "A run that has taken this many steps is done.",
+                                         .range = from(0),
+                                         .free_on_resume = true}};
+const Parameter<double> interval{
+    {.key = "output.interval",
+     .help = "The time between snapshots. The first and the last state are always written.",
+     .dimension = dimension::time,
+     .range = above(0),
+     .free_on_resume = true}};
+const Parameter<std::int64_t> checkpoint_steps{
+    {.key = "output.checkpoint_steps", .help = "Steps between checkpoints.", .range = from(1), .free_on_resume = true}};
+const Parameter<double> checkpoint_minutes{
+    {.key = "output.checkpoint_minutes",
+     .help = "The most wall time between checkpoints. One is also written at the start and at the end.",
+     .fallback = 15,
+     .range = above(0),
+     .free_on_resume = true}};
+
+constexpr double never = std::numeric_limits<double>::infinity();
+
+}  // namespace
+
+Schedule Schedule::read(Parameters& parameters) {
+    return {parameters.find(parameter::time_end), parameters.find(periastron::max_steps),
+            parameters.find(periastron::interval), parameters.find(periastron::checkpoint_steps),
+            parameters.get(periastron::checkpoint_minutes)};
+}
+
+double Schedule::next_output(double time) const {
+    const double last = end.value_or(never);
+    if (!interval) return last;
+    // A multiple that only rounding sets apart from the present time, or from the end, is that time.
+    constexpr double rounding = 1e-9;
+    const double next = rounded_to_decimal((std::floor(time / *interval + rounding) + 1) * *interval);
+    return next < last - rounding * *interval ? next : last;
+}
+
+bool Schedule::is_over(double time, std::uint64_t steps) const {
+    return time >= end.value_or(never) || (max_steps && std::cmp_greater_equal(steps, *max_steps));
+}
+
+double Schedule::share_done(double time, std::uint64_t steps) const {
+    if (is_over(time, steps)) return 1;
+    return std::max(time / end.value_or(never),
+                    max_steps ? static_cast<double>(steps) / static_cast<double>(*max_steps) : 0);
+}
+
+}  // namespace periastron

@@ -1,0 +1,38 @@
+#include "evolve/stop_request.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+
+namespace periastron {
+namespace {
+
+std::atomic<int> caught_signal{0};
+
+}  // namespace
+
+void StopRequest::catch_signals() {
+    struct sigaction action{};
+    action.sa_handler = [](int signal) { caught_signal = signal; };
+    action.sa_flags = SA_RESTART;
+    sigaction(SIGINT, &action, nullptr);
+    sigaction(SIGTERM, &action, nullptr);
+    // A limit on file size, or a closed pipe for the log, must show up as a failed write and not end the process.
+    action.sa_handler = SIG_IGN;
+    sigaction(SIGXFSZ, &action, nullptr);
+    sigaction(SIGPIPE, &action, nullptr);
+}
+
+bool StopRequest::is_due() {
+    const double now = watch_.seconds();
+    longest_pause_ = std::max(longest_pause_, now - last_call_.value_or(now));
+    last_call_ = now;
+    return caught_signal != 0 || (wall_limit_ && now + 2 * longest_pause_ >= *wall_limit_);
+}
+
+std::string StopRequest::reason() {
+    if (caught_signal == 0) return "the wall limit";
+    return caught_signal == SIGINT ? "SIGINT" : "SIGTERM";
+}
+
+}  // namespace periastron

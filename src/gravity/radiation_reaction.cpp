@@ -1,0 +1,120 @@
+#include "gravity/radiation_reaction.hpp"
+
+#include "base/error.hpp"
+#include "base/parallel.hpp"
+#include "numerics/interpolation.hpp"
+#include "particles/centre_of_mass.hpp"
+#include "storage/archive.hpp"
+
+namespace periastron {
+
+const Parameter<bool> parameter::radiation_reaction{
+    {.key = "gravity.radiation_reaction",
+     .help =
+         "Whether gravitational waves shrink the orbit of two stars. True by default for a binary in physical units.",
+     .fallback = false}};
+
+namespace {
+
+class Reaction final : public Module {
+public:
+    explicit Reaction(const RadiationReaction& reaction) : reaction_(reaction) {}
+
+    [[nodiscard]] std::string name() const override { return "radiation reaction"; }
+
+    void start(Particles& particles) override {
+        const auto mass = particles[field::mass];
+        const auto position = particles[field::position];
+        const auto star = particles[field::star];
+        for (const std::uint64_t which : {1, 2}) {
+            const CentreOfMass centre = centre_of_star(particles, which);
+            const double inertia = parallel_sum(particles.size(), [&](std::size_t a) {
+                const Vec3d r = position[a] - centre.position;
+                return star[a] == which ? mass[a] * dot(r, r) : 0;
+            });
+            // The radius of the uniform sphere with this moment of inertia.
+            contact_ += std::sqrt(5 * inertia / (3 * centre.mass));
+        }
+    }
+
+    void add_rates(Particles& particles, const Stage& stage) override {
+        const CentreOfMass first = centre_of_star(particles, 1);
+        const CentreOfMass second = centre_of_star(particles, 2);
+        const Vec3d separation = first.position - second.position;
+        const Vec3d velocity = first.velocity - second.velocity;
+        // Point masses stop describing the stars once they overlap: the force fades from contact to half of it.
+        const double strength = smooth_step(2 * norm(separation) / contact_ - 1);
+        const double reduced_mass = first.mass * second.mass / (first.mass + second.mass);
+        Vec3d force;
+        if (strength > 0) {
+            force = strength * reduced_mass *
+                    reaction_.relative_acceleration(first.mass, second.mass, separation, velocity);
+        }
+
+        const auto acceleration = particles[field::acceleration];
+        const auto star = particles[field::star];
+        const std::array<Vec3d, 3> of_star{Vec3d{}, force / first.mass, -force / second.mass};
+        parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] += of_star[star[a] < 3 ? star[a] : 0]; });
+
+        if (stage.is_within_step()) return;
+        const double luminosity = -dot(force, velocity);
+        const double torque = -cross(separation, force).z;
+        energy_ += stage.completed_step * (std::exchange(luminosity_, luminosity) + luminosity) / 2;
+        angular_momentum_ += stage.completed_step * (std::exchange(torque_, torque) + torque) / 2;
+    }
+
+    void transfer(const Archive& archive) override {
+        archive("contact", contact_);
+        archive("luminosity", luminosity_);
+        archive("torque", torque_);
+        archive("energy", energy_);
+        archive("angular_momentum", angular_momentum_);
+    }
+
+    void report(const Particles& /*particles*/, Diagnostics& row) const override {
+        row["energy_radiated"] = energy_;
+        row["angular_momentum_radiated_z"] = angular_momentum_;
+    }
+
+private:
+    RadiationReaction reaction_;
+    double contact_ = 0;
+    double luminosity_ = 0;
+    double torque_ = 0;
+    double energy_ = 0;
+    double angular_momentum_ = 0;
+};
+
+}  // namespace
+
+std::optional<RadiationReaction> RadiationReaction::read(Parameters& parameters, bool has_self_gravity) {
+    if (!has_self_gravity || !parameters.get(parameter::radiation_reaction)) return std::nullopt;
+    const UnitSystem& units = parameters.units();
+    if (!units.speed_of_light) {
+        parameters.refuse(parameter::radiation_reaction,
+                          "needs the speed of light; set units.system to \"cgs\" or \"geometric\"");
+    }
+    return RadiationReaction{units.gravitational_constant, *units.speed_of_light};
+}
+
+Vec3d RadiationReaction::relative_acceleration(double mass_1, double mass_2, const Vec3d& separation,
+                                               const Vec3d& velocity) const {
+    const double r = norm(separation);
+    const Vec3d n = separation / r;
+    const double potential = gravitational_constant * (mass_1 + mass_2) / r;
+    const double v2 = dot(velocity, velocity);
+    const double factor = 1.6 * (gravitational_constant * mass_1 / r) * (gravitational_constant * mass_2 / r) /
+                          (r * std::pow(speed_of_light, 5));
+    return factor * ((3 * v2 + 17 * potential / 3) * dot(n, velocity) * n - (v2 + 3 * potential) * velocity);
+}
+
+double RadiationReaction::inspiral_speed(double mass_1, double mass_2, double separation) const {
+    return -12.8 * std::pow(gravitational_constant / separation, 3) * mass_1 * mass_2 * (mass_1 + mass_2) /
+           std::pow(speed_of_light, 5);
+}
+
+std::unique_ptr<Module> make_radiation_reaction(const RadiationReaction& reaction) {
+    return std::make_unique<Reaction>(reaction);
+}
+
+}  // namespace periastron

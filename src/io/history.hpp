@@ -1,0 +1,26 @@
+/// history.csv: one row for each step.
+#pragma once
+
+#include <filesystem>
+
+#include "particles/module.hpp"
+#include "storage/atomic_file.hpp"
+
+namespace periastron {
+
+class History {
+public:
+    /// Continues after the first `bytes` of the file. The rest was written after the checkpoint, and will be again.
+    History(const std::filesystem::path& path, std::uint64_t bytes);
+
+    void append(const Diagnostics& row);
+    /// Makes the rows so far durable, and returns their size, which a checkpoint keeps.
+    [[nodiscard]] std::uint64_t commit() const;
+
+private:
+    Descriptor file_;
+    std::uint64_t bytes_ = 0;
+    std::vector<std::string> columns_;
+};
+
+}  // namespace periastron

@@ -1,0 +1,38 @@
+/// The folder of one run: the names of its files, and the rule that nothing in it is lost by accident.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "storage/atomic_file.hpp"
+
+namespace periastron {
+
+class RunFolder {
+public:
+    explicit RunFolder(std::filesystem::path path) : path_(std::move(path)) {}
+
+    /// The files of an earlier run that are here.
+    [[nodiscard]] std::vector<std::filesystem::path> results() const;
+    /// Creates the folder if need be, and locks it against other processes until this object ends.
+    void lock();
+    void remove_results() const;
+
+    [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+    [[nodiscard]] std::filesystem::path parameters() const { return path_ / "parameters.toml"; }
+    [[nodiscard]] std::filesystem::path history() const { return path_ / "history.csv"; }
+    [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
+    [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint.hdf5"; }
+    [[nodiscard]] std::filesystem::path previous_checkpoint() const { return path_ / "checkpoint_previous.hdf5"; }
+    /// The state of one part of the set-up, such as a star that is being relaxed.
+    [[nodiscard]] std::filesystem::path setup_checkpoint(const std::string& part) const;
+    [[nodiscard]] std::filesystem::path snapshot(std::uint64_t index) const;
+    void remove_setup_checkpoints() const;
+
+private:
+    std::filesystem::path path_;
+    std::optional<Descriptor> lock_;
+};
+
+}  // namespace periastron

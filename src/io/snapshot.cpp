@@ -1,0 +1,144 @@
+#include "io/snapshot.hpp"
+
+#include <cmath>
+
+#include "io/format.hpp"
+#include "storage/archive.hpp"
+#include "storage/atomic_file.hpp"
+#include "tree/bounds.hpp"
+
+namespace periastron {
+namespace {
+
+std::vector<double> listed(const Vec3d& v) { return {v.x, v.y, v.z}; }
+
+void write_number(Hdf5File& file, const std::string& object, const std::string& name, double value) {
+    file.write_attribute<double>(object, name, {value});
+}
+
+void write_whole(Hdf5File& file, const std::string& object, const std::string& name, int value) {
+    file.write_attribute<std::int32_t>(object, name, {value});
+}
+
+void write_counts(Hdf5File& file, std::uint64_t count) {
+    const auto low = static_cast<std::uint32_t>(count);
+    const auto high = static_cast<std::uint32_t>(count >> 32);
+    file.write_attribute<std::int64_t>("/Header", "NumPart_ThisFile",
+                                       {static_cast<std::int64_t>(count), 0, 0, 0, 0, 0});
+    file.write_attribute<std::uint32_t>("/Header", "NumPart_Total", {low, 0, 0, 0, 0, 0});
+    file.write_attribute<std::uint32_t>("/Header", "NumPart_Total_HighWord", {high, 0, 0, 0, 0, 0});
+    file.write_attribute("/Header", "MassTable", std::vector<double>(6));
+    write_whole(file, "/Header", "NumFilesPerSnapshot", 1);
+}
+
+void write_units(Hdf5File& file, const UnitSystem& units) {
+    write_number(file, "/Units", mass_unit_name, units.mass);
+    write_number(file, "/Units", length_unit_name, units.length);
+    write_number(file, "/Units", time_unit_name, units.time);
+    write_number(file, "/Units", "Unit current in cgs (U_I)", 1);
+    write_number(file, "/Units", "Unit temperature in cgs (U_T)", 1);
+    file.link("/Units", "/InternalCodeUnits");
+}
+
+void write_without_cosmology(Hdf5File& file) {
+    write_number(file, "/Header", "Redshift", 0);
+    write_number(file, "/Header", "Scale-factor", 1);
+    write_whole(file, "/Policy", "cosmological integration", 0);
+    write_whole(file, "/Cosmology", "Cosmological run", 0);
+    file.create_group("/HydroScheme");
+    file.create_group("/SubgridScheme");
+}
+
+/// One cell that holds everything.
+void write_cells(Hdf5File& file, const Vec3d& size, std::int64_t count) {
+    const std::int64_t offset = 0;
+    const std::int32_t first_file = 0;
+    file.write("/Cells/Centres", listed(0.5 * size).data(), {1, 3});
+    file.write_attribute("/Cells/Meta-data", "size", listed(size));
+    file.write_attribute<std::int32_t>("/Cells/Meta-data", "dimension", {1, 1, 1});
+    write_whole(file, "/Cells/Meta-data", "nr_cells", 1);
+    file.write("/Cells/Counts/PartType0", &count, {1});
+    file.write("/Cells/OffsetsInFile/PartType0", &offset, {1});
+    file.write("/Cells/Files/PartType0", &first_file, {1});
+    file.write("/Cells/MinPositions/PartType0", listed({}).data(), {1, 3});
+    file.write("/Cells/MaxPositions/PartType0", listed(size).data(), {1, 3});
+}
+
+void write_field(Hdf5File& file, const FieldInfo& field, const Column& values, int dimensions) {
+    const std::string dataset = "/PartType0/" + std::string(field.dataset);
+    const auto write = [&]<class T>(const std::vector<T>& column) {
+        if constexpr (is_vec3<T>) {
+            file.write(dataset, reinterpret_cast<const double*>(column.data()), {column.size(), 3});
+        } else {
+            file.write(dataset, column.data(), {column.size()});
+        }
+    };
+    std::visit(write, values);
+    // Density and pressure are per area or per length in fewer dimensions.
+    const bool is_per_volume = field.dimension.mass == 1 && field.dimension.length < 0;
+    write_number(file, dataset, "U_M exponent", field.dimension.mass);
+    write_number(file, dataset, "U_L exponent", field.dimension.length + (is_per_volume ? 3 - dimensions : 0));
+    write_number(file, dataset, "U_t exponent", field.dimension.time);
+    write_number(file, dataset, "U_T exponent", 0);
+    write_number(file, dataset, "U_I exponent", 0);
+    if (!field.alias.empty()) file.link(dataset, "/PartType0/" + std::string(field.alias));
+}
+
+}  // namespace
+
+void SnapshotWriter::fit_frame(std::span<const Vec3d> position) {
+    Bounds bounds;
+    for (const Vec3d& point : position) bounds.include(point);
+    if (size_ == Vec3d{}) {
+        shift_ = Vec3d{} - box_.low;
+        size_ = box_.extent();
+    }
+    const double widest = std::max(bounds.extent()[bounds.longest_axis()], norm(box_.extent()) / 4);
+    const double roomy = widest > 0 ? std::exp2(std::ceil(std::log2(2 * widest))) : 1;
+    for (int axis = 0; axis < 3; ++axis) {
+        if (size_[axis] > 0 && bounds.low[axis] + shift_[axis] >= 0 && bounds.high[axis] + shift_[axis] <= size_[axis])
+            continue;
+        size_[axis] = roomy;
+        shift_[axis] = roomy / 2 - std::round(8 * bounds.centre()[axis] / roomy) * roomy / 8;
+    }
+}
+
+void SnapshotWriter::write(const std::filesystem::path& path, const Particles& particles, double time) {
+    Column column = particles.column(field::position);
+    auto& coordinates = std::get<std::vector<Vec3d>>(column);
+    for (Vec3d& point : coordinates) point = box_.wrapped(point);
+    fit_frame(coordinates);
+    for (Vec3d& point : coordinates) point += shift_;
+
+    write_atomically(path, [&](const std::filesystem::path& partial) {
+        Hdf5File file(partial, Hdf5File::Mode::create);
+        stamp(file);
+        file.write_text_attribute("/Header", "Code", "SWIFT");  // the layout's tag: yt reads the units only then
+        file.write_attribute("/Header", "BoxSize", listed(size_));
+        file.write_attribute("/Header", "Shift", listed(shift_));
+        write_whole(file, "/Header", "Dimension", box_.dimensions);
+        write_number(file, "/Header", "Time", time);
+        write_counts(file, particles.size());
+        write_units(file, units_);
+        write_without_cosmology(file);
+        write_cells(file, size_, static_cast<std::int64_t>(particles.size()));
+
+        const bool is_periodic = std::ranges::count(box_.boundary, Boundary::periodic) == box_.dimensions;
+        write_whole(file, "/RuntimePars", "PeriodicBoundariesOn", is_periodic ? 1 : 0);
+        file.write_text_attribute("/Parameters", "InitialConditions:periodic", is_periodic ? "1" : "0");
+        for (const auto& [key, value] : parameters_) file.write_text_attribute("/Parameters", key, value);
+
+        for (const FieldInfo* field : particles.fields()) {
+            if (field->dataset.empty()) continue;
+            write_field(file, *field, field == &field::position ? column : particles.column(*field), box_.dimensions);
+        }
+        file.close();
+    });
+}
+
+void SnapshotWriter::transfer(const Archive& archive) {
+    archive.table("shift", &shift_.x, 1, 3);
+    archive.table("size", &size_.x, 1, 3);
+}
+
+}  // namespace periastron

@@ -1,0 +1,36 @@
+/// Writing particles in SWIFT's HDF5 layout, which yt, swiftsimio and pynbody open without a plug-in.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+#include "domain/box.hpp"
+
+namespace periastron {
+
+/// The names of the attributes of /Units.
+inline constexpr const char* mass_unit_name = "Unit mass in cgs (U_M)";
+inline constexpr const char* length_unit_name = "Unit length in cgs (U_L)";
+inline constexpr const char* time_unit_name = "Unit time in cgs (U_t)";
+
+class SnapshotWriter {
+public:
+    SnapshotWriter(const Box& box, const UnitSystem& units, std::map<std::string, std::string> parameters)
+        : box_(box), units_(units), parameters_(std::move(parameters)) {}
+
+    void write(const std::filesystem::path& path, const Particles& particles, double time);
+    void transfer(const Archive& archive);
+
+private:
+    void fit_frame(std::span<const Vec3d> position);
+
+    Box box_;
+    UnitSystem units_;
+    std::map<std::string, std::string> parameters_;
+    // Readers want coordinates in [0, size], so positions are shifted. The frame is kept for as long as they fit.
+    Vec3d shift_;
+    Vec3d size_;
+};
+
+}  // namespace periastron

@@ -1,0 +1,33 @@
+#include "numerics/calculus.hpp"
+
+#include <boost/math/quadrature/gauss.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
+#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
+#include <boost/numeric/odeint/stepper/generation.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+
+namespace periastron {
+
+double integrate(const Function& f, double from, double to, int panels) {
+    const double width = (to - from) / panels;
+    double total = 0;
+    for (int i = 0; i < panels; ++i) {
+        total += boost::math::quadrature::gauss<double, 10>::integrate(f, from + i * width, from + (i + 1) * width);
+    }
+    return total;
+}
+
+double find_root(const Function& f, double low, double high) {
+    std::uintmax_t iterations = 200;
+    const auto [left, right] =
+        boost::math::tools::toms748_solve(f, low, high, boost::math::tools::eps_tolerance<double>(), iterations);
+    return (left + right) / 2;
+}
+
+void advance_ode(const OdeRate& rate, OdeState& state, double from, double to) {
+    namespace odeint = boost::numeric::odeint;
+    odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_dopri5<OdeState>>(1e-14, 1e-12), rate, state,
+                               from, to, to - from);
+}
+
+}  // namespace periastron

@@ -1,0 +1,24 @@
+/// Integrals, roots and ordinary differential equations in one variable, for set-up and analysis. Its source file
+/// is the only one that compiles Boost.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+namespace periastron {
+
+using Function = std::function<double(double)>;
+
+/// Ten-point Gauss–Legendre quadrature on each of `panels` equal parts.
+double integrate(const Function& f, double from, double to, int panels = 1);
+
+/// The root of f between two points at which it has opposite signs, to rounding.
+double find_root(const Function& f, double low, double high);
+
+using OdeState = std::vector<double>;
+using OdeRate = std::function<void(const OdeState& state, OdeState& rate, double t)>;
+
+/// Advances `state` from one t to another with adaptive steps, to a relative error near 1e-12.
+void advance_ode(const OdeRate& rate, OdeState& state, double from, double to);
+
+}  // namespace periastron

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "base/parallel.hpp"
+#include "particles/particles.hpp"
+
+namespace periastron {
+
+struct CentreOfMass {
+    double mass = 0;
+    Vec3d position;
+    Vec3d velocity;
+};
+
+/// Of the particles a for which `belongs(a)` holds. Without any, the mass is zero and the rest is not a number.
+template <class Belongs>
+CentreOfMass centre_of_mass(const Particles& particles, Belongs belongs) {
+    const auto mass = particles[field::mass];
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    const Mat3d sums = parallel_sum(particles.size(), [&](std::size_t a) {
+        return (belongs(a) ? mass[a] : 0) * Mat3d{{1, 0, 0}, position[a], velocity[a]};
+    });
+    return {sums.x.x, sums.y / sums.x.x, sums.z / sums.x.x};
+}
+
+inline CentreOfMass centre_of_mass(const Particles& particles) {
+    return centre_of_mass(particles, [](std::size_t) { return true; });
+}
+
+inline CentreOfMass centre_of_star(const Particles& particles, std::uint64_t which) {
+    return centre_of_mass(particles,
+                          [which, star = particles[field::star]](std::size_t a) { return star[a] == which; });
+}
+
+}  // namespace periastron

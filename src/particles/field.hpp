@@ -1,0 +1,61 @@
+/// Declaring a particle field. Sorting, checkpoints and snapshots all come from the one declaration.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "base/units.hpp"
+#include "base/vec.hpp"
+
+namespace periastron {
+
+using Column = std::variant<std::vector<double>, std::vector<Vec3d>, std::vector<std::uint64_t>>;
+
+struct FieldInfo {
+    std::string_view name;  ///< in checkpoints and messages; part of the file format
+    Dimension dimension{};
+    std::string_view dataset{};  ///< in snapshots; empty if it is not written there
+    std::string_view alias{};    ///< a second name of that dataset
+    bool is_scratch = false;     ///< computed anew in each evaluation, so neither sorted nor saved
+    Column prototype{};
+};
+
+void enrol(const FieldInfo* field);
+/// Null if no field has this name.
+const FieldInfo* field_named(std::string_view name);
+
+/// A field of double, Vec3d or std::uint64_t. Define each once, at namespace scope.
+template <class T>
+struct Field : FieldInfo {
+    explicit Field(const FieldInfo& info) : FieldInfo(info) {
+        prototype = std::vector<T>{};
+        enrol(this);
+    }
+    Field(const Field&) = delete;
+    Field& operator=(const Field&) = delete;
+};
+
+/// The fields that several modules share. A module declares those that are its own.
+namespace field {
+inline const Field<std::uint64_t> id{{"id", dimension::none, "ParticleIDs"}};
+inline const Field<Vec3d> position{{"position", dimension::length, "Coordinates"}};
+inline const Field<Vec3d> velocity{{"velocity", dimension::velocity, "Velocities"}};
+inline const Field<Vec3d> acceleration{{"acceleration", dimension::acceleration}};
+inline const Field<double> mass{{"mass", dimension::mass, "Masses"}};
+/// The radius H beyond which the kernel vanishes.
+inline const Field<double> support{{"support", dimension::length, "SmoothingLength"}};
+inline const Field<double> density{{"density", dimension::density, "Density", "Densities"}};
+inline const Field<double> internal_energy{
+    {"internal_energy", dimension::specific_energy, "InternalEnergy", "InternalEnergies"}};
+inline const Field<double> pressure{{"pressure", dimension::pressure, "Pressure", "Pressures"}};
+inline const Field<double> sound_speed{{"sound_speed", dimension::velocity}};
+inline const Field<double> potential{{"potential", dimension::specific_energy, "Potential", "Potentials"}};
+/// 1/Ω, the correction for a support that follows the density; present only if it does.
+inline const Field<double> grad_h{{"grad_h"}};
+/// The star that a particle started in, counted from one.
+inline const Field<std::uint64_t> star{{"star", dimension::none, "StarIDs"}};
+}  // namespace field
+
+}  // namespace periastron

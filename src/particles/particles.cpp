@@ -1,0 +1,126 @@
+#include "particles/particles.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+#include "base/error.hpp"
+#include "base/parallel.hpp"
+#include "storage/archive.hpp"
+
+namespace periastron {
+namespace {
+
+std::vector<const FieldInfo*>& registry() {
+    static std::vector<const FieldInfo*> all;
+    return all;
+}
+
+}  // namespace
+
+void enrol(const FieldInfo* field) { registry().push_back(field); }
+
+const FieldInfo* field_named(std::string_view name) {
+    const auto found = std::ranges::find(registry(), name, &FieldInfo::name);
+    return found == registry().end() ? nullptr : *found;
+}
+
+Particles::Particles(std::size_t count) : size_(count) {
+    for (const FieldInfo* essential : std::initializer_list<const FieldInfo*>{
+             &field::id, &field::position, &field::velocity, &field::mass, &field::internal_energy}) {
+        add(*essential);
+    }
+    std::iota((*this)[field::id].begin(), (*this)[field::id].end(), 1);
+}
+
+bool Particles::has(const FieldInfo& field) const {
+    return std::ranges::any_of(columns_, [&](const auto& entry) { return entry.first == &field; });
+}
+
+void Particles::add(const FieldInfo& field) {
+    if (has(field)) return;
+    std::visit([&](auto& values) { values.resize(size_); }, columns_.emplace_back(&field, field.prototype).second);
+}
+
+const Column& Particles::column(const FieldInfo& field) const {
+    for (const auto& [info, values] : columns_) {
+        if (info == &field) return values;
+    }
+    throw std::logic_error(fmt::format("the particles have no field {}", field.name));
+}
+
+Column& Particles::column(const FieldInfo& field) { return const_cast<Column&>(std::as_const(*this).column(field)); }
+
+std::span<const double> Particles::numbers(const FieldInfo& field) const {
+    if (const auto* vectors = std::get_if<std::vector<Vec3d>>(&column(field))) {
+        return {reinterpret_cast<const double*>(vectors->data()), 3 * size_};
+    }
+    return std::get<std::vector<double>>(column(field));
+}
+
+std::span<double> Particles::numbers(const FieldInfo& field) {
+    const std::span<const double> values = std::as_const(*this).numbers(field);
+    return {const_cast<double*>(values.data()), values.size()};
+}
+
+std::vector<const FieldInfo*> Particles::fields() const {
+    std::vector<const FieldInfo*> all;
+    all.reserve(columns_.size());
+    for (const auto& entry : columns_) all.push_back(entry.first);
+    return all;
+}
+
+void Particles::reorder(std::span<const std::uint32_t> order) {
+    std::tuple<std::vector<double>, std::vector<Vec3d>, std::vector<std::uint64_t>> spares;
+    const auto permute = [&]<class T>(std::vector<T>& values) {
+        auto& spare = std::get<std::vector<T>>(spares);
+        spare.resize(size_);
+        parallel_for(size_, [&](std::size_t i) { spare[i] = values[order[i]]; });
+        values.swap(spare);
+    };
+    for (auto& [info, values] : columns_) {
+        if (!info->is_scratch) std::visit(permute, values);
+    }
+}
+
+void Particles::append(const Particles& others) {
+    for (auto& entry : columns_) {
+        const auto extend = [&]<class T>(std::vector<T>& values) {
+            const auto& more = std::get<std::vector<T>>(others.column(*entry.first));
+            values.insert(values.end(), more.begin(), more.end());
+        };
+        std::visit(extend, entry.second);
+    }
+    size_ += others.size_;
+    std::iota((*this)[field::id].begin(), (*this)[field::id].end(), 1);
+}
+
+Particles Particles::essentials() const {
+    Particles copy(size_);
+    for (auto& [info, values] : copy.columns_) values = column(*info);
+    return copy;
+}
+
+void Particles::transfer(const Archive& archive) {
+    if (archive.restoring()) {
+        size_ = archive.rows(std::string(field::id.name));
+        for (auto& entry : columns_) std::visit([&](auto& values) { values.resize(size_); }, entry.second);
+        for (const std::string& name : archive.names()) {
+            const FieldInfo* info = field_named(name);
+            if (info == nullptr) throw StorageError("the saved state has a field {} that this version lacks", name);
+            add(*info);
+        }
+    }
+    for (auto& [info, values] : columns_) {
+        if (info->is_scratch) continue;
+        const std::string name(info->name);
+        if (auto* whole = std::get_if<std::vector<std::uint64_t>>(&values)) {
+            archive.table(name, whole->data(), size_, 1);
+        } else {
+            archive.table(name, numbers(*info).data(), size_,
+                          std::holds_alternative<std::vector<Vec3d>>(values) ? 3 : 1);
+        }
+    }
+}
+
+}  // namespace periastron

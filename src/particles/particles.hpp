@@ -1,0 +1,70 @@
+/// The particles that this process owns: one array for each field, in the run's units.
+#pragma once
+
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "particles/field.hpp"
+
+namespace periastron {
+
+class Archive;
+
+class Particles {
+public:
+    /// A field that the integrator advances, and its time derivative.
+    struct Evolved {
+        const FieldInfo* value;
+        const FieldInfo* rate;
+    };
+
+    /// With zero position, velocity, mass and internal energy, numbered from one.
+    explicit Particles(std::size_t count = 0);
+
+    [[nodiscard]] std::size_t size() const { return size_; }
+    [[nodiscard]] bool has(const FieldInfo& field) const;
+    /// Adds a field of zeros, unless it is there.
+    void add(const FieldInfo& field);
+    /// Adds both fields and has the integrator advance the first by the second.
+    template <class T>
+    void evolve(const Field<T>& value, const Field<T>& rate) {
+        add(value);
+        add(rate);
+        evolved_.push_back({&value, &rate});
+    }
+    [[nodiscard]] const std::vector<Evolved>& evolved() const { return evolved_; }
+
+    /// Looks the field up, so take the span outside a loop. It is valid until the particles are reordered.
+    template <class T>
+    std::span<T> operator[](const Field<T>& field) {
+        return std::get<std::vector<T>>(column(field));
+    }
+    template <class T>
+    std::span<const T> operator[](const Field<T>& field) const {
+        return std::get<std::vector<T>>(column(field));
+    }
+
+    /// A real field as plain numbers, the components of a vector side by side.
+    std::span<double> numbers(const FieldInfo& field);
+    [[nodiscard]] std::span<const double> numbers(const FieldInfo& field) const;
+    [[nodiscard]] const Column& column(const FieldInfo& field) const;
+    [[nodiscard]] std::vector<const FieldInfo*> fields() const;
+
+    /// Particle `order[i]` becomes particle i.
+    void reorder(std::span<const std::uint32_t> order);
+    /// Adds particles that have at least the same fields, and numbers all from one.
+    void append(const Particles& others);
+    /// Only position, velocity, mass, internal energy and identifier: what a new simulation starts from.
+    [[nodiscard]] Particles essentials() const;
+    void transfer(const Archive& archive);
+
+private:
+    Column& column(const FieldInfo& field);
+
+    std::size_t size_;
+    std::vector<std::pair<const FieldInfo*, Column>> columns_;
+    std::vector<Evolved> evolved_;
+};
+
+}  // namespace periastron

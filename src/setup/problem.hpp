@@ -1,0 +1,57 @@
+/// Problems: where particles start. A new one is a source file that defines a `Problem`, and a line in problem.cpp.
+#pragma once
+
+#include <functional>
+
+#include "evolve/physics.hpp"
+#include "evolve/schedule.hpp"
+
+namespace periastron {
+
+class Simulation;
+
+/// What a long set-up, such as a relaxation, needs in order to be stopped and resumed. By default it does neither.
+class Workshop {
+public:
+    Workshop() = default;
+    Workshop(const Workshop&) = delete;
+    Workshop& operator=(const Workshop&) = delete;
+    virtual ~Workshop() = default;
+
+    /// Restores a part's simulation if it was saved, and says whether it was.
+    virtual bool restore(const std::string& /*part*/, Simulation& /*simulation*/) { return false; }
+    /// Call it between steps, and once the part is finished. It may save the simulation, and may throw to stop.
+    virtual void pause(const std::string& /*part*/, Simulation& /*simulation*/, bool /*is_finished*/) {}
+};
+
+/// A problem whose parameters have been read. Nothing costly has been done yet.
+struct Recipe {
+    std::function<std::size_t()> count;
+    std::function<Particles(Workshop&)> make;
+    /// The file that `make` reads, if there is one. Only then can it still find bad input.
+    std::filesystem::path input{};
+};
+
+struct Problem {
+    /// Suggests the box, the equation of state and whatever else the problem implies, before the physics is read.
+    void (*suggest)(Parameters&);
+    Recipe (*plan)(Parameters&, const Physics&);
+};
+
+/// A whole run, read and checked.
+struct Configuration {
+    /// Refuses every key that is wrong or has no effect.
+    static Configuration read(Parameters parameters);
+
+    Parameters parameters;
+    Physics physics;
+    Schedule schedule;
+    Recipe recipe;
+};
+
+namespace parameter {
+extern const Parameter<std::string>& problem_name;
+extern const Parameter<std::int64_t> problem_particles;
+}  // namespace parameter
+
+}  // namespace periastron

@@ -1,0 +1,172 @@
+#include "setup/relaxation.hpp"
+
+#include <cmath>
+
+#include "base/console.hpp"
+#include "evolve/simulation.hpp"
+#include "particles/centre_of_mass.hpp"
+#include "setup/lattice.hpp"
+#include "setup/requirements.hpp"
+
+namespace periastron {
+namespace {
+
+const Parameter<double> longest_parameter{
+    {.key = "relaxation.time",
+     .help = "The longest that a star is relaxed, in dynamical times √(R³/GM). Zero leaves it on its lattice.",
+     .fallback = 40,
+     .range = from(0)}};
+const Parameter<double> tolerance_parameter{
+    {.key = "relaxation.tolerance",
+     .help = "A star has settled when kinetic over potential energy is below this.",
+     .fallback = 1e-6,
+     .range = above(0)}};
+
+const Field<double> held_entropy{{"held_entropy"}};  ///< u / ρ^(Γ-1)
+
+constexpr std::size_t fewest_particles = 100;
+/// In dynamical times: a star at rest on its lattice has no kinetic energy either.
+constexpr double shortest_relaxation = 6;
+/// A settled star further than this from its model draws a warning.
+constexpr double worst_profile_error = 0.05;
+
+class Friction final : public Module {
+public:
+    Friction(double rate, double gamma) : rate_(rate), gamma_(gamma) {}
+
+    [[nodiscard]] std::string name() const override { return "relaxation"; }
+
+    void add_rates(Particles& particles, const Stage& /*stage*/) override {
+        const auto velocity = particles[field::velocity];
+        const auto acceleration = particles[field::acceleration];
+        parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] -= rate_ * velocity[a]; });
+    }
+
+    void finish_step(Particles& particles, double /*dt*/) override {
+        if (!particles.has(held_entropy)) return;
+        const auto entropy = particles[held_entropy];
+        const auto density = particles[field::density];
+        const auto energy = particles[field::internal_energy];
+        parallel_for(particles.size(),
+                     [&](std::size_t a) { energy[a] = entropy[a] * std::pow(density[a], gamma_ - 1); });
+    }
+
+    [[nodiscard]] double step_limit() const override { return 0.3 / rate_; }
+
+private:
+    double rate_;
+    double gamma_;
+};
+
+double model_density(const LaneEmden& model, const PolytropicStar& star, double radius) {
+    return star.mass / std::pow(star.radius, 3) * model.density(radius / star.radius);
+}
+
+Particles unrelaxed_star(const PolytropicStar& star, std::size_t count, const Relaxation& relaxation) {
+    const LaneEmden model(star.gamma);
+    Particles particles =
+        stretched_ball(count, star.mass, [&](double share) { return star.radius * model.radius_enclosing(share); });
+    if (relaxation.physics.eos->is_barotropic()) return particles;
+
+    particles.add(held_entropy);
+    const auto position = particles[field::position];
+    const auto energy = particles[field::internal_energy];
+    const auto entropy = particles[held_entropy];
+    const double k = star.k(relaxation.physics.units.gravitational_constant);
+    // The outermost particle stands for the mass about it, not for the empty surface.
+    const double outermost = star.radius * model.radius_enclosing(1 - 0.5 / static_cast<double>(count));
+    for (std::size_t a = 0; a < count; ++a) {
+        const double density = model_density(model, star, std::min(norm(position[a]), outermost));
+        energy[a] = k * std::pow(density, star.gamma - 1) / (relaxation.gas_gamma - 1);
+        entropy[a] = energy[a] / std::pow(density, relaxation.gas_gamma - 1);
+    }
+    return particles;
+}
+
+Particles at_rest(const Particles& settled, int number) {
+    Particles particles = settled.essentials();
+    const Vec3d centre = centre_of_mass(particles).position;
+    for (Vec3d& position : particles[field::position]) position -= centre;
+    std::ranges::fill(particles[field::velocity], Vec3d{});
+    particles.add(field::star);
+    std::ranges::fill(particles[field::star], number);
+    return particles;
+}
+
+}  // namespace
+
+Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
+    require_open_space(parameters, physics);
+    Relaxation relaxation{physics, parameters.get(parameter::eos_gamma), parameters.get(longest_parameter)};
+    if (relaxation.longest > 0) relaxation.tolerance = parameters.get(tolerance_parameter);
+    relaxation.physics.radiation_reaction.reset();
+    relaxation.physics.observer.reset();
+    relaxation.physics.integrator = IntegratorKind::leapfrog;
+    relaxation.physics.longest_step = Range{}.high;
+    return relaxation;
+}
+
+void Relaxation::check(Parameters& parameters, std::size_t count) const {
+    if (count < fewest_particles) {
+        parameters.refuse(
+            parameter::problem_particles,
+            fmt::format("leaves a star with {} particles; each needs at least {}", count, fewest_particles));
+    }
+    if (longest > 0 && !physics.gravity)
+        parameters.refuse(longest_parameter, "must be 0 without gravity.self, which holds a star together");
+    if (longest > 0 && gas_gamma <= 4.0 / 3 + 1e-3) {
+        parameters.refuse(parameter::eos_gamma,
+                          "must be above 4/3 for a star to be stable; for a softer structure set star.gamma");
+    }
+}
+
+double profile_error(const Particles& particles, const PolytropicStar& star) {
+    const LaneEmden model(star.gamma);
+    const Vec3d centre = centre_of_mass(particles).position;
+    const auto position = particles[field::position];
+    const auto density = particles[field::density];
+    const double total = parallel_sum(particles.size(), [&](std::size_t a) {
+        return square(density[a] - model_density(model, star, norm(position[a] - centre)));
+    });
+    return std::sqrt(total / static_cast<double>(particles.size())) / model_density(model, star, 0);
+}
+
+Particles Relaxation::make_star(const PolytropicStar& star, std::size_t count, int number, Workshop& workshop) const {
+    if (longest == 0) return at_rest(unrelaxed_star(star, count, *this), number);
+
+    const double dynamical_time =
+        std::sqrt(std::pow(star.radius, 3) / (physics.units.gravitational_constant * star.mass));
+    const std::string part = fmt::format("star_{}", number);
+    Simulation simulation(physics);
+    simulation.add(std::make_unique<Friction>(1.5 / dynamical_time, gas_gamma));
+    if (!workshop.restore(part, simulation)) simulation.start(unrelaxed_star(star, count, *this));
+
+    const auto motion = [&] {
+        Diagnostics row = simulation.diagnostics();
+        return -row["energy_kinetic"] / row["energy_potential"];
+    };
+    const double end = longest * dynamical_time;
+    {
+        Progress progress(fmt::format("relaxing star {}", number), simulation.time() / end);
+        while (simulation.time() < end &&
+               (simulation.time() < shortest_relaxation * dynamical_time || motion() > tolerance)) {
+            workshop.pause(part, simulation, false);
+            simulation.step(end);
+            if (progress.is_due())
+                progress.show(simulation.time() / end, fmt::format("at most; motion {:.1e}", motion()));
+        }
+    }
+    workshop.pause(part, simulation, true);
+
+    const double error = profile_error(simulation.particles(), star);
+    tell(
+        fmt::format("star {}: {} particles relaxed for {:.1f} dynamical times; kinetic over potential energy {:.1e}, "
+                    "rms density error {:.1f}% of the central value",
+                    number, count, simulation.time() / dynamical_time, motion(), 100 * error));
+    if (motion() > tolerance) tell("warning: the star has not settled to relaxation.tolerance; raise relaxation.time");
+    if (error > worst_profile_error)
+        tell("warning: the star is far from its model; use more particles or more neighbours");
+    return at_rest(simulation.particles(), number);
+}
+
+}  // namespace periastron

@@ -1,0 +1,29 @@
+/// Making a star of particles that stays as it is.
+#pragma once
+
+#include "setup/problem.hpp"
+#include "stars/lane_emden.hpp"
+
+namespace periastron {
+
+/// The particles start on a stretched lattice and settle under friction, with the run's own scheme and gravity. Each
+/// keeps its entropy meanwhile, so the friction heats nothing.
+struct Relaxation {
+    Physics physics;
+    double gas_gamma = 0;
+    double longest = 0;    ///< in dynamical times √(R³/GM)
+    double tolerance = 0;  ///< on kinetic over potential energy
+
+    static Relaxation read(Parameters& parameters, const Physics& physics);
+
+    /// Refuses a star that could not be relaxed.
+    void check(Parameters& parameters, std::size_t count) const;
+
+    /// The star at rest about the origin, with its particles marked as `number`.
+    Particles make_star(const PolytropicStar& star, std::size_t count, int number, Workshop& workshop) const;
+};
+
+/// The rms difference between the particles' densities and the model's at their radii, over the central density.
+double profile_error(const Particles& particles, const PolytropicStar& star);
+
+}  // namespace periastron

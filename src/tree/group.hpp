@@ -1,0 +1,176 @@
+/// A group of particles on vector lanes, with the neighbours that they share.
+#pragma once
+
+#include <bit>
+#include <span>
+#include <vector>
+
+#include "tree/search.hpp"
+
+namespace periastron {
+
+/// One flag for each owned particle, set for those that a pass computes. Empty means all.
+using ActiveSet = std::span<const std::uint8_t>;
+
+/// Everything here is in units of the scale. Positions and velocities are offsets from the group's first member,
+/// subtracted in double precision, so a float loses nothing to where the gas is or how fast it moves as a whole.
+template <class Scalar>
+class Group {
+public:
+    using Real = Lanes<Scalar>;
+
+    /// The members. A lane without an active member repeats the first, so it computes harmless numbers.
+    Point<Real> own;
+
+    Group(const Neighbourhood& neighbourhood, const Node& node, LaneBits members)
+        : neighbourhood_(neighbourhood), node_(node), members_(members) {
+        for (int lane = 0; lane < lane_count; ++lane) {
+            member_[lane] = node.begin + ((members >> lane & 1) != 0 ? lane : std::countr_zero(members));
+        }
+        std::array<Point<Scalar>, lane_count> rows;
+        stage(member_, rows.data());
+        own = transposed<Point<Real>, Scalar>([&](int lane) -> const auto& { return rows[lane]; });
+    }
+
+    /// Finds the neighbours within `radius` among the candidates that `search` holds.
+    void find_neighbours(Search& search, const Real& radius) {
+        std::array<float, lane_count> radii;
+        std::ranges::copy(radius.values(), radii.begin());
+        list_ = search.neighbours(neighbourhood_, node_, members_, radii);
+        thread_local std::vector<Point<Scalar>> buffer;
+        if (buffer.size() < list_.size()) buffer.resize(2 * list_.size());
+        stage(list_, buffer.data());
+        neighbours_ = buffer.data();
+    }
+
+    /// Searches again, for members that turn out to reach further than expected.
+    void widen(const Real& radius) {
+        thread_local Search search;
+        search.collect_candidates(neighbourhood_, node_, longest(radius), Reach::own);
+        find_neighbours(search, radius);
+    }
+
+    [[nodiscard]] std::span<const std::uint32_t> list() const { return list_; }
+    [[nodiscard]] const Point<Scalar>* neighbours() const { return neighbours_; }
+    [[nodiscard]] const Node& node() const { return node_; }
+    [[nodiscard]] LaneBits members() const { return members_; }
+    /// The largest of the members' lengths, in the run's units.
+    [[nodiscard]] double longest(const Real& length) const {
+        return std::ranges::max(length.values()) * neighbourhood_.scale.length;
+    }
+    /// For how many members a condition holds.
+    [[nodiscard]] int count(const Mask<Scalar>& condition) const { return std::popcount(condition.bits() & members_); }
+
+    /// The members' values of a field, divided by `unit`.
+    [[nodiscard]] HWY_INLINE Real load(std::span<const double> values, double unit = 1) const {
+        const double factor = 1 / unit;
+        return Real::generate([&](int lane) { return factor * values[member_[lane]]; });
+    }
+    /// The members' rows as one row of lanes.
+    template <template <class> class Row>
+    [[nodiscard]] HWY_INLINE Row<Real> load(const std::vector<Row<Scalar>>& rows) const {
+        return transposed<Row<Real>, Scalar>([&](int lane) -> const auto& { return rows[member_[lane]]; });
+    }
+    /// Writes a row of lanes to the members' rows.
+    template <template <class> class Row>
+    HWY_INLINE void store(const Row<Real>& row, std::vector<Row<Scalar>>& rows) const {
+        constexpr int size = sizeof(row) / sizeof(Real);
+        const auto columns = __builtin_bit_cast(std::array<std::array<Scalar, lane_count>, size>, row);
+        for_each_member([&](int lane, std::uint32_t a) {
+            std::array<Scalar, size> numbers;
+            for (int k = 0; k < size; ++k) numbers[k] = columns[k][lane];
+            rows[a] = __builtin_bit_cast(Row<Scalar>, numbers);
+        });
+    }
+    /// Sets the members' values of a field to `result` times `unit`.
+    HWY_INLINE void store(const Real& result, std::span<double> values, double unit = 1) const {
+        const auto lanes = result.values();
+        for_each_member([&](int lane, std::uint32_t a) { values[a] = unit * lanes[lane]; });
+    }
+    HWY_INLINE void add(const Real& result, std::span<double> values, double unit = 1) const {
+        const auto lanes = result.values();
+        for_each_member([&](int lane, std::uint32_t a) { values[a] += unit * lanes[lane]; });
+    }
+    HWY_INLINE void add(const Vec3<Real>& result, std::span<Vec3d> values, double unit = 1) const {
+        const Vec3 lanes{result.x.values(), result.y.values(), result.z.values()};
+        for_each_member(
+            [&](int lane, std::uint32_t a) { values[a] += unit * Vec3d{lanes.x[lane], lanes.y[lane], lanes.z[lane]}; });
+    }
+
+    /// Calls `visit(lane, particle)` for each active member.
+    template <class Visit>
+    HWY_INLINE void for_each_member(Visit visit) const {
+        for (LaneBits rest = members_; rest != 0; rest &= rest - 1) {
+            visit(std::countr_zero(rest), node_.begin + std::countr_zero(rest));
+        }
+    }
+
+private:
+    /// Copies points into `staged`, relative to the first member and in units of the scale.
+    void stage(std::span<const std::uint32_t> indices, Point<Scalar>* staged) const {
+        const Point<double>* points = neighbourhood_.points.data();
+        const auto [length, velocity, mass] = neighbourhood_.scale;
+        const Point<double>& first = points[member_[0]];
+        const Point<double> origin{first.position, 0, first.velocity, 0};
+        const Point<double> factor{Vec3d{1, 1, 1} / length, length, Vec3d{1, 1, 1} / velocity, 1 / mass};
+        for (const std::uint32_t index : indices) store_relative<Scalar>(points[index], origin, factor, *staged++);
+    }
+
+    const Neighbourhood& neighbourhood_;
+    const Node& node_;
+    LaneBits members_;
+    std::array<std::uint32_t, lane_count> member_;
+    std::span<const std::uint32_t> list_;
+    const Point<Scalar>* neighbours_ = nullptr;
+};
+
+/// Which of a group's particles are active.
+inline LaneBits active_members(const Node& group, ActiveSet active) {
+    if (active.empty()) return first_lanes(group.size());
+    LaneBits members = 0;
+    for (int lane = 0; lane < group.size(); ++lane) members |= LaneBits{active[group.begin + lane]} << lane;
+    return members;
+}
+
+struct Pass {
+    Reach reach = Reach::own;
+    ActiveSet active{};
+    double stretch = 1;  ///< the search radius in supports
+};
+
+/// Calls `body(group, totals)` on threads for each group that has an active member. Each cluster of groups has its
+/// own `Totals`; they are merged with += in a fixed order, so the result does not depend on the threads. Without
+/// `Totals` the call is `body(group)`.
+template <class Scalar, class Totals = int, class Body>
+Totals for_each_group(const Neighbourhood& neighbourhood, const Pass& pass, Body body) {
+    const Tree& tree = neighbourhood.tree;
+    std::vector<Totals> partial(tree.clusters.size());
+    parallel_tasks(tree.clusters.size(), [&](std::size_t i) {
+        const FlushSubnormals flush;
+        thread_local Search search;
+        const Node& cluster = tree.nodes[tree.clusters[i]];
+        bool has_candidates = false;
+        Totals totals{};
+        for (std::uint32_t index = tree.clusters[i]; index < cluster.after; ++index) {
+            const Node& node = tree.nodes[index];
+            const LaneBits members = node.is_group ? active_members(node, pass.active) : 0;
+            if (members == 0) continue;
+            if (!std::exchange(has_candidates, true)) {
+                search.collect_candidates(neighbourhood, cluster, pass.stretch * cluster.reach, pass.reach);
+            }
+            Group<Scalar> group(neighbourhood, node, members);
+            group.find_neighbours(search, pass.stretch / group.own.inverse_support);
+            if constexpr (std::is_same_v<Totals, int>) {
+                body(group);
+            } else {
+                body(group, totals);
+            }
+        }
+        partial[i] = totals;
+    });
+    Totals totals{};
+    for (const Totals& part : partial) totals += part;
+    return totals;
+}
+
+}  // namespace periastron

@@ -1,0 +1,57 @@
+/// What the search and the pair loop know of the particles: the tree, and a packed copy of where each one is. Owned
+/// particles come first and ghosts after them.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "base/lanes.hpp"
+#include "particles/particles.hpp"
+#include "tree/tree.hpp"
+
+namespace periastron {
+
+/// The units of pair arithmetic, in the run's units. They centre the problem in the range of a float, and are powers
+/// of two, so converting rounds nothing.
+struct Scale {
+    double length = 1;
+    double velocity = 1;
+    double mass = 1;
+
+    [[nodiscard]] double time() const { return length / velocity; }
+    [[nodiscard]] double specific_energy() const { return velocity * velocity; }
+    [[nodiscard]] double acceleration() const { return specific_energy() / length; }
+    [[nodiscard]] double density(int dimensions) const { return mass / cube_in(dimensions, length); }
+};
+
+/// Scales that suit these particles.
+Scale scale_for(const Particles& particles);
+
+/// What every pass needs of a particle. In double precision it is one cache line.
+template <class T>
+struct alignas(8 * sizeof(T) < 64 ? 8 * sizeof(T) : std::max<std::size_t>(64, alignof(T))) Point {
+    Vec3<T> position;
+    T inverse_support;
+    Vec3<T> velocity;
+    T mass;
+};
+
+struct Neighbourhood {
+    Tree tree;
+    Scale scale;
+    std::vector<Point<double>> points;  ///< in the run's units
+    /// For the search, in units of the scale: the offsets from the centre of each particle's group, and the square of
+    /// its support. They are padded, so that a whole vector can be loaded at any group.
+    std::array<std::vector<float>, 3> offset;
+    std::vector<float> support_squared;
+
+    [[nodiscard]] std::size_t size() const { return points.size(); }
+    /// Makes room for this many owned and ghost particles.
+    void resize(std::size_t count);
+    /// Takes the owned particles' present state, fits the nodes' bounds to it, and drops the nodes of ghosts.
+    void load(const Particles& particles);
+    /// Fills in the search's arrays for a group whose points and bounds are set.
+    void index_group(const Node& group);
+};
+
+}  // namespace periastron

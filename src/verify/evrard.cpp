@@ -1,0 +1,61 @@
+#include <cmath>
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+#include "analysis/evrard_solution.hpp"
+#include "numerics/interpolation.hpp"
+#include "verify/verification.hpp"
+
+namespace periastron::verify {
+namespace {
+
+double median_density_error(const Particles& particles, const RadialProfile& reference) {
+    const auto position = particles[field::position];
+    const auto density = particles[field::density];
+    std::vector<double> errors;
+    for (std::size_t a = 0; a < particles.size(); ++a) {
+        const double r = norm(position[a]);
+        if (r > 0.05 && r < 0.6)
+            errors.push_back(std::abs(density[a] / interpolate(reference.radius, reference.density, r) - 1));
+    }
+    return median(std::move(errors));
+}
+
+/// The profile at t = 0.8 from GIZMO's test suite, if PERIASTRON_TEST_DATA names a folder that has it.
+RadialProfile published_profile() {
+    const char* folder = std::getenv("PERIASTRON_TEST_DATA");
+    if (folder == nullptr) return {};
+    std::ifstream file(std::filesystem::path(folder) / "evrard" / "evrard_exact.txt");
+    RadialProfile profile;
+    for (std::string line; std::getline(file, line);) {
+        if (double radius = 0, density = 0; std::istringstream(line) >> radius >> density) {
+            profile.radius.push_back(radius);
+            profile.density.push_back(density);
+        }
+    }
+    return profile;
+}
+
+}  // namespace
+
+Figures evrard(Effort effort) {
+    const bool is_full = effort == Effort::full;
+    const auto simulation = start_example("evrard", {is_full ? "problem.particles=100000" : "problem.particles=6000"});
+    const double energy = simulation->diagnostics()["energy_total"];
+    double energy_error = 0;
+    advance_watching_energy(*simulation, 0.8, energy, energy_error);
+
+    const Range bound = at_most(is_full ? 0.1 : 0.2);
+    Figures figures{{"median density error at t = 0.8, against spherical shells",
+                     median_density_error(simulation->particles(), evrard_solution(0.8)), bound}};
+    if (const RadialProfile published = published_profile(); !published.radius.empty()) {
+        figures.push_back({"the same against the published profile",
+                           median_density_error(simulation->particles(), published), bound});
+    }
+    advance_watching_energy(*simulation, 3, energy, energy_error);
+    figures.push_back({"largest relative energy error to t = 3", energy_error, at_most(is_full ? 2e-3 : 5e-3)});
+    return figures;
+}
+
+}  // namespace periastron::verify

@@ -1,0 +1,57 @@
+#include <cmath>
+
+#include "base/error.hpp"
+#include "particles/centre_of_mass.hpp"
+#include "stars/lane_emden.hpp"
+#include "verify/verification.hpp"
+
+namespace periastron::verify {
+namespace {
+
+/// The kernel's estimate at the centre of mass.
+double central_density(const Simulation& simulation) {
+    const Particles& particles = simulation.particles();
+    const auto position = particles[field::position];
+    const auto support = particles[field::support];
+    const auto mass = particles[field::mass];
+    const Vec3d centre = centre_of_mass(particles).position;
+    return parallel_sum(particles.size(), [&](std::size_t a) {
+        const double q = norm(position[a] - centre) / support[a];
+        return q < 1 ? mass[a] * simulation.physics().scheme.kernel.value(q) / power<3>(support[a]) : 0;
+    });
+}
+
+/// G = M = R = 1, so the dynamical time is one.
+void watch_star(const std::string& name, double gamma, int count, Figures& figures) {
+    const auto simulation =
+        start_example("polytrope", {fmt::format("problem.particles={}", count), fmt::format("eos.gamma={}", gamma)});
+    const double start_density = central_density(*simulation);
+    double density_change = 0;
+    double virial_error = 0;
+    double drift = 0;
+    while (simulation->time() < 20) {
+        simulation->step(20);
+        Diagnostics row = simulation->diagnostics();
+        const double support = 2 * row["energy_kinetic"] + 3 * (gamma - 1) * row["energy_internal"];
+        virial_error = std::max(virial_error, std::abs(support / row["energy_potential"] + 1));
+        density_change = std::max(density_change, std::abs(central_density(*simulation) / start_density - 1));
+        drift = std::max(drift, norm(centre_of_mass(simulation->particles()).position));
+    }
+    figures.push_back({name + ": largest change of the central density", density_change, at_most(0.02)});
+    figures.push_back({name + ": largest error of the virial ratio", virial_error, at_most(0.01)});
+    figures.push_back({name + ": largest drift of the centre, in radii", drift, at_most(1e-4)});
+    figures.push_back({name + ": central density over Lane–Emden's", start_density / LaneEmden(gamma).central_density(),
+                       from(0.9, 1.1)});
+}
+
+}  // namespace
+
+Figures polytrope(Effort effort) {
+    const int count = effort == Effort::full ? 20000 : 3000;
+    Figures figures;
+    watch_star("Γ = 5/3", 5.0 / 3, count, figures);
+    if (effort == Effort::full) watch_star("Γ = 2", 2, count, figures);
+    return figures;
+}
+
+}  // namespace periastron::verify
