@@ -27,6 +27,12 @@ target_link_libraries(periastron_options INTERFACE OpenMP::OpenMP_CXX fmt::fmt B
 target_compile_options(periastron_options INTERFACE
   -march=${PERIASTRON_ARCH} -ffp-contract=fast -fno-math-errno -fno-trapping-math
   -Wall -Wextra -Wno-psabi -Wno-ignored-attributes $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${PERIASTRON_WERROR}>:-Werror>)
+# GCC copies structures in halves of a register on some processors, and reading them back whole then stalls.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=512 PERIASTRON_HAS_MOVE_MAX)
+if(PERIASTRON_HAS_MOVE_MAX)
+  target_compile_options(periastron_options INTERFACE -mmove-max=512 -mstore-max=512)
+endif()
 if(PERIASTRON_LANES)
   target_compile_definitions(periastron_options INTERFACE PERIASTRON_LANES=${PERIASTRON_LANES})
 endif()
@@ -52,8 +58,9 @@ target_link_libraries(periastron_core PUBLIC periastron_options
 target_include_directories(periastron_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
 set_source_files_properties(src/io/format.cpp PROPERTIES COMPILE_DEFINITIONS PERIASTRON_VERSION="${PROJECT_VERSION}")
 
-target_precompile_headers(periastron_core PRIVATE <algorithm> <chrono> <filesystem> <fstream> <functional> <map> <memory>
-  <optional> <random> <span> <sstream> <variant> <vector> <fmt/core.h> src/base/lanes.hpp)
+set(common_headers <algorithm> <chrono> <filesystem> <fstream> <functional> <map> <memory> <optional> <random> <span>
+  <sstream> <variant> <vector> <fmt/core.h> ${PROJECT_SOURCE_DIR}/src/base/lanes.hpp)
+target_precompile_headers(periastron_core PRIVATE ${common_headers})
 # Code that no step runs is optimised lightly, which halves the time to build it.
 set(cold_sources ${sources} src/cli/main.cpp)
 list(FILTER cold_sources INCLUDE REGEX "src/(base|storage|io|cli|verify|setup/problems)/|(summary|scheme|physics|run)\\.cpp$")
@@ -66,6 +73,14 @@ target_compile_definitions(periastron_processor_check PRIVATE PERIASTRON_INSTRUC
 
 add_executable(periastron src/cli/main.cpp)
 target_link_libraries(periastron PRIVATE periastron_core periastron_processor_check CLI11::CLI11)
+
+# The wheel's build compiles the bindings. This target only gives the linter their compile command.
+if(PERIASTRON_LINT_BINDINGS)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  add_library(periastron_bindings OBJECT EXCLUDE_FROM_ALL python/bindings.cpp)
+  target_include_directories(periastron_bindings SYSTEM PRIVATE ${Python_SITELIB}/nanobind/include)
+  target_link_libraries(periastron_bindings PRIVATE periastron_options Python::Module)
+endif()
 
 if(PERIASTRON_TESTS)
   enable_testing()

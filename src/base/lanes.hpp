@@ -8,7 +8,7 @@
 
 #include <algorithm>
 #include <array>
-#include <concepts>
+#include <bit>
 #include <cstdint>
 #include <limits>
 
@@ -283,6 +283,32 @@ HWY_INLINE void store_relative(const Row& row, const Row& origin, const Row& fac
             simd::StoreU(simd::DemoteTo(narrow, value), narrow, reinterpret_cast<Scalar*>(&result) + k);
         }
     }
+}
+
+/// For each byte, the positions of its set bits.
+inline constexpr auto set_bits = [] {
+    std::array<std::array<std::uint8_t, 8>, 256> table{};
+    for (unsigned byte = 0; byte < 256; ++byte) {
+        for (std::uint8_t bit = 0, count = 0; bit < 8; ++bit) {
+            if ((byte >> bit & 1) != 0) table[byte][count++] = bit;
+        }
+    }
+    return table;
+}();
+
+/// Appends `first + lane` to a list for each set bit, without a branch. It may write one vector past the new end.
+HWY_INLINE std::uint32_t* append_lanes(std::uint32_t* end, LaneBits bits, std::uint32_t first) {
+    const simd::CappedTag<std::uint32_t, 8> wide;
+    const simd::Rebind<std::uint8_t, decltype(wide)> narrow;
+    for (int shift = 0; shift < lane_count; shift += 8) {
+        const unsigned byte = bits >> shift & 255;
+        for (std::size_t k = 0; k < 8; k += simd::MaxLanes(wide)) {
+            const auto lanes = simd::PromoteTo(wide, simd::LoadU(narrow, &set_bits[byte][k]));
+            simd::StoreU(simd::Add(lanes, simd::Set(wide, first + shift)), wide, end + k);
+        }
+        end += std::popcount(byte);
+    }
+    return end;
 }
 
 /// While it lives, this thread treats subnormal numbers as zero: some processors take a hundred cycles for each.

@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <omp.h>
 
 #include <CLI/CLI.hpp>
@@ -81,6 +82,8 @@ int fail(std::string_view message, int exit_status) {
 int main(int count, char** words) {
     using namespace periastron;
     namespace status = cli::status;
+    // A fixed threshold makes the allocator hand large arrays back to the system when they are freed.
+    mallopt(M_MMAP_THRESHOLD, 256 * 1024);
     try {
         return cli::dispatch(count, words);
     } catch (const InputError& error) {

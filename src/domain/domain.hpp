@@ -25,6 +25,8 @@ public:
     void arrange(Particles& particles);
     void sort(Particles& particles);
 
+    /// Trades memory for time, in a run that has several passes after the density's.
+    void keep_lists() { neighbourhood_.keeps_lists = true; }
     /// Loads the neighbourhood with the present state, and with ghosts to `margin` supports.
     void refresh(const Particles& particles, double margin = 1);
 

@@ -11,6 +11,7 @@ namespace periastron {
 namespace {
 
 constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
+constexpr double starting_steps = 16;
 
 }  // namespace
 
@@ -81,12 +82,14 @@ double Simulation::step_limit() const {
     });
     double limit = physics_.acceleration_factor * std::sqrt(physics_.scheme.kernel.resolution() / std::sqrt(fastest));
     for (const auto& module : modules_) limit = std::min(limit, module->step_limit());
-    return std::min(limit, physics_.longest_step);
+    return limit;
 }
 
 void Simulation::step(double until) {
     const Stopwatch watch;
-    const double limit = step_limit();
+    // A run starts gently, since its initial state is often far from balance and the first steps' errors would stay.
+    const double limit =
+        std::min(step_limit() * std::min(1.0, static_cast<double>(steps_ + 1) / starting_steps), physics_.longest_step);
     const double remaining = until - time_;
     // Two equal steps lead to an output, since a sliver would make the triggers of dissipation noisy.
     const bool arrives = remaining <= limit * (1 + 1e-9);

@@ -44,10 +44,11 @@ inline constexpr auto powers = [] {
 
 /// Calls `body(i)` for From ≤ i < To with i a constant, so that the tables above cost nothing at run time.
 template <int From, int To, class Body>
-HWY_INLINE void unrolled(Body body) {
-    [&]<int... I>(std::integer_sequence<int, I...>) {
-        (body(std::integral_constant<int, From + I>{}), ...);
-    }(std::make_integer_sequence<int, std::max(To - From, 0)>{});
+HWY_INLINE void unrolled(const Body& body) {
+    if constexpr (From < To) {
+        body(std::integral_constant<int, From>{});
+        unrolled<From + 1, To>(body);
+    }
 }
 
 /// The derivative with the powers of terms A and B together.

@@ -11,12 +11,9 @@ using namespace expansion;
 
 // All lengths and masses in this file are in units of the neighbourhood's scale.
 
-/// What the walk reads of a node.
-struct Cell {
+struct Sphere {
     Vec3d centre;  ///< of mass
     double radius;
-    float closest;               ///< the largest `closest_distance` of a particle inside
-    std::uint32_t second_child;  ///< zero for a leaf
 };
 
 /// A node as a source. Its multipoles of order n are divided by sizeⁿ, which keeps them within a float's range.
@@ -25,8 +22,7 @@ struct Source {
     static constexpr int first_moment = terms_through(1);  // the dipole vanishes about the centre of mass
     static constexpr int moments = terms_through(order - 1) - first_moment;
     T mass;
-    T size;
-    std::array<T, (moments + 2 + 3) / 4 * 4 - 2> moment;
+    std::array<T, moments | 3> moment;  ///< padded, so that rows turn into lanes in blocks of four
 };
 
 /// A particle, relative to the centre of its leaf.
@@ -35,23 +31,6 @@ struct Body {
     Vec3<T> position;
     T mass;
     T closest_squared;
-};
-
-template <class T>
-struct Separation {
-    Vec3<T> offset;
-    T unused;
-};
-
-/// A list that is filled without branches: an entry is always written, and kept only if it counts.
-struct List {
-    std::vector<std::uint32_t> entries;
-    std::size_t size = 0;
-
-    void make_room(std::size_t more) {
-        if (entries.size() < size + more) entries.resize(2 * (size + more));
-    }
-    [[nodiscard]] std::span<const std::uint32_t> view() const { return {entries.data(), size}; }
 };
 
 /// A node whose field is still to be found: the far field so far, and the nodes that its parent passed down.
@@ -66,8 +45,8 @@ class Method final : public MultipoleMethod {
     using Real = Lanes<Scalar>;
 
 public:
-    Method(double opening_angle, double gravitational_constant)
-        : inverse_angle_(1 / opening_angle), gravitational_constant_(gravitational_constant) {}
+    Method(const MultipoleAccuracy& accuracy, double gravitational_constant)
+        : accuracy_(accuracy), gravitational_constant_(gravitational_constant) {}
 
     void solve(const Neighbourhood& neighbourhood, std::span<Vec3d> acceleration,
                std::span<double> potential) override {
@@ -76,6 +55,7 @@ public:
         potential_ = potential;
         const Tree& tree = neighbourhood.tree;
         cells_.resize(tree.owned_nodes);
+        spheres_.resize(tree.owned_nodes);
         multipoles_.resize(tree.owned_nodes);
         sources_.resize(tree.owned_nodes);
         bodies_.resize(tree.nodes[0].end);
@@ -83,6 +63,8 @@ public:
             tree.nodes[node].is_group ? summarise_leaf(node) : summarise_parent(node);
             make_source(node);
         });
+
+        estimate_field();
 
         std::vector<Task> tasks;
         descend(0, {}, {}, 0, &tasks);
@@ -110,114 +92,91 @@ private:
 
         const Multipole<Wide> terms = translation<order - 1>(-offset);
         for (std::size_t k = 0; k < terms.size(); ++k) multipoles_[index][k] = sum(mass * terms[k]);
-        cells_[index] = {centre, std::sqrt(std::ranges::max(dot(offset, offset).values())),
-                         static_cast<float>(std::ranges::max(closest.values())), 0};
+        spheres_[index] = {centre, std::sqrt(std::ranges::max(dot(offset, offset).values()))};
+        cells_[index].place.closest = static_cast<Scalar>(std::ranges::max(closest.values()));
+        const Vec3 offsets{offset.x.values(), offset.y.values(), offset.z.values()};
+        const auto masses = mass.values();
+        const auto closest_squared = square(closest).values();
         for (int lane = 0; lane < node.size(); ++lane) {
-            bodies_[node.begin + lane] = {convert<Scalar>(lane_of(offset, lane)), static_cast<Scalar>(mass[lane]),
-                                          static_cast<Scalar>(square(closest[lane]))};
+            bodies_[node.begin + lane] = {convert<Scalar>(Vec3d{offsets.x[lane], offsets.y[lane], offsets.z[lane]}),
+                                          static_cast<Scalar>(masses[lane]),
+                                          static_cast<Scalar>(closest_squared[lane])};
         }
     }
 
     [[gnu::flatten]] void summarise_parent(std::uint32_t index) {
-        const Tree& tree = neighbourhood_->tree;
-        const std::array children{index + 1, tree.second_child(index)};
-        const double share = multipoles_[children[1]][0] / (multipoles_[children[0]][0] + multipoles_[children[1]][0]);
-        Cell cell{cells_[children[0]].centre + share * (cells_[children[1]].centre - cells_[children[0]].centre), 0, 0,
-                  children[1]};
+        const std::uint32_t first = index + 1;
+        const std::uint32_t second = neighbourhood_->tree.second_child(index);
+        const double share = multipoles_[second][0] / (multipoles_[first][0] + multipoles_[second][0]);
+        const Vec3d centre = spheres_[first].centre + share * (spheres_[second].centre - spheres_[first].centre);
         Multipole<double> total{};
-        for (const std::uint32_t child : children) {
-            const Vec3d shift = cell.centre - cells_[child].centre;
-            multiply(multipoles_[child], translation<order - 1>(shift), total);
-            cell.closest = std::max(cell.closest, cells_[child].closest);
+        for (const std::uint32_t child : {first, second}) {
+            multiply(multipoles_[child], translation<order - 1>(centre - spheres_[child].centre), total);
         }
         multipoles_[index] = total;
-        cell.radius = radius_about(cell.centre, index, 3);
-        cells_[index] = cell;
+        spheres_[index] = {centre, radius_about(centre, index, 3)};
+        cells_[index].place.closest = std::max(cells_[first].place.closest, cells_[second].place.closest);
     }
 
     /// The radius that holds the spheres of a node's descendants some levels down; deeper is tighter.
     [[nodiscard]] double radius_about(const Vec3d& centre, std::uint32_t parent, int levels) const {
+        const Tree& tree = neighbourhood_->tree;
         double radius = 0;
-        for (const std::uint32_t child : {parent + 1, neighbourhood_->tree.second_child(parent)}) {
-            const Cell& cell = cells_[child];
-            radius = std::max(radius, levels > 1 && cell.second_child != 0 ? radius_about(centre, child, levels - 1)
-                                                                           : norm(cell.centre - centre) + cell.radius);
+        for (const std::uint32_t child : {parent + 1, tree.second_child(parent)}) {
+            radius = std::max(radius, levels > 1 && !tree.nodes[child].is_group
+                                          ? radius_about(centre, child, levels - 1)
+                                          : norm(spheres_[child].centre - centre) + spheres_[child].radius);
         }
         return radius;
     }
 
-    [[nodiscard]] double size_of(std::uint32_t index) const { return cells_[index].radius + cells_[index].closest; }
+    [[nodiscard]] double size_of(std::uint32_t index) const { return cells_[index].place.size(); }
 
+    /// Fills in a node's rows for the walk and for the far field.
     void make_source(std::uint32_t index) {
-        const double size = size_of(index);
+        Cell<Scalar>& cell = cells_[index];
+        cell.place.centre = convert<Scalar>(spheres_[index].centre);
+        cell.place.remainder = convert<Scalar>(spheres_[index].centre - cell.place.centre);
+        cell.place.radius = static_cast<Scalar>(spheres_[index].radius);
+        cell.children = neighbourhood_->tree.nodes[index].is_group ? 0 : 2;
+        const double per_size = 1 / size_of(index);
+        cell.field = static_cast<Scalar>(multipoles_[index][0] * square(per_size));
+        cell.density = static_cast<Scalar>(cell.field * per_size);
+
         Source<Scalar>& source = sources_[index];
         source.mass = static_cast<Scalar>(multipoles_[index][0]);
-        source.size = static_cast<Scalar>(size);
-        double factor = 1 / size;
+        double factor = per_size;
         for (int degree = 2; degree < order; ++degree) {
-            factor /= size;
+            factor *= per_size;
             for (int k = terms_below(degree); k < terms_through(degree); ++k) {
                 source.moment[k - source.first_moment] = static_cast<Scalar>(factor * multipoles_[index][k]);
             }
         }
     }
 
-    /// Sorts `sources`, and the children of those that it opens, into the far ones and those left for the sink's
-    /// children, or for direct summation if it is a leaf.
-    void classify(std::uint32_t sink, std::span<const std::uint32_t> sources, List& far, List& left) const {
-        thread_local std::array<List, 2> rounds;
-        const Cell own = cells_[sink];
-        const bool is_leaf = own.second_child == 0;
-        far.size = left.size = 0;
-        for (int round = 0; !sources.empty(); round ^= 1) {
-            List& opened = rounds[round];
-            opened.size = 0;
-            opened.make_room(2 * sources.size());
-            far.make_room(sources.size() + lane_count);
-            left.make_room(sources.size() + 1);
-            std::uint32_t* far_end = &far.entries[far.size];
-            std::uint32_t* left_end = &left.entries[left.size];
-            std::uint32_t* opened_end = opened.entries.data();
-            for (const std::uint32_t source : sources) {
-                const Cell& other = cells_[source];
-                const Vec3d d = own.centre - other.centre;
-                const double radii = own.radius + other.radius;
-                // The larger cell dominates the error, so it counts for more.
-                const double extent = radii + 0.25 * std::abs(own.radius - other.radius);
-                const double least = std::max(inverse_angle_ * extent, radii + std::min(own.closest, other.closest));
-                const int is_near = dot(d, d) <= least * least ? 1 : 0;
-                const int is_larger =
-                    int{other.radius > own.radius} | (int{other.radius == own.radius} & int{source < sink});
-                const int opens = is_near & int{other.second_child != 0} & (int{is_leaf} | is_larger);
-                *far_end = *left_end = source;
-                opened_end[0] = source + 1;
-                opened_end[1] = other.second_child;
-                far_end += 1 - is_near;
-                left_end += is_near - opens;
-                opened_end += std::ptrdiff_t{2} * opens;
+    void estimate_field() {
+        for (std::uint32_t index = 0; index < cells_.size(); ++index) {
+            Cell<Scalar>& cell = cells_[index];
+            cell.inverse_field = 1 / cell.field;
+            if (cell.children == 0) continue;
+            for (const std::uint32_t child : {index + 1, neighbourhood_->tree.second_child(index)}) {
+                cells_[child].field = std::max(cells_[child].field, cell.field);
             }
-            far.size = far_end - far.entries.data();
-            left.size = left_end - left.entries.data();
-            sources = {opened.entries.data(), opened_end};
         }
     }
 
     /// Adds the field of far sources to a node's local expansion. The lanes are the sources.
-    [[gnu::flatten]] void add_far_field(std::uint32_t sink, List& far, Local<double>& field) const {
+    [[gnu::flatten]] void add_far_field(std::uint32_t sink, NodeList& far, Local<double>& field) const {
         if (far.size == 0) return;
         std::fill_n(&far.entries[far.size], lane_count, far.entries[0]);
         const double size = size_of(sink);
-        const Separation<double> origin{cells_[sink].centre, 0};
+        const Place<Scalar> own = cells_[sink].place;
         Local<Real> total{};  // the terms of order n are multiplied by sizeⁿ
         for (std::size_t first = 0; first < far.size; first += lane_count) {
             const std::uint32_t* indices = &far.entries[first];
-            std::array<Separation<Scalar>, lane_count> separations;
-            for (int lane = 0; lane < lane_count; ++lane) {
-                store_relative<Scalar>(reinterpret_cast<const Separation<double>&>(cells_[indices[lane]]), origin,
-                                       {{-1, -1, -1}, 0}, separations[lane]);
-            }
-            const Vec3<Real> offset =
-                transposed<Separation<Real>, Scalar>([&](int lane) -> const auto& { return separations[lane]; }).offset;
+            const auto other =
+                transposed<Place<Real>, Scalar>([&](int lane) -> const auto& { return cells_[indices[lane]].place; });
+            const Vec3<Real> offset = separation(own, other);
             const auto source =
                 transposed<Source<Real>, Scalar>([&](int lane) -> const auto& { return sources_[indices[lane]]; });
             const Real inverse_distance = 1 / norm(offset);
@@ -227,7 +186,7 @@ private:
             std::array<Real, order + 1> source_factor{1};
             std::array<Real, order + 1> sink_factor{select(in_use, inverse_distance, 0)};
             for (int n = 1; n <= order; ++n) {
-                source_factor[n] = source_factor[n - 1] * (source.size * inverse_distance);
+                source_factor[n] = source_factor[n - 1] * (other.size() * inverse_distance);
                 sink_factor[n] = sink_factor[n - 1] * (size * inverse_distance);
             }
             Multipole<Real> multipole;
@@ -256,7 +215,7 @@ private:
         Real depth = 0;  // minus the potential
         Vec3<Real> pull;
         for (const std::uint32_t source : near) {
-            const Vec3<Real> position = own.position + convert<Scalar>(cells_[sink].centre - cells_[source].centre);
+            const Vec3<Real> position = own.position + separation(cells_[sink].place, cells_[source].place);
             for (const Body<Scalar>& other : std::span(bodies_).subspan(nodes[source].begin, nodes[source].size())) {
                 const Vec3<Real> d = other.position - position;
                 const Real inverse = inverse_sqrt(max(dot(d, d), min(own.closest_squared, other.closest_squared)));
@@ -299,34 +258,37 @@ private:
             tasks->push_back({sink, field, {sources.begin(), sources.end()}});
             return;
         }
-        thread_local List far;
-        thread_local std::deque<List> levels;
-        List& left = depth < levels.size() ? levels[depth] : levels.emplace_back();
-        classify(sink, sources, far, left);
+        const Tree& tree = neighbourhood_->tree;
+        thread_local NodeList far;
+        thread_local std::deque<NodeList> levels;
+        NodeList& left = depth < levels.size() ? levels[depth] : levels.emplace_back();
+        classify<order>(
+            cells_, [&](std::uint32_t node) { return tree.second_child(node); }, accuracy_, sink, sources, far, left);
         add_far_field(sink, far, field);
 
         // A node's interaction with itself becomes that of each child with itself and with the other.
-        left.make_room(1);
-        std::uint32_t& itself = left.entries[left.size++];
-        const std::array children{sink + 1, cells_[sink].second_child};
-        if (children[1] == 0) {
+        std::uint32_t& itself = *left.end_with_room(1);
+        ++left.size;
+        if (tree.nodes[sink].is_group) {
             itself = sink;
             finish_leaf(sink, field, left.view());
             return;
         }
+        const std::array children{sink + 1, tree.second_child(sink)};
         for (int i = 0; i < 2; ++i) {
             itself = children[1 - i];
-            descend(children[i], shifted(field, cells_[children[i]].centre - cells_[sink].centre), left.view(),
+            descend(children[i], shifted(field, spheres_[children[i]].centre - spheres_[sink].centre), left.view(),
                     depth + 1, tasks);
         }
     }
 
-    double inverse_angle_;
+    MultipoleAccuracy accuracy_;
     double gravitational_constant_;
     const Neighbourhood* neighbourhood_ = nullptr;
     std::span<Vec3d> acceleration_;
     std::span<double> potential_;
-    std::vector<Cell> cells_;
+    std::vector<Sphere> spheres_;
+    std::vector<Cell<Scalar>> cells_;
     std::vector<Multipole<double>> multipoles_;
     std::vector<Source<Scalar>> sources_;
     std::vector<Body<Scalar>> bodies_;
@@ -334,10 +296,10 @@ private:
 
 }  // namespace
 
-std::unique_ptr<MultipoleMethod> MultipoleMethod::make(Precision precision, double opening_angle,
+std::unique_ptr<MultipoleMethod> MultipoleMethod::make(Precision precision, const MultipoleAccuracy& accuracy,
                                                        double gravitational_constant) {
-    if (precision == Precision::mixed) return std::make_unique<Method<float>>(opening_angle, gravitational_constant);
-    return std::make_unique<Method<double>>(opening_angle, gravitational_constant);
+    if (precision == Precision::mixed) return std::make_unique<Method<float>>(accuracy, gravitational_constant);
+    return std::make_unique<Method<double>>(accuracy, gravitational_constant);
 }
 
 }  // namespace periastron

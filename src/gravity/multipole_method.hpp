@@ -5,6 +5,7 @@
 #include <span>
 
 #include "base/precision.hpp"
+#include "gravity/cells.hpp"
 #include "tree/neighbourhood.hpp"
 
 namespace periastron {
@@ -22,7 +23,7 @@ public:
     MultipoleMethod& operator=(const MultipoleMethod&) = delete;
     virtual ~MultipoleMethod() = default;
 
-    static std::unique_ptr<MultipoleMethod> make(Precision precision, double opening_angle,
+    static std::unique_ptr<MultipoleMethod> make(Precision precision, const MultipoleAccuracy& accuracy,
                                                  double gravitational_constant);
 
     /// Adds to the acceleration and sets the potential of each owned particle. Ghosts do not attract.

@@ -9,12 +9,17 @@ namespace {
 
 const Parameter<bool> enabled{
     {.key = "gravity.self", .help = "Whether the gas attracts itself. True by default for stars.", .fallback = false}};
+const Parameter<double> tolerance{
+    {.key = "gravity.tolerance",
+     .help = "About the rms relative force error to allow. It is typically a half to a third of this.",
+     .fallback = 1e-3,
+     .range = above(0, 0.1),
+     .free_on_resume = true}};
 const Parameter<double> opening_angle{
     {.key = "gravity.opening_angle",
-     .help = "The largest size over distance at which two cells interact as wholes. The force error goes as its fifth "
-             "power; 0.01 is close to direct summation.",
-     .fallback = 0.55,
-     .range = from(0.01, 1),
+     .help = "The largest size over distance at which two cells may interact as wholes. 0 is direct summation.",
+     .fallback = 0.9,
+     .range = from(0, 1),
      .free_on_resume = true}};
 
 /// How strongly a particle's potential energy pushes on the neighbours that set its support.
@@ -50,14 +55,16 @@ class SelfGravity final : public Module {
     using Real = Lanes<Scalar>;
 
 public:
-    SelfGravity(const GravitySettings& settings, const Kernel& kernel, Precision precision, const Domain& domain,
+    SelfGravity(const GravitySettings& settings, const Kernel& kernel, Precision precision, Domain& domain,
                 Ledger& ledger)
         : gravitational_constant_(settings.gravitational_constant),
           kernel_(kernel),
           softening_(kernel),
-          multipoles_(MultipoleMethod::make(precision, settings.opening_angle, settings.gravitational_constant)),
+          multipoles_(MultipoleMethod::make(precision, settings.accuracy, settings.gravitational_constant)),
           domain_(domain),
-          ledger_(ledger) {}
+          ledger_(ledger) {
+        domain.keep_lists();
+    }
 
     [[nodiscard]] std::string name() const override { return "gravity"; }
 
@@ -103,27 +110,30 @@ private:
         const auto grad_h = particles.has(field::grad_h) ? particles[field::grad_h] : std::span<double>{};
         const std::size_t owned = particles.size();
         domain_.make_room(responses_);
-        for_each_group<Scalar>(domain_.neighbourhood(), {}, [&](const Group<Scalar>& group) __attribute__((flatten)) {
-            const Real& inverse_support = group.own.inverse_support;
-            Real depth = 0;
-            Real response = 0;
-            for_each_pair<Needs{.value = true, .slope = true}>(
-                group, PotentialProfile{softening_}, [&](const Pair<Scalar>& pair) {
-                    const Scalar mass = attracting_mass(pair, owned);
-                    const Real softened = (1 + pair.at_own.value) * min(pair.inverse_distance, inverse_support);
-                    depth += mass * (softened - unsoftened(group, pair));
-                    response += mass * pair.at_own.slope;
-                });
-            group.add(depth, potential, -potential_unit());
+        for_each_group<Scalar>(
+            domain_.neighbourhood(), {Reach::own, domain_.moving()},
+            [&](const Group<Scalar>& group) __attribute__((flatten)) {
+                const Real& inverse_support = group.own.inverse_support;
+                Real depth = 0;
+                Real response = 0;
+                for_each_pair<Needs{.value = true, .slope = true}>(
+                    group, PotentialProfile{softening_}, [&](const Pair<Scalar>& pair) {
+                        const Scalar mass = attracting_mass(pair, owned);
+                        const Real softened = (1 + pair.at_own.value) * min(pair.inverse_distance, inverse_support);
+                        depth += mass * (softened - unsoftened(group, pair));
+                        response += mass * pair.at_own.slope;
+                    });
+                group.add(depth, potential, -potential_unit());
 
-            // dH_a = -Σ m_b w' dr_ab / (3 Ω_a ρ_a H_a³), and the energy changes by ½ m_a response / H_a² times that.
-            Real strength = 0;
-            if (!grad_h.empty()) {
-                const Real kernel_sum = group.load(density, domain_.scale().density(3)) / power<3>(inverse_support);
-                strength = response * square(inverse_support) * group.load(grad_h) / (6 * kernel_sum);
-            }
-            group.store(Response<Real>{strength}, responses_);
-        });
+                // dH_a = -Σ m_b w' dr_ab / (3 Ω_a ρ_a H_a³), and the energy changes by ½ m_a response / H_a² times
+                // that.
+                Real strength = 0;
+                if (!grad_h.empty()) {
+                    const Real kernel_sum = group.load(density, domain_.scale().density(3)) / power<3>(inverse_support);
+                    strength = response * square(inverse_support) * group.load(grad_h) / (6 * kernel_sum);
+                }
+                group.store(Response<Real>{strength}, responses_);
+            });
         domain_.ghosts().fill(responses_);
     }
 
@@ -132,7 +142,8 @@ private:
         const std::size_t owned = particles.size();
         const ForceProfile profile{softening_, kernel_};
         for_each_group<Scalar>(
-            domain_.neighbourhood(), {Reach::mutual}, [&](const Group<Scalar>& group) __attribute__((flatten)) {
+            domain_.neighbourhood(), {Reach::mutual, domain_.moving()},
+            [&](const Group<Scalar>& group) __attribute__((flatten)) {
                 const Real own_strength = group.load(responses_).strength;
                 const Response<Scalar>* others = responses_.data();
                 Vec3<Real> total;
@@ -170,11 +181,12 @@ std::optional<GravitySettings> GravitySettings::read(Parameters& parameters, con
     }
     if (box.dimensions != 3)
         parameters.refuse(enabled, "needs three dimensions; turn it off, or set box.dimensions = 3");
-    return GravitySettings{parameters.units().gravitational_constant, parameters.get(periastron::opening_angle)};
+    return GravitySettings{parameters.units().gravitational_constant,
+                           {parameters.get(opening_angle), parameters.get(tolerance)}};
 }
 
 std::unique_ptr<Module> make_self_gravity(const GravitySettings& settings, const Kernel& kernel, Precision precision,
-                                          const Domain& domain, Ledger& ledger) {
+                                          Domain& domain, Ledger& ledger) {
     if (precision == Precision::mixed)
         return std::make_unique<SelfGravity<float>>(settings, kernel, precision, domain, ledger);
     return std::make_unique<SelfGravity<double>>(settings, kernel, precision, domain, ledger);

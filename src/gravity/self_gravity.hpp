@@ -6,6 +6,7 @@
 
 #include "base/precision.hpp"
 #include "domain/domain.hpp"
+#include "gravity/multipole_method.hpp"
 #include "numerics/kernel.hpp"
 #include "particles/module.hpp"
 
@@ -13,7 +14,7 @@ namespace periastron {
 
 struct GravitySettings {
     double gravitational_constant = 1;
-    double opening_angle = 0;
+    MultipoleAccuracy accuracy;
 
     /// Nothing if self-gravity is off.
     static std::optional<GravitySettings> read(Parameters& parameters, const Box& box);
@@ -21,6 +22,6 @@ struct GravitySettings {
 
 /// It must follow the hydrodynamics, whose supports it uses.
 std::unique_ptr<Module> make_self_gravity(const GravitySettings& settings, const Kernel& kernel, Precision precision,
-                                          const Domain& domain, Ledger& ledger);
+                                          Domain& domain, Ledger& ledger);
 
 }  // namespace periastron

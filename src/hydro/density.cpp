@@ -129,7 +129,7 @@ struct Sweep {
 
     void solve_by_count(Group<Scalar>& group, Totals& totals) const {
         // Slightly short of the first particle left out, so that rounding cannot let it in.
-        constexpr double just_short = 1 - 16 * std::numeric_limits<Scalar>::epsilon();
+        constexpr double just_short = 1 - 4 * std::numeric_limits<Scalar>::epsilon();
         const Real guess = 1 / group.own.inverse_support;
         const Real largest = max(guess, largest_support);
         for (Real reach = stretch * guess;;) {
@@ -187,6 +187,12 @@ void DensityPass<Scalar>::run(Particles& particles, std::vector<Slopes<Scalar>>&
     const auto past_divergence = particles[field::past_divergence];
     pending_.assign(particles.size(), 1);
     std::ranges::copy(domain.moving(), pending_.begin());
+    if (!domain.moving().empty()) {
+        // Particles that are held at a wall keep their support and density, and have no gradients.
+        std::ranges::fill(slopes, Slopes<Scalar>{});
+        for (const auto* derived : {&field::divergence, &field::shock_indicator})
+            std::ranges::fill(particles[*derived], 0);
+    }
 
     Totals totals;
     do {

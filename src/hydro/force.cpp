@@ -58,8 +58,8 @@ template <Reconstruction reconstruction, class Scalar>
         Real own_push = own_face * a.pressure_over_density;
         Real other_push = other_face * b.pressure_over_density;
         if (dissipation.form == ViscosityForm::pressure) {
-            own_push += own_face * viscous_pressure(a, beta, approach, pair.at_own.q);
-            other_push += other_face * viscous_pressure(b, beta, approach, pair.at_other.q);
+            own_push += own_face * viscous_pressure(a, beta, approach, pair.distance * group.own.inverse_support);
+            other_push += other_face * viscous_pressure(b, beta, approach, pair.distance * pair.other.inverse_support);
         } else {
             const Real half = 0.5 * shared_face * signal_viscosity(a, b, beta, approach);
             own_push += half;

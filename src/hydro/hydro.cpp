@@ -76,10 +76,11 @@ private:
     void predict(Particles& particles, double dt) const {
         const auto support = particles[field::support];
         const auto rate = particles[field::support_rate];
+        const ActiveSet moving = context_.domain.moving();
         const auto energy = particles[field::internal_energy];
         const double floor = context_.scheme.energy_floor;
         const auto advance = [&](std::size_t a) -> std::uint64_t {
-            const double growth = std::clamp(rate[a] * dt, -0.5, 0.5);
+            const double growth = moving.empty() || moving[a] != 0 ? std::clamp(rate[a] * dt, -0.5, 0.5) : 0;
             support[a] *= 1 + growth * (1 + growth / 2);
             return std::exchange(energy[a], std::max(energy[a], floor)) < floor ? 1 : 0;
         };

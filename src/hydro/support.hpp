@@ -20,7 +20,7 @@ public:
     /// Takes the sum n at the present support and d ln n / d ln H. True if every lane has finished.
     bool update(const Real& neighbours, const Real& exponent) {
         // Particles that all lie on one point may outweigh the target at any support; they get a larger one.
-        const Mask<Scalar> is_stuck = (exponent < 1e-4) & (neighbours > target_);
+        const Mask<Scalar> is_stuck = (abs(exponent) <= 0) & (neighbours > target_);
         coincident_ = coincident_ | is_stuck;
         target_ = select(is_stuck, 2 * neighbours, target_);
         high_ = select(is_stuck, unbounded, high_);

@@ -36,7 +36,11 @@ public:
     void find_neighbours(Search& search, const Real& radius) {
         std::array<float, lane_count> radii;
         std::ranges::copy(radius.values(), radii.begin());
-        list_ = search.neighbours(neighbourhood_, node_, members_, radii);
+        set_neighbours(search.neighbours(neighbourhood_, node_, members_, radii));
+    }
+
+    void set_neighbours(std::span<const std::uint32_t> list) {
+        list_ = list;
         thread_local std::vector<Point<Scalar>> buffer;
         if (buffer.size() < list_.size()) buffer.resize(2 * list_.size());
         stage(list_, buffer.data());
@@ -132,6 +136,7 @@ inline LaneBits active_members(const Node& group, ActiveSet active) {
     return members;
 }
 
+/// Passes may share their lists, so those between two loadings of the neighbourhood must have the same active set.
 struct Pass {
     Reach reach = Reach::own;
     ActiveSet active{};
@@ -149,7 +154,11 @@ Totals for_each_group(const Neighbourhood& neighbourhood, const Pass& pass, Body
         const FlushSubnormals flush;
         thread_local Search search;
         const Node& cluster = tree.nodes[tree.clusters[i]];
-        bool has_candidates = false;
+        KeptLists& kept = neighbourhood.kept_lists[i];
+        const bool replays = !kept.empty();
+        const bool records = !replays && neighbourhood.keeps_lists && pass.reach == Reach::mutual;
+        const std::uint32_t* next_kept = kept.data();
+        bool has_candidates = replays;
         Totals totals{};
         for (std::uint32_t index = tree.clusters[i]; index < cluster.after; ++index) {
             const Node& node = tree.nodes[index];
@@ -159,7 +168,16 @@ Totals for_each_group(const Neighbourhood& neighbourhood, const Pass& pass, Body
                 search.collect_candidates(neighbourhood, cluster, pass.stretch * cluster.reach, pass.reach);
             }
             Group<Scalar> group(neighbourhood, node, members);
-            group.find_neighbours(search, pass.stretch / group.own.inverse_support);
+            if (replays) {
+                group.set_neighbours({next_kept + 1, *next_kept});
+                next_kept += 1 + *next_kept;
+            } else {
+                group.find_neighbours(search, pass.stretch / group.own.inverse_support);
+            }
+            if (records) {
+                kept.push_back(static_cast<std::uint32_t>(group.list().size()));
+                kept.insert(kept.end(), group.list().begin(), group.list().end());
+            }
             if constexpr (std::is_same_v<Totals, int>) {
                 body(group);
             } else {

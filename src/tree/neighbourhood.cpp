@@ -56,6 +56,8 @@ void Neighbourhood::load(const Particles& particles) {
     const auto mass = particles[field::mass];
     if (size() < particles.size()) resize(particles.size());
     tree.nodes.resize(tree.owned_nodes);
+    kept_lists.resize(tree.clusters.size());
+    for (KeptLists& lists : kept_lists) lists.clear();
     tree.bottom_up([&](std::uint32_t index) {
         Node& node = tree.nodes[index];
         if (!node.is_group) {

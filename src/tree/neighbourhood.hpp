@@ -36,6 +36,9 @@ struct alignas(8 * sizeof(T) < 64 ? 8 * sizeof(T) : std::max<std::size_t>(64, al
     T mass;
 };
 
+/// The neighbour lists of a cluster's groups, each after its length. Empty if they have not been kept.
+using KeptLists = std::vector<std::uint32_t>;
+
 struct Neighbourhood {
     Tree tree;
     Scale scale;
@@ -44,6 +47,9 @@ struct Neighbourhood {
     /// its support. They are padded, so that a whole vector can be loaded at any group.
     std::array<std::vector<float>, 3> offset;
     std::vector<float> support_squared;
+    /// If several passes follow one loading, the first keeps its mutual lists here and the others need no search.
+    bool keeps_lists = false;
+    mutable std::vector<KeptLists> kept_lists;
 
     [[nodiscard]] std::size_t size() const { return points.size(); }
     /// Makes room for this many owned and ghost particles.

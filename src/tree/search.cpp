@@ -1,7 +1,6 @@
 #include "tree/search.hpp"
 
 #include <bit>
-#include <cstring>
 
 namespace periastron {
 namespace {
@@ -10,29 +9,6 @@ using Real = Lanes<float>;
 
 /// Squared radii are widened by this much, which covers the rounding of the search's floats.
 constexpr float safety = 1.0001F;
-
-/// For each byte, the positions of its set bits.
-constexpr auto set_bits = [] {
-    std::array<std::array<std::uint32_t, 8>, 256> table{};
-    for (unsigned byte = 0; byte < 256; ++byte) {
-        for (unsigned bit = 0, count = 0; bit < 8; ++bit) {
-            if ((byte >> bit & 1) != 0) table[byte][count++] = bit;
-        }
-    }
-    return table;
-}();
-
-/// Appends `first + lane` for each set bit without a branch. It may write up to one vector past the new end.
-HWY_INLINE std::uint32_t* append_lanes(std::uint32_t* end, LaneBits bits, std::uint32_t first) {
-    for (int shift = 0; shift < lane_count; shift += 8) {
-        const unsigned byte = bits >> shift & 255;
-        std::array<std::uint32_t, 8> indices = set_bits[byte];
-        for (std::uint32_t& index : indices) index += first + shift;
-        std::memcpy(end, indices.data(), sizeof(indices));
-        end += std::popcount(byte);
-    }
-    return end;
-}
 
 template <class T>
 void grow_to(std::vector<T>& values, std::size_t count) {
@@ -102,40 +78,40 @@ template <Reach reach>
 std::size_t Search::select_particles(const Neighbourhood& neighbourhood, const Node& group, LaneBits members,
                                      const std::array<float, lane_count>& radius) {
     const auto& [x, y, z] = neighbourhood.offset;
-    // Lanes without a member repeat the first one, so the loop over members has a fixed length.
-    std::array<Vec3<float>, lane_count> own;
-    std::array<float, lane_count> radius_squared;
+    // |p - a|² - r² = |p|² - 2 a·p + (|a|² - r²), so a member costs three multiply-adds. Lanes without a member repeat
+    // the first one, which gives the loop over members a fixed length.
+    std::array<Vec3<float>, lane_count> slope;
+    std::array<float, lane_count> intercept;
+    float least_squared = std::numeric_limits<float>::max();
     for (int lane = 0; lane < lane_count; ++lane) {
         const int member = (members >> lane & 1) != 0 ? lane : std::countr_zero(members);
-        own[lane] = {x[group.begin + member], y[group.begin + member], z[group.begin + member]};
-        radius_squared[lane] = safety * square(radius[member]);
+        const Vec3 own{x[group.begin + member], y[group.begin + member], z[group.begin + member]};
+        const float radius_squared = safety * square(radius[member]) + 1e-6F * dot(own, own);
+        slope[lane] = -2.0F * own;
+        intercept[lane] = dot(own, own) - radius_squared;
+        least_squared = std::min(least_squared, radius_squared);
     }
 
     const Vec3d centre = group.bounds.centre();
     const double per_length = 1 / neighbourhood.scale.length;
     grow_to(list_, (near_count_ + 1) * lane_count);
     std::uint32_t* end = list_.data();
-    for (std::size_t i = 0; i < near_count_; ++i) {
-        const Node& other = neighbourhood.tree.nodes[candidates_[near_groups_[i]]];
-        const Vec3<Real> position =
+    for (const std::uint32_t near : std::span(near_groups_).first(near_count_)) {
+        const Node& other = neighbourhood.tree.nodes[candidates_[near]];
+        const Vec3<Real> p =
             convert<float>(per_length * (other.bounds.centre() - centre)) +
             Vec3{Real::load(&x[other.begin]), Real::load(&y[other.begin]), Real::load(&z[other.begin])};
-        Real excess = std::numeric_limits<float>::max();
-        Real nearest = std::numeric_limits<float>::max();
+        const auto excess_of = [&](int lane) {
+            return slope[lane].x * p.x + intercept[lane] + slope[lane].y * p.y + slope[lane].z * p.z;
+        };
+        Real excess = excess_of(0);
 #pragma GCC unroll 16
-        for (int lane = 0; lane < lane_count; ++lane) {
-            const Vec3<Real> d = position - own[lane];
-            if constexpr (reach == Reach::mutual) {
-                nearest = min(nearest, dot(d, d));
-                excess = min(excess, dot(d, d) - radius_squared[lane]);
-            } else {
-                excess = min(excess, d.x * d.x - radius_squared[lane] + d.y * d.y + d.z * d.z);
-            }
-        }
+        for (int lane = 1; lane < lane_count; ++lane) excess = min(excess, excess_of(lane));
+        Real allowed = 0;
         if constexpr (reach == Reach::mutual) {
-            excess = min(excess, nearest - safety * Real::load(&neighbourhood.support_squared[other.begin]));
+            allowed = max(safety * Real::load(&neighbourhood.support_squared[other.begin]) - least_squared, 0);
         }
-        end = append_lanes(end, (excess <= 0).bits() & first_lanes(other.size()), other.begin);
+        end = append_lanes(end, (excess + dot(p, p) <= allowed).bits() & first_lanes(other.size()), other.begin);
     }
     return end - list_.data();
 }

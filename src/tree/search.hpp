@@ -1,5 +1,4 @@
-/// The neighbour search. A list is made just before its group's pairs are computed and is never stored: that costs
-/// less than reading it back from memory would save, and it cannot overflow.
+/// The neighbour search. A list is made just before its group's pairs are computed, and has no limit on its length.
 #pragma once
 
 #include <span>

@@ -45,7 +45,7 @@ std::vector<std::uint32_t> subtrees(const std::vector<Node>& nodes, int size, st
 
 void Tree::assign(const TreeShape& shape) {
     nodes.clear();
-    nodes.reserve(2 * shape.group_end.size());
+    nodes.reserve(3 * shape.group_end.size());  // with room for the usual number of ghosts
     std::size_t group = 0;
     grow(nodes, shape, group, 1);
     owned_nodes = static_cast<std::uint32_t>(nodes.size());

@@ -1,10 +1,8 @@
 #include <cmath>
-#include <cstdlib>
-#include <fstream>
-#include <sstream>
 
 #include "analysis/evrard_solution.hpp"
 #include "numerics/interpolation.hpp"
+#include "verify/evrard_profile.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
@@ -22,21 +20,6 @@ double median_density_error(const Particles& particles, const RadialProfile& ref
     return median(std::move(errors));
 }
 
-/// The profile at t = 0.8 from GIZMO's test suite, if PERIASTRON_TEST_DATA names a folder that has it.
-RadialProfile published_profile() {
-    const char* folder = std::getenv("PERIASTRON_TEST_DATA");
-    if (folder == nullptr) return {};
-    std::ifstream file(std::filesystem::path(folder) / "evrard" / "evrard_exact.txt");
-    RadialProfile profile;
-    for (std::string line; std::getline(file, line);) {
-        if (double radius = 0, density = 0; std::istringstream(line) >> radius >> density) {
-            profile.radius.push_back(radius);
-            profile.density.push_back(density);
-        }
-    }
-    return profile;
-}
-
 }  // namespace
 
 Figures evrard(Effort effort) {
@@ -49,7 +32,7 @@ Figures evrard(Effort effort) {
     const Range bound = at_most(is_full ? 0.1 : 0.2);
     Figures figures{{"median density error at t = 0.8, against spherical shells",
                      median_density_error(simulation->particles(), evrard_solution(0.8)), bound}};
-    if (const RadialProfile published = published_profile(); !published.radius.empty()) {
+    if (const RadialProfile published = published_evrard_profile(); !published.radius.empty()) {
         figures.push_back({"the same against the published profile",
                            median_density_error(simulation->particles(), published), bound});
     }

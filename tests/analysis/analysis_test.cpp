@@ -1,0 +1,57 @@
+#include <numeric>
+
+#include "analysis/evrard_solution.hpp"
+#include "analysis/rasteriser.hpp"
+#include "analysis/sedov_solution.hpp"
+#include "numerics/calculus.hpp"
+#include "numerics/interpolation.hpp"
+#include "support/samples.hpp"
+#include "verify/evrard_profile.hpp"
+#include "verify/verification.hpp"
+
+namespace periastron::test {
+namespace {
+
+TEST(SedovSolution, HasThePublishedRadiiAndKeepsTheMass) {
+    EXPECT_NEAR(SedovSolution(3, 5.0 / 3).shock_radius(1), 1.1517, 1e-4);
+    // Kamm & Timmes (2007) choose these energies to put the shock at 1, 0.75 and 0.5.
+    EXPECT_NEAR(SedovSolution(3, 1.4, 0.851072).shock_radius(1), 1, 1e-4);
+    EXPECT_NEAR(SedovSolution(2, 1.4, 0.311357).shock_radius(1), 0.75, 1e-4);
+    EXPECT_NEAR(SedovSolution(1, 1.4, 2 * 0.0673185).shock_radius(1), 0.5, 1e-4);
+    const SedovSolution blast(3, 1.4);
+    const double radius = blast.shock_radius(1);
+    EXPECT_NEAR(integrate([&](double r) { return 3 * r * r * blast.density(r, 1); }, 0, radius, 100), power<3>(radius),
+                1e-4);
+}
+
+TEST(EvrardSolution, AgreesWithThePublishedProfile) {
+    const RadialProfile published = published_evrard_profile();
+    if (published.radius.empty()) GTEST_SKIP() << "PERIASTRON_TEST_DATA does not name a folder with the profile";
+    const RadialProfile own = evrard_solution(0.8);
+    std::vector<double> errors;
+    errors.reserve(published.radius.size());
+    for (std::size_t i = 0; i < published.radius.size(); ++i) {
+        errors.push_back(
+            std::abs(interpolate(own.radius, own.density, published.radius[i]) / published.density[i] - 1));
+    }
+    EXPECT_LT(median(errors), 0.04);
+}
+
+TEST(Rasteriser, AColumnMapKeepsTheMassOfParticlesOfEverySize) {
+    const Kernel kernel("wendland-c4", 3);
+    const std::vector<Vec3d> position{{0.513, 0.477, 3}};
+    for (const double support : {1e-9, 0.004, 0.02, 0.06, 0.4}) {
+        const auto image = rasterise(position, std::array{support}, std::array{2.0}, kernel, {0, 1, 0, 1, 100, 80});
+        EXPECT_NEAR(std::reduce(image.begin(), image.end()) / (100 * 80), 2, 1e-3) << support;
+    }
+}
+
+TEST(Rasteriser, ASliceIsTheKernelSum) {
+    const Kernel kernel("m4", 3);
+    const auto image = rasterise(std::array{Vec3d{0.3, 0.4, 0.1}}, std::array{0.5}, std::array{2.0}, kernel,
+                                 {0, 1, 0, 1, 10, 10, 0.25});
+    EXPECT_NEAR(image[5 * 10 + 2], 2 * kernel.value(norm(Vec3d{0.05, 0.15, 0.15}) / 0.5) / 0.125, 1e-3);
+}
+
+}  // namespace
+}  // namespace periastron::test

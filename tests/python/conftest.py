@@ -1,0 +1,33 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import ROOT
+
+
+class Command:
+    """The built program, run in a scratch folder."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.binary = Path(os.environ.get("PERIASTRON_BINARY", ROOT / "build" / "periastron"))
+        self.options = {"cwd": folder, "text": True, "env": {**os.environ, "PERIASTRON_PYTHON": sys.executable}}
+
+    def words(self, words, settings):
+        changes = [word for key, value in (settings or {}).items() for word in ("--set", f"{key}={value}")]
+        return [self.binary, *map(str, words), *changes]
+
+    def __call__(self, *words, settings=None, status=0, **options):
+        result = subprocess.run(self.words(words, settings), capture_output=True, **{**self.options, **options})
+        assert result.returncode == status, result.stderr
+        return result
+
+    def start(self, *words, settings=None):
+        return subprocess.Popen(self.words(words, settings), stderr=subprocess.PIPE, **self.options)
+
+
+@pytest.fixture
+def periastron(tmp_path):
+    return Command(tmp_path)

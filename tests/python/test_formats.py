@@ -1,0 +1,46 @@
+"""The files of every released format still open, and their runs go on."""
+
+import shutil
+
+import numpy as np
+import pytest
+from helpers import ROOT, gas_of, history_of
+
+FIXTURES = sorted(path.parent for path in (ROOT / "tests" / "fixtures").glob("format-*/*/parameters.toml"))
+each_fixture = pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: f"{path.parent.name}/{path.name}")
+
+
+def test_there_are_fixtures():
+    assert FIXTURES
+
+
+@each_fixture
+def test_a_checkpoint_continues_as_it_did_when_it_was_written(periastron, tmp_path, fixture):
+    shutil.copytree(fixture, tmp_path / "run")
+    expected = history_of(fixture)[-1]
+    periastron("resume", "run", settings={"time.max_steps": int(expected["step"])})
+    found = history_of(tmp_path / "run")
+    assert len(found) == len(history_of(fixture))
+    for column in ("time", "mass", "energy_kinetic", "energy_total", "density_max"):
+        assert found[-1][column] == pytest.approx(expected[column], rel=1e-3), column
+
+
+@each_fixture
+def test_a_snapshot_is_read_whole(periastron, tmp_path, fixture):
+    (snapshot,) = fixture.glob("snapshot_*.hdf5")
+    assert "snapshot" in periastron("info", snapshot).stdout
+    assert "checkpoint" in periastron("info", fixture / "checkpoint.hdf5").stdout
+    (tmp_path / "again.toml").write_text(f'problem = {{name = "file", path = "{snapshot}"}}\ntime.end = 0')
+    periastron("run", "again.toml")
+    before, after = gas_of(snapshot), gas_of(tmp_path / "again" / "snapshot_0000.hdf5")
+    for name in ("Coordinates", "Velocities", "Masses", "InternalEnergy", "ParticleIDs"):
+        assert np.allclose(after[name], before[name], rtol=0, atol=1e-12 * np.abs(before[name]).max()), name
+
+
+@each_fixture
+def test_a_parameter_file_still_resolves_to_its_own_values(periastron, fixture):
+    def settings(text):
+        return {line.partition("#")[0].strip() for line in text.splitlines()}
+
+    resolved = periastron("check", fixture / "parameters.toml").stdout
+    assert settings((fixture / "parameters.toml").read_text()) <= settings(resolved)

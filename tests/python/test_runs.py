@@ -1,0 +1,112 @@
+"""Stopping, resuming and failing lose nothing."""
+
+import resource
+import signal
+
+import h5py
+import numpy as np
+import pytest
+from helpers import assert_same_run, gas_of, history_of, summary_of, wait_for, write_gas
+
+BLAST = {"problem.particles": 4096, "time.end": 0.3, "output.interval": 0.1, "output.checkpoint_steps": 10}
+STARS = {"problem.particles": 1000, "time.end": "0.2 ms", "relaxation.tolerance": 1e-4}
+
+
+def has_rows(folder, count):
+    history = folder / "history.csv"
+    return history.exists() and history.read_text().count("\n") > count
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_signalled_run_resumes_to_the_same_bits(periastron, tmp_path, how):
+    periastron("run", "sedov", "--out", "unbroken", settings=BLAST)
+    with periastron.start("run", "sedov", "--threads", 1, settings=BLAST) as process:
+        wait_for(lambda: has_rows(tmp_path / "sedov", 25))
+        process.send_signal(how)
+        assert process.wait() == (-how if how == signal.SIGKILL else 75)
+    periastron("resume", "sedov")
+    assert_same_run(tmp_path / "unbroken", tmp_path / "sedov")
+    assert summary_of(tmp_path / "sedov")["status"] == "done"
+
+
+def test_the_wall_limit_stops_even_a_relaxation(periastron, tmp_path):
+    periastron("run", "neutron-star-merger", "--out", "unbroken", settings=STARS)
+    stopped = periastron("run", "neutron-star-merger", "--out", "out", "--wall-limit", "0.05s", settings=STARS, status=75)
+    assert "wall limit" in stopped.stderr
+    assert list((tmp_path / "out").glob("checkpoint_setup_*"))
+    periastron("resume", "out")
+    assert_same_run(tmp_path / "unbroken", tmp_path / "out")
+    assert not list((tmp_path / "out").glob("checkpoint_setup_*"))
+
+
+def test_a_finished_run_is_extended_to_the_same_bits(periastron, tmp_path):
+    periastron("run", "sedov", "--out", "unbroken", settings=BLAST)
+    periastron("run", "sedov", settings=BLAST | {"time.end": 0.1})
+    assert "time.end changes" in periastron("resume", "sedov", settings={"time.end": 0.3}).stderr
+    assert_same_run(tmp_path / "unbroken", tmp_path / "sedov")
+    with h5py.File(tmp_path / "sedov" / "snapshot_0003.hdf5") as file:
+        assert file["Header"].attrs["Time"][0] == 0.3
+
+
+def test_a_change_that_would_spoil_the_state_is_refused(periastron, tmp_path):
+    periastron("run", "sedov", settings=BLAST | {"time.max_steps": 2})
+    assert "eos.gamma cannot change" in periastron("resume", "sedov", settings={"eos.gamma": 1.4}, status=2).stderr
+    parameters = tmp_path / "sedov" / "parameters.toml"
+    parameters.write_text(parameters.read_text().replace("wendland-c4", "m4"))
+    assert "hydro.kernel cannot change" in periastron("resume", "sedov", status=2).stderr
+
+
+@pytest.mark.parametrize("damage", ["flip", "truncate"])
+def test_a_damaged_checkpoint_falls_back_to_the_previous_one(periastron, tmp_path, damage):
+    periastron("run", "sedov", "--out", "unbroken", settings=BLAST | {"time.max_steps": 40})
+    periastron("run", "sedov", settings=BLAST | {"time.max_steps": 15})
+    checkpoint = tmp_path / "sedov" / "checkpoint.hdf5"
+    content = bytearray(checkpoint.read_bytes())
+    content[len(content) // 2] ^= 4
+    checkpoint.write_bytes(content if damage == "flip" else content[: len(content) // 3])
+    assert "checkpoint_previous.hdf5" in periastron("resume", "sedov", settings={"time.max_steps": 40}).stderr
+    assert_same_run(tmp_path / "unbroken", tmp_path / "sedov")
+
+
+def test_a_refused_write_exits_4_and_the_run_resumes(periastron, tmp_path):
+    periastron("run", "sedov", "--out", "unbroken", settings=BLAST)
+    periastron("run", "sedov", settings=BLAST | {"time.end": 0.1})
+    failed = periastron(
+        "resume",
+        "sedov",
+        settings={"time.end": 0.3},
+        status=4,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000)),
+    )
+    assert "File too large" in failed.stderr
+    assert "sedov/" in failed.stderr
+    assert not list((tmp_path / "sedov").glob("*.partial"))
+    periastron("resume", "sedov")
+    assert_same_run(tmp_path / "unbroken", tmp_path / "sedov")
+
+
+def test_results_are_replaced_only_on_request_and_never_by_two_jobs(periastron, tmp_path):
+    with periastron.start("run", "sedov", "--threads", 1, settings={"problem.particles": 4096, "time.end": 1e3}) as process:
+        wait_for(lambda: has_rows(tmp_path / "sedov", 2))
+        try:
+            assert "another process" in periastron("run", "sedov", "--overwrite", status=2).stderr
+            assert "another process" in periastron("resume", "sedov", status=2).stderr
+        finally:
+            process.terminate()
+    assert "--overwrite" in periastron("run", "sedov", status=2).stderr
+    (tmp_path / "sedov" / "snapshot_best.hdf5").write_text("mine")
+    periastron("run", "sedov", "--overwrite", settings={"problem.particles": 216, "time.max_steps": 1})
+    assert len(history_of(tmp_path / "sedov")) == 2
+    assert (tmp_path / "sedov" / "snapshot_best.hdf5").read_text() == "mine"
+
+
+def test_a_failed_run_saves_its_last_good_state(periastron, tmp_path):
+    # One cold particle flies until its position overflows.
+    lone = {"Coordinates": [[0.0, 0, 0]], "Velocities": [[1e150, 0, 0]], "Masses": [1.0], "InternalEnergy": [0.0]}
+    write_gas(tmp_path / "gas.hdf5", **lone)
+    failed = periastron("run", "gas.toml", settings={"time.end": 1e160, "time.max_dt": 1e157}, status=3)
+    assert "particle 1" in failed.stderr
+    summary = summary_of(tmp_path / "gas")
+    assert summary["status"] == "failed"
+    assert summary["steps"] == history_of(tmp_path / "gas")[-1]["step"] > 5
+    assert np.isfinite(gas_of(tmp_path / "gas" / "snapshot_0001.hdf5")["Density"]).all()
