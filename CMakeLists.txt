@@ -63,9 +63,11 @@ set(common_headers <algorithm> <chrono> <filesystem> <fstream> <functional> <map
 target_precompile_headers(periastron_core PRIVATE ${common_headers})
 # Code that no step runs is optimised lightly, which halves the time to build it.
 set(cold_sources ${sources} src/cli/main.cpp)
-list(FILTER cold_sources INCLUDE REGEX "src/(base|storage|io|cli|verify|setup/problems)/|(summary|scheme|physics|run)\\.cpp$")
+list(FILTER cold_sources INCLUDE REGEX "src/(base|storage|io|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|physics|run)\\.cpp$")
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O1)
+  # These are written out on lanes already, and gain nothing from the compiler's own unrolling.
+  set_source_files_properties(src/gravity/multipole_method.cpp src/hydro/riemann_flux.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fpeel-loops")
 endif()
 
 add_library(periastron_processor_check OBJECT src/cli/processor_check.cpp)

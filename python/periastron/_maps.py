@@ -13,7 +13,7 @@ def frame(snapshots: list[Snapshot]) -> Extent:
     first = snapshots[0]
     centre = np.average(first.position, axis=0, weights=first.mass)
     reach = max(
-        float(np.quantile(np.abs(snapshot.position - centre)[:, :2].max(axis=1) + snapshot.support, 0.96))
+        float(np.quantile(np.abs(snapshot.position - centre)[:, :2].max(axis=1) + snapshot.support, 0.985))
         for snapshot in snapshots
     )
     (left, right), (bottom, top) = (

@@ -44,7 +44,7 @@ def plot(folder: str | PathLike[str], *, out: str | PathLike[str] | None = None)
     target = Path(folder) / "pictures" if out is None else Path(out)
     target.mkdir(parents=True, exist_ok=True)
     for name, figure in figures.items():
-        figure.savefig(target / f"{name}.png", dpi=110)
+        figure.savefig(target / f"{name}.png", dpi=110, bbox_inches="tight")
     return [target / f"{name}.png" for name in figures]
 
 

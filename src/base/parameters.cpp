@@ -43,7 +43,7 @@ const Declaration& declaration_of(const std::string& key, const std::string& ori
         if (declaration->key.ends_with("." + key.substr(key.rfind('.') + 1))) same_name.push_back(declaration->key);
     }
     throw InputError("{}: unknown key {}; did you mean {}? `periastron parameters` lists all keys", origin, key,
-                     nearest(key, same_name.empty() ? keys : same_name));
+                     same_name.empty() ? nearest(key, keys) : joined(same_name, " or "));
 }
 
 /// Reads a TOML value as the declared type. Its errors complete the sentence "KEY ...".

@@ -1,7 +1,9 @@
 #include <malloc.h>
 #include <omp.h>
 
-#include <CLI/CLI.hpp>
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
 #include <filesystem>
 #include <new>
 
@@ -43,6 +45,7 @@ int dispatch(int count, char** words) {
     resuming->add_option("DIR", arguments.target, "The run's folder")->required();
     running->add_option("--out", arguments.out, "The run's folder; by default named after FILE");
     running->add_flag("--overwrite", arguments.overwrite, "Replace the results that are in that folder");
+    verifying->add_option("--out", arguments.out, "A folder for the snapshots and tables behind the figures");
     verifying->add_flag("--full", arguments.full, "Run at the resolution of the manual's figures");
     for (CLI::App* each : {running, resuming, checking, benching}) {
         each->add_option("--set", arguments.assignments, "Change a parameter")

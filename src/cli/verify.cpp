@@ -32,7 +32,7 @@ int verify(const Arguments& arguments) {
     bool all_hold = true;
     for (const Verification& verification : selected(verifications(), arguments.names)) {
         const Stopwatch watch;
-        const Figures figures = verification.run(arguments.full ? Effort::full : Effort::quick);
+        const Figures figures = verification.run({arguments.full, arguments.out});
         const bool holds = std::ranges::all_of(figures, &Figure::holds);
         all_hold = all_hold && holds;
         report.push_back({{"name", verification.name}, {"passed", holds}, {"seconds", watch.seconds()}});

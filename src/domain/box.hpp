@@ -26,6 +26,9 @@ struct Box {
     static Box read(Parameters& parameters);
 
     [[nodiscard]] Vec3d extent() const { return high - low; }
+    [[nodiscard]] double volume() const {
+        return extent().x * (dimensions > 1 ? extent().y : 1) * (dimensions > 2 ? extent().z : 1);
+    }
     [[nodiscard]] bool has(Boundary kind) const { return std::ranges::find(boundary, kind) != boundary.end(); }
     /// The position's periodic image in the box.
     [[nodiscard]] Vec3d wrapped(Vec3d position) const;

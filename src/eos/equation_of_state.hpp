@@ -27,6 +27,8 @@ public:
 
     /// Whether the density alone fixes the state, so that no energy is evolved.
     [[nodiscard]] virtual bool is_barotropic() const = 0;
+    /// The adiabatic exponent, if it is the same in every state.
+    [[nodiscard]] virtual std::optional<double> gamma() const { return std::nullopt; }
     virtual void evaluate(const Matter& matter) const = 0;
 };
 

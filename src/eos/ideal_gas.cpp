@@ -10,6 +10,7 @@ public:
     explicit IdealGas(double gamma) : gamma_(gamma) {}
 
     [[nodiscard]] bool is_barotropic() const override { return false; }
+    [[nodiscard]] std::optional<double> gamma() const override { return gamma_; }
 
     void evaluate(const Matter& matter) const override {
         for (std::size_t a = 0; a < matter.density.size(); ++a) {

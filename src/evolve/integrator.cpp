@@ -61,7 +61,8 @@ public:
 
     void step(Particles& particles, double dt, const Dynamics& dynamics) override {
         // Positions come first, since their rate is the velocity before its own update.
-        std::vector<Particles::Evolved> fields{{&field::position, &field::velocity}};
+        std::vector<Particles::Evolved> fields{
+            {&field::position, particles.has(field::motion) ? &field::motion : &field::velocity}};
         fields.insert(fields.end(), particles.evolved().begin(), particles.evolved().end());
         double share = 0;
         for (std::size_t stage = 0; stage < weights_.size(); ++stage) {
@@ -84,7 +85,14 @@ private:
 
 }  // namespace
 
-IntegratorKind Integrator::read(Parameters& parameters) { return parameters.pick(integrator); }
+IntegratorKind Integrator::read(Parameters& parameters, bool particles_follow_gas) {
+    const IntegratorKind kind = parameters.pick(integrator);
+    if (kind == IntegratorKind::leapfrog && !particles_follow_gas) {
+        parameters.refuse(integrator,
+                          "\"leapfrog\" moves particles with the gas, and hydro.particle_motion does not; use \"rk2\"");
+    }
+    return kind;
+}
 
 std::unique_ptr<Integrator> Integrator::make(IntegratorKind kind) {
     if (kind == IntegratorKind::runge_kutta_2) return std::make_unique<RungeKutta>(std::vector{1.0, 0.5});

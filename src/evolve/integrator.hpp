@@ -28,7 +28,7 @@ public:
     Integrator& operator=(const Integrator&) = delete;
     virtual ~Integrator() = default;
 
-    static IntegratorKind read(Parameters& parameters);
+    static IntegratorKind read(Parameters& parameters, bool particles_follow_gas);
     static std::unique_ptr<Integrator> make(IntegratorKind kind);
 
     /// The rates must be those of the present state, and are so again afterwards.

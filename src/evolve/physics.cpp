@@ -29,15 +29,19 @@ Physics Physics::read(Parameters& parameters) {
     const Box box = Box::read(parameters);
     const auto eos = EquationOfState::read(parameters);
     const auto gravity = GravitySettings::read(parameters, box);
+    const auto uniform_gravity = UniformGravity::read(parameters, box);
     const bool has_gravity = gravity.has_value();
+    const Scheme scheme =
+        Scheme::read(parameters, {box.dimensions, !eos->is_barotropic(), has_gravity || uniform_gravity, eos->gamma()});
     return {.units = parameters.units(),
             .box = box,
             .eos = eos,
-            .scheme = Scheme::read(parameters, {box.dimensions, !eos->is_barotropic(), has_gravity}),
+            .scheme = scheme,
             .gravity = gravity,
+            .uniform_gravity = uniform_gravity,
             .radiation_reaction = RadiationReaction::read(parameters, has_gravity),
             .observer = Observer::read(parameters, has_gravity),
-            .integrator = Integrator::read(parameters),
+            .integrator = Integrator::read(parameters, scheme.riemann.motion == ParticleMotion::lagrangian),
             .acceleration_factor = parameters.get(periastron::acceleration_factor),
             .longest_step = parameters.find(periastron::longest_step).value_or(Range{}.high)};
 }
@@ -45,11 +49,15 @@ Physics Physics::read(Parameters& parameters) {
 double Physics::bytes_needed(std::size_t particles) const {
     const double word = scheme.precision == Precision::mixed ? 4 : 8;
     const double fields = 240 + (integrator == IntegratorKind::leapfrog ? 0 : 24);
-    const double rows = 100 + word * (scheme.reconstruction == Reconstruction::none ? 10 : 22);
+    const bool has_second_pass =
+        gravity || scheme.force_gradient != ForceGradient::kernel || (scheme.gradient && !scheme.fuses_gradients());
+    const double lists = has_second_pass ? 2 * scheme.neighbours : 0;
+    const double rows = 100 + word * (10 + (scheme.reconstruction == Reconstruction::none ? 0 : 12) +
+                                      (scheme.force_gradient == ForceGradient::kernel ? 0 : 24));
     const double ghosts = box.boundary == Box{}.boundary ? 0 : 25 / std::cbrt(static_cast<double>(particles));
     const double multipoles = gravity ? 75 + 12 * word : 0;
     constexpr double program = 20e6;
-    return program + static_cast<double>(particles) * (fields + rows * (1 + ghosts) + multipoles);
+    return program + static_cast<double>(particles) * (fields + lists + rows * (1 + ghosts) + multipoles);
 }
 
 }  // namespace periastron

@@ -10,6 +10,7 @@
 #include "evolve/integrator.hpp"
 #include "gravity/radiation_reaction.hpp"
 #include "gravity/self_gravity.hpp"
+#include "gravity/uniform_gravity.hpp"
 #include "hydro/scheme.hpp"
 
 namespace periastron {
@@ -20,6 +21,7 @@ struct Physics {
     std::shared_ptr<const EquationOfState> eos;
     Scheme scheme;
     std::optional<GravitySettings> gravity;
+    std::optional<UniformGravity> uniform_gravity;
     std::optional<RadiationReaction> radiation_reaction;
     std::optional<Observer> observer;
     IntegratorKind integrator = IntegratorKind::leapfrog;

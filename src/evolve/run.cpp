@@ -3,6 +3,7 @@
 #include "base/console.hpp"
 #include "base/error.hpp"
 #include "evolve/summary.hpp"
+#include "hydro/survey.hpp"
 #include "io/checkpoint.hpp"
 
 namespace periastron {
@@ -42,7 +43,10 @@ void Run::transfer(const Archive& archive) {
 }
 
 void Run::write_snapshot() {
-    snapshots_.write(folder_.snapshot(snapshot_count_), simulation_->particles(), simulation_->time());
+    const Particles& particles = simulation_->particles();
+    std::optional<Particles> surveyed;
+    if (schedule_.writes_quality) surveyed = with_quality_indicators(particles, physics_.box, physics_.scheme.kernel);
+    snapshots_.write(folder_.snapshot(snapshot_count_), surveyed ? *surveyed : particles, simulation_->time());
     ++snapshot_count_;
     snapshot_step_ = simulation_->steps();
 }

@@ -33,15 +33,19 @@ const Parameter<double> checkpoint_minutes{
      .fallback = 15,
      .range = above(0),
      .free_on_resume = true}};
+const Parameter<bool> quality{{.key = "output.quality",
+                               .help = "Whether snapshots have the quality indicators Q1 to Q4 of the interpolation.",
+                               .fallback = false,
+                               .free_on_resume = true}};
 
 constexpr double never = std::numeric_limits<double>::infinity();
 
 }  // namespace
 
 Schedule Schedule::read(Parameters& parameters) {
-    return {parameters.find(parameter::time_end), parameters.find(periastron::max_steps),
-            parameters.find(periastron::interval), parameters.find(periastron::checkpoint_steps),
-            parameters.get(periastron::checkpoint_minutes)};
+    return {parameters.find(parameter::time_end),           parameters.find(periastron::max_steps),
+            parameters.find(periastron::interval),          parameters.find(periastron::checkpoint_steps),
+            parameters.get(periastron::checkpoint_minutes), parameters.get(quality)};
 }
 
 double Schedule::next_output(double time) const {

@@ -13,6 +13,7 @@ struct Schedule {
     std::optional<double> interval;
     std::optional<std::int64_t> checkpoint_steps;
     double checkpoint_minutes = 0;
+    bool writes_quality = false;
 
     static Schedule read(Parameters& parameters);
 

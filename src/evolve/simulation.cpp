@@ -20,6 +20,7 @@ Simulation::Simulation(Physics physics)
     const Scheme& scheme = physics_.scheme;
     add(make_hydro({scheme, domain_, ledger_}, physics_.eos));
     if (physics_.gravity) add(make_self_gravity(*physics_.gravity, scheme.kernel, scheme.precision, domain_, ledger_));
+    if (physics_.uniform_gravity) add(make_uniform_gravity(*physics_.uniform_gravity));
     if (physics_.radiation_reaction) add(make_radiation_reaction(*physics_.radiation_reaction));
     if (physics_.observer) add(make_strain_recorder(*physics_.observer));
 }
@@ -64,6 +65,8 @@ void Simulation::evaluate(const Stage& stage) {
         module->add_rates(particles_, stage);
         for (const auto& [value, rate] : particles_.evolved()) require_finite(*rate, module->name());
     }
+
+    for (const auto& module : modules_) module->finish_rates(particles_);
 
     const ActiveSet moving = domain_.moving();
     if (moving.empty()) return;

@@ -26,6 +26,7 @@ const Parameter<double> opening_angle{
 template <class T>
 struct Response {
     T strength;
+    T weight;  ///< its own, in those neighbours' sums
 };
 
 /// Two functions of q for the pair loop, in place of a kernel's value and slope.
@@ -68,7 +69,10 @@ public:
 
     [[nodiscard]] std::string name() const override { return "gravity"; }
 
-    void declare(Particles& particles) override { particles.add(field::potential); }
+    void declare(Particles& particles) override {
+        for (const auto* own : {&field::potential, &field::support_weight, &field::support_stiffness})
+            particles.add(*own);
+    }
 
     void add_rates(Particles& particles, const Stage& /*stage*/) override {
         ledger_.timed("multipoles", [&] {
@@ -106,13 +110,12 @@ private:
 
     void soften_potential(Particles& particles) {
         const auto potential = particles[field::potential];
-        const auto density = particles[field::density];
-        const auto grad_h = particles.has(field::grad_h) ? particles[field::grad_h] : std::span<double>{};
+        const auto weight = particles[field::support_weight];
+        const auto stiffness = particles[field::support_stiffness];
         const std::size_t owned = particles.size();
         domain_.make_room(responses_);
         for_each_group<Scalar>(
-            domain_.neighbourhood(), {Reach::own, domain_.moving()},
-            [&](const Group<Scalar>& group) __attribute__((flatten)) {
+            domain_.neighbourhood(), {Reach::own}, [&](const Group<Scalar>& group) __attribute__((flatten)) {
                 const Real& inverse_support = group.own.inverse_support;
                 Real depth = 0;
                 Real response = 0;
@@ -125,14 +128,12 @@ private:
                     });
                 group.add(depth, potential, -potential_unit());
 
-                // dH_a = -Σ m_b w' dr_ab / (3 Ω_a ρ_a H_a³), and the energy changes by ½ m_a response / H_a² times
-                // that.
-                Real strength = 0;
-                if (!grad_h.empty()) {
-                    const Real kernel_sum = group.load(density, domain_.scale().density(3)) / power<3>(inverse_support);
-                    strength = response * square(inverse_support) * group.load(grad_h) / (6 * kernel_sum);
-                }
-                group.store(Response<Real>{strength}, responses_);
+                // dH_a = -Σ (X_b/X_a) w' dr_ab / stiffness, and the energy changes by ½ m_a response / H_a² times that.
+                const Real own_weight = group.load(weight);
+                const Real own_stiffness = group.load(stiffness);
+                const Real strength =
+                    0.5 * group.own.mass * response * square(inverse_support) / (own_stiffness * own_weight);
+                group.store(Response<Real>{select(own_stiffness > 0, strength, 0), own_weight}, responses_);
             });
         domain_.ghosts().fill(responses_);
     }
@@ -142,9 +143,10 @@ private:
         const std::size_t owned = particles.size();
         const ForceProfile profile{softening_, kernel_};
         for_each_group<Scalar>(
-            domain_.neighbourhood(), {Reach::mutual, domain_.moving()},
-            [&](const Group<Scalar>& group) __attribute__((flatten)) {
-                const Real own_strength = group.load(responses_).strength;
+            domain_.neighbourhood(), {Reach::mutual}, [&](const Group<Scalar>& group) __attribute__((flatten)) {
+                const Response<Real> own = group.load(responses_);
+                const Real own_strength = own.strength / group.own.mass;
+                const Real own_weight = own.weight / group.own.mass;
                 const Response<Scalar>* others = responses_.data();
                 Vec3<Real> total;
                 for_each_pair<Needs{true, true, true}>(group, profile, [&](const Pair<Scalar>& pair) {
@@ -153,10 +155,10 @@ private:
                     };
                     const Real softened = 0.5 * (pull(pair.at_own, group.own.inverse_support) +
                                                  pull(pair.at_other, pair.other.inverse_support));
-                    const Real through_supports =
-                        own_strength * pair.at_own.slope + others[pair.b].strength * pair.at_other.slope;
+                    const Real through_supports = own_strength * others[pair.b].weight * pair.at_own.slope +
+                                                  own_weight * others[pair.b].strength * pair.at_other.slope;
                     total += (attracting_mass(pair, owned) * (power<3>(unsoftened(group, pair)) - softened) +
-                              pair.other.mass * through_supports * pair.inverse_distance) *
+                              through_supports * pair.inverse_distance) *
                              pair.offset;
                 });
                 group.add(total, acceleration, potential_unit() / domain_.scale().length);

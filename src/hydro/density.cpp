@@ -2,7 +2,6 @@
 
 #include "hydro/indicators.hpp"
 #include "hydro/support.hpp"
-#include "numerics/symmetric_matrix.hpp"
 #include "tree/pair_loop.hpp"
 
 namespace periastron {
@@ -30,12 +29,16 @@ struct Totals {
     }
 };
 
-/// Sums over neighbours b of m_b times the kernel w, or times g = w' ê_ab.
+/// Sums over neighbours b of their weight times the kernel w, or times g = w' ê_ab.
 template <class Real>
 struct Sums {
     Real kernel{};
-    Real expansion{};
+    Real density{};  ///< the same with the density's weights, which may differ from the support's
+    Real spread{};   ///< g·r_ab
+    Real growth{};   ///< g·v_ab
     Real neighbours{};
+    // Only with gradients:
+    Real expansion{};
     Symmetric<Real> moments;  ///< g ⊗ r_ab
     Mat3<Real> velocity;      ///< v_ab ⊗ g
     Vec3<Real> energy;        ///< u_ab g
@@ -46,30 +49,35 @@ template <class Scalar>
 struct Sweep {
     using Real = Lanes<Scalar>;
 
-    const Scheme& scheme;
-    const Domain& domain;
+    const HydroContext& context;
     Particles& particles;
-    const std::vector<DensityRow<Scalar>>& rows;
+    SupportRule rule;
+    const std::vector<FusedRow<Scalar>>& fused_rows;
+    const std::vector<WeightRow<Scalar>>& weights;
     std::vector<Slopes<Scalar>>& slopes;
     std::span<std::uint8_t> pending;
     double largest_support;
 
+    const Scheme& scheme = context.scheme;
+    const Domain& domain = context.domain;
     const Scale& scale = domain.scale();
     int dimensions = scheme.dimensions();
-    bool counts = scheme.support_rule == SupportRule::neighbour_count;
-    bool reconstructs = scheme.reconstruction != Reconstruction::none;
-    double stretch = counts ? counting_list_margin : list_margin;
+    bool fuses = scheme.fuses_gradients();
+    bool reconstructs = fuses && scheme.reconstruction != Reconstruction::none;
+    double stretch = rule == SupportRule::neighbour_count ? counting_list_margin
+                     : rule == SupportRule::evolved       ? 1
+                                                          : list_margin;
     std::span<double> support = particles[field::support];
     std::span<double> support_rate = particles[field::support_rate];
     std::span<double> density = particles[field::density];
-    std::span<double> grad_h = counts ? std::span<double>{} : particles[field::grad_h];
-    std::span<double> divergence = particles[field::divergence];
-    std::span<double> shock_indicator = particles[field::shock_indicator];
+    std::span<double> grad_h = particles.if_present(field::grad_h);
+    std::span<double> stiffness = particles.if_present(field::support_stiffness);
+    IndicatorWriter write_indicators{context, particles};
 
     template <bool with_energy>
-    [[gnu::flatten]] Sums<Real> sum(const Group<Scalar>& group) const {
-        const Real own_energy = with_energy ? group.load(rows).energy : 0;
-        const DensityRow<Scalar>* others = rows.data();
+    [[nodiscard, gnu::flatten]] Sums<Real> sum_with_gradients(const Group<Scalar>& group) const {
+        const Real own_energy = with_energy ? group.load(fused_rows).energy : 0;
+        const FusedRow<Scalar>* others = fused_rows.data();
         Sums<Real> sums;
         for_each_pair<Needs{.value = true, .slope = true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
             const Real weight = pair.other.mass * pair.at_own.value;
@@ -81,12 +89,45 @@ struct Sweep {
             sums.velocity += outer(pair.velocity, g);
             if constexpr (with_energy) sums.energy += (own_energy - others[pair.b].energy) * g;
         });
+        sums.density = sums.kernel;
+        sums.spread = sums.moments.trace();
+        sums.growth = trace(sums.velocity);
         return sums;
     }
 
-    Sums<Real> sum_at(Group<Scalar>& group, const Real& radius) const {
+    [[nodiscard, gnu::flatten]] Sums<Real> sum_alone(const Group<Scalar>& group) const {
+        const WeightRow<Scalar>* others = weights.data();
+        Sums<Real> sums;
+        for_each_pair<Needs{.value = true, .slope = true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
+            const Real slope = others[pair.b].for_support * pair.at_own.slope;
+            sums.kernel += others[pair.b].for_support * pair.at_own.value;
+            sums.density += others[pair.b].for_density * pair.at_own.value;
+            sums.spread += slope * pair.distance;
+            sums.growth += slope * pair.inverse_distance * dot(pair.velocity, pair.offset);
+            sums.neighbours += select(pair.at_own.q < 1, 1, 0);
+        });
+        return sums;
+    }
+
+    [[nodiscard]] Sums<Real> sum_at(Group<Scalar>& group, const Real& radius) const {
         group.own.inverse_support = 1 / radius;
-        return reconstructs ? sum<true>(group) : sum<false>(group);
+        if (!fuses) return sum_alone(group);
+        return reconstructs ? sum_with_gradients<true>(group) : sum_with_gradients<false>(group);
+    }
+
+    [[nodiscard]] WeightRow<Real> own_weights(const Group<Scalar>& group) const {
+        return fuses ? WeightRow<Real>{group.own.mass, group.own.mass} : group.load(weights);
+    }
+
+    void solve(Group<Scalar>& group, Totals& totals) const {
+        if (rule == SupportRule::neighbour_count) {
+            solve_by_count(group, totals);
+        } else if (rule == SupportRule::evolved) {
+            const Real radius = 1 / group.own.inverse_support;
+            store(group, sum_at(group, radius), radius, totals);
+        } else {
+            solve_by_iteration(group, totals);
+        }
     }
 
     /// Makes the group's list reach `wanted`. False if that needs ghosts that are not there: then the group is left
@@ -103,22 +144,26 @@ struct Sweep {
         return false;
     }
 
-    void solve_by_density(Group<Scalar>& group, Totals& totals) const {
+    void solve_by_iteration(Group<Scalar>& group, Totals& totals) const {
         const Real guess = 1 / group.own.inverse_support;
-        const Real neighbours_per_sum = unit_ball_volume(dimensions) / group.own.mass;
+        const Real per_weight = 1 / own_weights(group).for_support;
         SupportIteration<Scalar> iteration(guess, scheme.neighbours, scheme.support_tolerance, largest_support);
         Real reach = stretch * guess;
         for (int i = 1;; ++i) {
             const Real radius = iteration.support();
             if (!extend(group, reach, radius, totals)) return;
             Sums<Real> sums = sum_at(group, radius);
-            const Real exponent = -sums.moments.trace() / (radius * sums.kernel);
-            const bool finished = iteration.update(neighbours_per_sum * sums.kernel, exponent);
+            const Real exponent = -sums.spread / (radius * sums.kernel);
+            const bool finished = iteration.update(unit_ball_volume(dimensions) * per_weight * sums.kernel, exponent);
             if (!finished && i < most_iterations) continue;
 
             // The exponent is dΩ. A capped support no longer follows the density.
-            group.store(select(iteration.capped(), 1, dimensions / max(exponent, 1e-3)), grad_h);
-            sums.kernel *= 1 + exponent * iteration.last_step();
+            const Real safe_exponent = max(exponent, 1e-3);
+            if (!grad_h.empty()) group.store(select(iteration.capped(), 1, dimensions / safe_exponent), grad_h);
+            if (!stiffness.empty() && scheme.iterates_support()) {
+                group.store(select(iteration.capped(), 0, safe_exponent * per_weight * sums.kernel), stiffness);
+            }
+            sums.density *= 1 + exponent * iteration.last_step();
             store(group, sums, radius * (1 + iteration.last_step()), totals);
             totals.capped += group.count(iteration.capped());
             totals.coincident += group.count(iteration.coincident());
@@ -147,18 +192,17 @@ struct Sweep {
     }
 
     void store(const Group<Scalar>& group, const Sums<Real>& sums, const Real& radius, Totals& totals) const {
-        group.store(radius, support, scale.length);
-        group.store(sums.kernel / cube_in(dimensions, radius), density, scale.density(dimensions));
-        const Real spread = sums.moments.trace();
-        group.store(select(spread < -tiny<Scalar>, trace(sums.velocity) / spread, 0), support_rate, 1 / scale.time());
-
-        const auto [inverse, fallback] = invert_moments(sums.moments, dimensions);
-        const Slopes<Real> gradient{{inverse * sums.velocity.x, inverse * sums.velocity.y, inverse * sums.velocity.z},
-                                    inverse * sums.energy};
-        if (reconstructs) group.store(gradient, slopes);
-        group.store(trace(gradient.velocity), divergence, 1 / scale.time());
-        group.store(cullen_dehnen_indicator(gradient.velocity, sums.expansion / sums.kernel, dimensions),
-                    shock_indicator);
+        if (rule != SupportRule::evolved) group.store(radius, support, scale.length);
+        const Real mass_per_weight = group.own.mass / own_weights(group).for_density;
+        group.store(mass_per_weight * sums.density / cube_in(dimensions, radius), density, scale.density(dimensions));
+        group.store(select(sums.spread < -tiny<Scalar>, sums.growth / sums.spread, 0), support_rate, 1 / scale.time());
+        if (fuses) {
+            const auto [inverse, fallback] = invert_moments(sums.moments, dimensions);
+            const Slopes<Real> gradient{inverse.times_rows(sums.velocity), inverse * sums.energy};
+            if (reconstructs) group.store(gradient, slopes);
+            write_indicators(group, gradient.velocity, sums.expansion / sums.kernel);
+            totals.flat += group.count(fallback > 0);
+        }
 
         const auto neighbours = sums.neighbours.values();
         group.for_each_member([&](int lane, std::uint32_t a) {
@@ -167,7 +211,6 @@ struct Sweep {
             totals.neighbours += static_cast<std::uint64_t>(neighbours[lane]);
         });
         totals.lane_visits += lane_count * group.list().size();
-        totals.flat += group.count(fallback > 0);
     }
 };
 
@@ -180,37 +223,65 @@ double largest_useful_support(const Domain& domain) {
 }  // namespace
 
 template <class Scalar>
-void DensityPass<Scalar>::run(Particles& particles, std::vector<Slopes<Scalar>>& slopes) {
-    Domain& domain = context_.domain;
-    Ledger& ledger = context_.ledger;
+void DensityPass<Scalar>::declare(Particles& particles) const {
+    for (const auto* own : {&field::support, &field::support_rate, &field::density, &field::sound_speed})
+        particles.add(*own);
+    if (context_.scheme.support_follows_density()) particles.add(field::grad_h);
+}
+
+template <class Scalar>
+void DensityPass<Scalar>::pack(Particles& particles) {
+    const Scheme& scheme = context_.scheme;
+    const Domain& domain = context_.domain;
+    const VolumeWeights weight(scheme, domain.scale(), particles);
+    const auto support_weight = [&](std::size_t a) {
+        return scheme.support_rule == SupportRule::number_density ? 1 : weight[a];
+    };
+    const auto published = particles.if_present(field::support_weight);
+    parallel_for(published.size(), [&](std::size_t a) { published[a] = support_weight(a); });
+    if (!scheme.fuses_gradients()) {
+        domain.pack(weights_, [&](std::size_t a) {
+            return WeightRow<Scalar>{static_cast<Scalar>(support_weight(a)), static_cast<Scalar>(weight[a])};
+        });
+        return;
+    }
     const auto energy = particles[field::internal_energy];
     const auto past_divergence = particles[field::past_divergence];
+    const double per_energy = 1 / domain.scale().specific_energy();
+    domain.pack(fused_, [&](std::size_t a) {
+        return FusedRow<Scalar>{static_cast<Scalar>(per_energy * energy[a]),
+                                static_cast<Scalar>(sign_of(past_divergence[a]))};
+    });
+}
+
+template <class Scalar>
+void DensityPass<Scalar>::run(Particles& particles, std::vector<Slopes<Scalar>>& slopes, bool is_starting) {
+    Domain& domain = context_.domain;
+    Ledger& ledger = context_.ledger;
+    SupportRule rule = context_.scheme.support_rule;
+    if (rule == SupportRule::evolved && is_starting) rule = SupportRule::density;
     pending_.assign(particles.size(), 1);
-    std::ranges::copy(domain.moving(), pending_.begin());
     if (!domain.moving().empty()) {
-        // Particles that are held at a wall keep their support and density, and have no gradients.
+        std::ranges::copy(domain.moving(), pending_.begin());
         std::ranges::fill(slopes, Slopes<Scalar>{});
-        for (const auto* derived : {&field::divergence, &field::shock_indicator})
-            std::ranges::fill(particles[*derived], 0);
+        for (const auto* derived :
+             {&field::divergence, &field::shear, &field::support_stiffness, &field::support_rate}) {
+            std::ranges::fill(particles.if_present(*derived), 0);
+        }
     }
 
     Totals totals;
     do {
         domain.refresh(particles, ghost_margin);
         ledger.timed("density", [&] {
-            const double per_energy = 1 / domain.scale().specific_energy();
-            domain.pack(rows_, [&](std::size_t a) {
-                const int sign = (past_divergence[a] > 0 ? 1 : 0) - (past_divergence[a] < 0 ? 1 : 0);
-                return DensityRow<Scalar>{static_cast<Scalar>(per_energy * energy[a]), static_cast<Scalar>(sign)};
-            });
-            const Sweep<Scalar> sweep{
-                context_.scheme, domain, particles, rows_, slopes, pending_, largest_useful_support(domain)};
+            pack(particles);
+            const Sweep<Scalar> sweep{context_, particles, rule,     fused_,
+                                      weights_, slopes,    pending_, largest_useful_support(domain)};
             if (sweep.reconstructs) domain.make_room(slopes);
             totals.deferred = 0;
-            totals += for_each_group<Scalar, Totals>(
-                domain.neighbourhood(), {Reach::own, pending_, sweep.stretch}, [&](Group<Scalar>& group, Totals& part) {
-                    sweep.counts ? sweep.solve_by_count(group, part) : sweep.solve_by_density(group, part);
-                });
+            totals +=
+                for_each_group<Scalar, Totals>(domain.neighbourhood(), {Reach::own, pending_, sweep.stretch},
+                                               [&](Group<Scalar>& group, Totals& part) { sweep.solve(group, part); });
         });
     } while (totals.deferred > 0);
 

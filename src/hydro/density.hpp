@@ -1,4 +1,4 @@
-/// The first pass: supports and densities, and in the same sweep the gradients that are weighted by mass alone.
+/// The first pass: supports and densities. Gradients that are weighted by mass alone come out of the same sweep.
 #pragma once
 
 #include <vector>
@@ -7,11 +7,18 @@
 
 namespace periastron {
 
-/// What the pass reads of a neighbour beyond its point.
+/// What a sweep with gradients reads of a neighbour beyond its point.
 template <class T>
-struct DensityRow {
+struct FusedRow {
     T energy;
     T expansion;  ///< the sign of the divergence in the last step
+};
+
+/// What a sweep without them reads: the weights in the sum that sets the support, and in the density's.
+template <class T>
+struct WeightRow {
+    T for_support;
+    T for_density;
 };
 
 template <class Scalar>
@@ -19,13 +26,35 @@ class DensityPass {
 public:
     explicit DensityPass(const HydroContext& context) : context_(context) {}
 
-    /// Starts from the particles' supports as guesses. Fills the owned rows of `slopes` if the scheme reconstructs.
-    void run(Particles& particles, std::vector<Slopes<Scalar>>& slopes);
+    /// Adds the fields that the pass writes or needs.
+    void declare(Particles& particles) const;
+
+    /// Starts from the particles' supports as guesses, and leaves those that are held at a wall as they are. An evolved
+    /// support is kept, unless the run `is_starting`. It may fill the owned rows of `slopes`.
+    void run(Particles& particles, std::vector<Slopes<Scalar>>& slopes, bool is_starting);
 
 private:
+    void pack(Particles& particles);
+
     HydroContext context_;
-    std::vector<DensityRow<Scalar>> rows_;
+    std::vector<FusedRow<Scalar>> fused_;
+    std::vector<WeightRow<Scalar>> weights_;
     std::vector<std::uint8_t> pending_;
+};
+
+/// X of each particle's volume element, of order one.
+class VolumeWeights {
+public:
+    VolumeWeights(const Scheme& scheme, const Scale& scale, const Particles& particles)
+        : values_(scheme.volume_weight == VolumeWeight::mass ? particles[field::mass]
+                                                             : particles.if_present(field::volume_weight)),
+          factor_(scheme.volume_weight == VolumeWeight::mass ? 1 / scale.mass : 1) {}
+
+    double operator[](std::size_t a) const { return values_.empty() ? 1 : factor_ * values_[a]; }
+
+private:
+    std::span<const double> values_;
+    double factor_;
 };
 
 }  // namespace periastron

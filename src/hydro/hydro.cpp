@@ -2,124 +2,142 @@
 
 #include "hydro/density.hpp"
 #include "hydro/force.hpp"
+#include "hydro/formulation.hpp"
+#include "hydro/gradients.hpp"
 #include "hydro/steering.hpp"
+#include "hydro/thermodynamics.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
 namespace {
 
+const Field<double> support_change{{"support_change", dimension::velocity}};  ///< dH/dt, if H is evolved
+
+/// A volume weight P^k depends on the density that it yields. At the start there is no earlier one to begin with.
+constexpr int starting_weight_iterations = 8;
+
 template <class Scalar>
 class Hydro final : public Module {
 public:
     Hydro(const HydroContext& context, std::shared_ptr<const EquationOfState> eos)
-        : context_(context), eos_(std::move(eos)), density_(context), force_(context) {}
+        : context_(context),
+          thermodynamics_(context, std::move(eos)),
+          density_(context),
+          gradients_(context),
+          steering_(context) {
+        if (GradientPass<Scalar>::is_needed(context.scheme)) context.domain.keep_lists();
+    }
 
     [[nodiscard]] std::string name() const override { return "hydrodynamics"; }
 
     void declare(Particles& particles) override {
-        for (const FieldInfo* own :
-             {&field::support, &field::support_rate, &field::density, &field::pressure, &field::sound_speed,
-              &field::alpha, &field::divergence, &field::past_divergence, &field::shock_indicator}) {
-            particles.add(*own);
-        }
-        if (context_.scheme.support_rule == SupportRule::density) particles.add(field::grad_h);
-        if (!eos_->is_barotropic()) particles.evolve(field::internal_energy, field::heating);
+        density_.declare(particles);
+        thermodynamics_.declare(particles);
+        steering_.declare(particles);
+        if (context_.scheme.support_rule == SupportRule::evolved) particles.evolve(field::support, support_change);
+        if (context_.scheme.riemann.motion != ParticleMotion::lagrangian) particles.add(field::motion);
     }
 
     void start(Particles& particles) override {
-        std::ranges::fill(particles[field::alpha], context_.scheme.dissipation.alpha_start);
-        apply_energy_floor(particles);
+        std::ranges::fill(particles.if_present(field::alpha), context_.scheme.dissipation.alpha_start);
+        thermodynamics_.start(particles);
     }
 
     void add_rates(Particles& particles, const Stage& stage) override {
-        Domain& domain = context_.domain;
+        const Scheme& scheme = context_.scheme;
         Ledger& ledger = context_.ledger;
-        ledger.timed("thermodynamics", [&] { predict(particles, stage.since_evaluation); });
-        density_.run(particles, slopes_);
-        ledger.timed("thermodynamics", [&] {
-            evaluate_matter(particles);
-            if (!stage.is_within_step()) {
-                steer_viscosity(context_.scheme.dissipation, particles, stage.completed_step);
-            }
-        });
-        domain.refresh(particles);
+        find_state(particles, stage);
+        context_.domain.refresh(particles);
+        ledger.timed("force", [&] { pack_gas(context_, particles, rows_.gas); });
+        if (GradientPass<Scalar>::is_needed(scheme))
+            ledger.timed("gradients", [&] { gradients_.run(particles, rows_); });
+        if (!stage.is_within_step()) ledger.timed("steering", [&] { steering_.run(particles, stage.completed_step); });
         ledger.timed("force", [&] {
-            if (!slopes_.empty()) {
-                domain.make_room(slopes_);
-                domain.ghosts().fill(slopes_);
-            }
-            courant_step_ = force_.run(particles, slopes_);
+            pack_alpha(context_, particles, rows_.gas);
+            share(rows_.slopes, rows_.density_slopes, rows_.corrections, rows_.reproducing, rows_.drift);
+            courant_step_ = scheme.flux == Flux::viscosity ? add_viscous_forces(context_, rows_, particles)
+                                                           : add_riemann_forces(context_, rows_, particles);
         });
+        set_geometric_rates(particles);
     }
 
+    void finish_rates(Particles& particles) override { thermodynamics_.finish_rates(particles); }
+
     void finish_step(Particles& particles, double /*dt*/) override {
-        if (eos_->is_barotropic()) return;
-        context_.ledger.timed("thermodynamics", [&] {
-            apply_energy_floor(particles);
-            evaluate_matter(particles);
-        });
+        context_.ledger.timed("thermodynamics", [&] { thermodynamics_.finish_step(particles); });
     }
 
     [[nodiscard]] double step_limit() const override { return courant_step_; }
 
     void transfer(const Archive& archive) override {
         archive("courant_step", courant_step_);
-        archive("floor_energy", floor_energy_);
+        thermodynamics_.transfer(archive);
     }
 
-    void report(const Particles& /*particles*/, Diagnostics& row) const override {
-        if (!eos_->is_barotropic()) row["energy_from_floor"] = floor_energy_;
-    }
+    void report(const Particles& /*particles*/, Diagnostics& row) const override { thermodynamics_.report(row); }
 
 private:
-    /// Moves the supports on as guesses, and keeps an energy that was only extrapolated above the floor.
-    void predict(Particles& particles, double dt) const {
+    /// Supports, densities and pressures.
+    void find_state(Particles& particles, const Stage& stage) {
+        const Scheme& scheme = context_.scheme;
+        const bool iterates = stage.is_start() && scheme.volume_weight == VolumeWeight::pressure;
+        for (int round = 0; round < (iterates ? starting_weight_iterations : 1); ++round) {
+            context_.ledger.timed("thermodynamics", [&] {
+                if (scheme.support_rule != SupportRule::evolved && particles_move())
+                    guess_supports(particles, stage.since_evaluation);
+                thermodynamics_.before_density(particles, stage);
+            });
+            density_.run(particles, rows_.slopes, stage.is_start());
+            context_.ledger.timed("thermodynamics", [&] { thermodynamics_.after_density(particles, stage); });
+        }
+    }
+
+    [[nodiscard]] bool particles_move() const { return context_.scheme.riemann.motion != ParticleMotion::eulerian; }
+
+    static void guess_supports(Particles& particles, double dt) {
         const auto support = particles[field::support];
         const auto rate = particles[field::support_rate];
-        const ActiveSet moving = context_.domain.moving();
-        const auto energy = particles[field::internal_energy];
-        const double floor = context_.scheme.energy_floor;
-        const auto advance = [&](std::size_t a) -> std::uint64_t {
-            const double growth = moving.empty() || moving[a] != 0 ? std::clamp(rate[a] * dt, -0.5, 0.5) : 0;
+        parallel_for(particles.size(), [&](std::size_t a) {
+            const double growth = std::clamp(rate[a] * dt, -0.5, 0.5);
             support[a] *= 1 + growth * (1 + growth / 2);
-            return std::exchange(energy[a], std::max(energy[a], floor)) < floor ? 1 : 0;
+        });
+    }
+
+    /// The rates of an evolved support, and of positions that do not follow the gas.
+    void set_geometric_rates(Particles& particles) const {
+        const auto support = particles[field::support];
+        const auto rate = particles[field::support_rate];
+        const auto change = particles.if_present(support_change);
+        parallel_for(change.size(), [&](std::size_t a) { change[a] = support[a] * rate[a]; });
+        if (!particles_move()) return;  // the motion stays zero
+
+        const auto velocity = particles[field::velocity];
+        const auto motion = particles.if_present(field::motion);
+        const ActiveSet moving = context_.domain.moving();
+        const double unit = context_.domain.scale().velocity;
+        parallel_for(motion.size(), [&](std::size_t a) {
+            motion[a] = velocity[a] + (moving.empty() ? unit : unit * moving[a]) * rows_.drift[a].value;
+        });
+    }
+
+    /// Copies to the ghosts those rows that the scheme has filled.
+    template <class... Row>
+    void share(std::vector<Row>&... rows) const {
+        const auto one = [&](auto& each) {
+            if (each.empty()) return;
+            context_.domain.make_room(each);
+            context_.domain.ghosts().fill(each);
         };
-        context_.ledger.count("energy_floor_within_step", parallel_sum(particles.size(), advance));
-    }
-
-    void apply_energy_floor(Particles& particles) {
-        const auto mass = particles[field::mass];
-        const auto energy = particles[field::internal_energy];
-        const double floor = context_.scheme.energy_floor;
-        const auto count =
-            parallel_sum(particles.size(), [&](std::size_t a) -> std::uint64_t { return energy[a] < floor; });
-        if (count == 0) return;
-        context_.ledger.count("energy_floor", count);
-        floor_energy_ += parallel_sum(particles.size(), [&](std::size_t a) {
-            const double before = std::exchange(energy[a], std::max(energy[a], floor));
-            return mass[a] * (energy[a] - before);
-        });
-    }
-
-    void evaluate_matter(Particles& particles) const {
-        constexpr std::size_t block = 2048;
-        const Matter all{particles[field::density], particles[field::internal_energy], particles[field::pressure],
-                         particles[field::sound_speed]};
-        parallel_tasks((particles.size() + block - 1) / block, [&](std::size_t i) {
-            const auto part = [&](auto values) {
-                return values.subspan(i * block, std::min(block, values.size() - i * block));
-            };
-            eos_->evaluate({part(all.density), part(all.internal_energy), part(all.pressure), part(all.sound_speed)});
-        });
+        (one(rows), ...);
     }
 
     HydroContext context_;
-    std::shared_ptr<const EquationOfState> eos_;
+    Thermodynamics thermodynamics_;
     DensityPass<Scalar> density_;
-    ForcePass<Scalar> force_;
-    std::vector<Slopes<Scalar>> slopes_;
+    GradientPass<Scalar> gradients_;
+    SteeringPass<Scalar> steering_;
+    HydroRows<Scalar> rows_;
     double courant_step_ = 0;
-    double floor_energy_ = 0;
 };
 
 }  // namespace

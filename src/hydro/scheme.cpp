@@ -3,33 +3,17 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 
 namespace periastron {
 namespace {
 
-struct Preset {
-    std::array<std::int64_t, 3> neighbours;  ///< in 1, 2 and 3 dimensions
-    std::string_view settings;               ///< where it departs from the declared defaults
-};
+namespace key {
 
-const Choice<Preset> preset{{.key = "hydro.scheme",
-                             .help = "A preset of the other keys in this section, which refine it.",
-                             .fallback = "default"},
-                            {
-                                {"default", {{8, 28, 100}, ""}},
-                                {"standard", {{8, 28, 100}, R"(hydro.reconstruction = "none")"}},
-                                {"v3", {{10, 48, 250}, R"([hydro]
-            formulation = "gdf"
-            viscosity = "pressure"
-            trigger_threshold = 0.1
-            decay_time = 30
-            conductivity = 0.05
-            conduction_speed = "pressure"
-            reconstruction = "components")"}},
-                            }};
-
-const Parameter<std::string> kernel{
-    {.key = "hydro.kernel", .help = "The smoothing kernel.", .fallback = "wendland-c4", .choices = Kernel::names()}};
+const Parameter<std::string> kernel{{.key = "hydro.kernel",
+                                     .help = "The smoothing kernel. One of " + joined(Kernel::names()) +
+                                             "; or a sum such as `0.7 wendland-c4 + 0.3 m6`.",
+                                     .fallback = "wendland-c4"}};
 const Parameter<double> neighbours{
     {.key = "hydro.neighbours",
      .help = "Particles within the support radius. The preset's number adapts to the dimension.",
@@ -41,61 +25,88 @@ const Choice<Precision> precision{
     {{"mixed", Precision::mixed}, {"double", Precision::full}}};
 const Choice<SupportRule> support_rule{
     {.key = "hydro.smoothing_length",
-     .help = "How the support is set. Density: by the h–ρ iteration. Neighbour count: so that exactly `neighbours` "
-             "other particles lie within it.",
+     .help =
+         "How the support is set. By iterating with the density or the number density, so that exactly `neighbours` "
+         "other particles lie within it, or by evolving it with the divergence.",
      .fallback = "density"},
-    {{"density", SupportRule::density}, {"neighbour-count", SupportRule::neighbour_count}}};
+    {{"density", SupportRule::density},
+     {"number-density", SupportRule::number_density},
+     {"neighbour-count", SupportRule::neighbour_count},
+     {"evolved", SupportRule::evolved}}};
 const Parameter<double> support_tolerance{
     {.key = "hydro.smoothing_tolerance",
      .help = "The largest last Newton step of the h–ρ iteration, relative to h. The error left is about its square.",
      .fallback = 1e-3,
      .range = from(1e-14, 0.02)}};
-const Choice<Formulation> formulation{
-    {.key = "hydro.formulation", .help = "The symmetry of the pressure force.", .fallback = "lagrangian"},
-    {{"lagrangian", Formulation::lagrangian}, {"gdf", Formulation::gdf}}};
 
-const Choice<ViscosityForm> viscosity{
-    {.key = "hydro.viscosity",
-     .help = "The form of artificial viscosity. With a signal velocity, or as a viscous pressure.",
-     .fallback = "signal"},
-    {{"signal", ViscosityForm::signal}, {"pressure", ViscosityForm::pressure}}};
-const Parameter<double> beta{{.key = "hydro.beta",
-                              .help = "The quadratic coefficient of viscosity, as a multiple of α.",
-                              .fallback = 2,
-                              .range = from(0, 100)}};
-const Choice<Steering> steering{
-    {.key = "hydro.steering", .help = "What sets each particle's α.", .fallback = "cullen-dehnen"},
-    {{"constant", Steering::constant}, {"cullen-dehnen", Steering::cullen_dehnen}}};
-const Parameter<double> alpha_max{{.key = "hydro.alpha",
-                                   .help = "The linear coefficient α of viscosity, or its largest value if steered.",
-                                   .fallback = 1,
-                                   .range = from(0, 10)}};
-const Parameter<double> alpha_min{
-    {.key = "hydro.alpha_min", .help = "The value to which a steered α decays.", .fallback = 0, .range = from(0, 10)}};
-const Parameter<double> alpha_start{
-    {.key = "hydro.alpha_start",
-     .help = "The first value of a steered α. By default its largest, which is safe for initial jumps.",
-     .range = from(0, 10)}};
-const Parameter<double> decay_time{{.key = "hydro.decay_time",
-                                    .help = "The decay time of a steered α, in h/c with h half the support.",
-                                    .fallback = 10,
-                                    .range = above(0)}};
-const Parameter<double> threshold{
-    {.key = "hydro.trigger_threshold",
-     .help = "The rate of steepening, in (c/h)², at which the Cullen–Dehnen trigger asks for half of α.",
-     .fallback = 0.25,
-     .range = above(0)}};
-const Parameter<double> conductivity{{.key = "hydro.conductivity",
-                                      .help = "The coefficient of artificial conductivity.",
-                                      .fallback = 0.3,
-                                      .range = from(0, 2)}};
-const Choice<ConductionSpeed> conduction_speed{
-    {.key = "hydro.conduction_speed",
-     .help = "The signal speed of conduction. From the jump in pressure, or in velocity, which is the default with "
-             "gravity because it leaves a star at rest alone.",
-     .fallback = "pressure"},
-    {{"pressure", ConductionSpeed::pressure}, {"velocity", ConductionSpeed::velocity}}};
+const Parameter<double> sigma{{.key = "hydro.sigma",
+                               .help = "σ of the σ family. 2 is vanilla ice, and 1 is GDF.",
+                               .fallback = 1.5,
+                               .range = from(0, 2)}};
+const Parameter<double> psi_density{
+    {.key = "hydro.psi_density", .help = "The power of the density in ψ.", .fallback = 1, .range = from(0, 2)}};
+const Parameter<double> psi_pressure{
+    {.key = "hydro.psi_pressure", .help = "The power of the pressure in ψ.", .fallback = 0, .range = from(-1, 1)}};
+using PsiReader = std::optional<Psi> (*)(Parameters&);
+const Choice<PsiReader> formulation{
+    {.key = "hydro.formulation",
+     .help = "The symmetry of the pressure force. From the Lagrangian, or a member of the ψ family.",
+     .fallback = "lagrangian"},
+    {
+        {"lagrangian", [](Parameters&) { return std::optional<Psi>{}; }},
+        {"vanilla", [](Parameters&) { return std::optional{Psi{0, 0}}; }},
+        {"gdf", [](Parameters&) { return std::optional{Psi{1, 0}}; }},
+        {"hernquist-katz", [](Parameters&) { return std::optional{Psi{1, -0.5}}; }},
+        {"sigma", [](Parameters& p) { return std::optional{Psi{2 - p.get(sigma), 0}}; }},
+        {"psi", [](Parameters& p) { return std::optional{Psi{p.get(psi_density), p.get(psi_pressure)}}; }},
+    }};
+const Choice<VolumeWeight> volume_weight{
+    {.key = "hydro.volume_weight", .help = "The weight X of the volume element: m, 1 or P^k.", .fallback = "mass"},
+    {{"mass", VolumeWeight::mass}, {"unity", VolumeWeight::unity}, {"pressure", VolumeWeight::pressure}}};
+const Parameter<double> volume_exponent{
+    {.key = "hydro.volume_exponent", .help = "k of the weight P^k.", .fallback = 0.05, .range = above(0, 1)}};
+const Choice<bool> density{{.key = "hydro.density",
+                            .help = "Whether the density is a kernel sum or is integrated in time.",
+                            .fallback = "summation"},
+                           {{"summation", false}, {"continuity", true}}};
+const Choice<EnergyVariable> energy_variable{
+    {.key = "hydro.energy_variable", .help = "The thermal variable that is evolved.", .fallback = "internal"},
+    {{"internal", EnergyVariable::internal},
+     {"thermokinetic", EnergyVariable::thermokinetic},
+     {"entropy", EnergyVariable::entropy}}};
+const Parameter<double> energy_floor{
+    {.key = "hydro.energy_floor",
+     .help = "The least internal energy per mass. The history records the energy that it adds.",
+     .fallback = 0,
+     .dimension = dimension::specific_energy,
+     .range = from(0),
+     .free_on_resume = true}};
 
+const Choice<Gradient> gradient{{.key = "hydro.gradient",
+                                 .help = "How the gradients for steering and reconstruction are estimated.",
+                                 .fallback = "mass-weighted"},
+                                {{"plain", Gradient::plain},
+                                 {"difference", Gradient::difference},
+                                 {"corrected", Gradient::corrected},
+                                 {"mass-weighted", Gradient::mass_weighted},
+                                 {"integral", Gradient::integral},
+                                 {"integral-sum", Gradient::integral_sum},
+                                 {"least-squares", Gradient::least_squares},
+                                 {"number-weighted", Gradient::number_weighted},
+                                 {"reproducing", Gradient::reproducing},
+                                 {"regression", Gradient::regression}}};
+const Parameter<std::int64_t> regression_order{{.key = "hydro.regression_order",
+                                                .help = "The degree of the regression's polynomial.",
+                                                .fallback = 2,
+                                                .range = from(1, 4)}};
+const Choice<ForceGradient> force_gradient{
+    {.key = "hydro.force_gradient",
+     .help = "The gradient in the equations of motion. Only the kernel's conserves angular momentum exactly.",
+     .fallback = "kernel"},
+    {{"kernel", ForceGradient::kernel},
+     {"corrected", ForceGradient::corrected},
+     {"integral", ForceGradient::integral},
+     {"reproducing", ForceGradient::reproducing}}};
 const Choice<Reconstruction> reconstruction{
     {.key = "hydro.reconstruction",
      .help = "Reconstruction of the jumps that dissipation acts on. The limiter is applied to the slopes along the "
@@ -111,73 +122,150 @@ const Choice<SlopeLimiter> limiter{
      {"van-leer-mc", SlopeLimiter::van_leer_mc},
      {"van-albada", SlopeLimiter::van_albada}}};
 
+const Choice<Flux> flux{
+    {.key = "hydro.flux",
+     .help =
+         "How shocks are treated. By artificial viscosity, or by a Riemann problem along each pair (Godunov SPH) or "
+         "across its effective face, with or without a flux of mass.",
+     .fallback = "viscosity"},
+    {{"viscosity", Flux::viscosity},
+     {"godunov", Flux::godunov},
+     {"finite-mass", Flux::finite_mass},
+     {"finite-volume", Flux::finite_volume}}};
+const Choice<RiemannSolver> riemann_solver{
+    {.key = "hydro.riemann_solver", .help = "The Riemann solver.", .fallback = "hllc"},
+    {{"exact", RiemannSolver::exact},
+     {"llf", RiemannSolver::llf},
+     {"hll", RiemannSolver::hll},
+     {"hllc", RiemannSolver::hllc},
+     {"roe", RiemannSolver::roe}}};
+const Choice<RiemannLimiter> riemann_limiter{
+    {.key = "hydro.riemann_limiter",
+     .help = "What scales down the velocity jump that the solver sees. Its own Mach number, or Balsara's limiter.",
+     .fallback = "none"},
+    {{"none", RiemannLimiter::none}, {"mach", RiemannLimiter::mach}, {"balsara", RiemannLimiter::balsara}}};
+const Choice<ParticleMotion> particle_motion{
+    {.key = "hydro.particle_motion",
+     .help = "How finite volumes move. With the gas, with the gas and towards an even spacing, or not at all.",
+     .fallback = "lagrangian"},
+    {{"lagrangian", ParticleMotion::lagrangian},
+     {"regularised", ParticleMotion::regularised},
+     {"eulerian", ParticleMotion::eulerian}}};
+
 const Parameter<double> courant{{.key = "time.courant",
                                  .help = "The step as a share of the time that a signal takes to cross the kernel's "
                                          "resolved length.",
                                  .fallback = 0.3,
                                  .range = above(0, 1),
                                  .free_on_resume = true}};
-const Parameter<double> energy_floor{
-    {.key = "hydro.energy_floor",
-     .help = "The least internal energy per mass. The history records the energy that it adds.",
-     .fallback = 0,
-     .dimension = dimension::specific_energy,
-     .range = from(0),
-     .free_on_resume = true}};
 
-Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting) {
-    Dissipation dissipation{.form = parameters.pick(viscosity),
-                            .beta = parameters.get(beta),
-                            .steering = parameters.pick(steering),
-                            .alpha_max = parameters.get(alpha_max)};
-    dissipation.alpha_start = dissipation.alpha_max;
-    if (dissipation.steering != Steering::constant) {
-        parameters.suggest(alpha_start, dissipation.alpha_max);
-        dissipation.alpha_min = parameters.get(alpha_min);
-        dissipation.alpha_start = parameters.get(alpha_start);
-        dissipation.decay_time = parameters.get(decay_time);
-        dissipation.threshold = parameters.get(threshold);
-        if (dissipation.alpha_min > dissipation.alpha_max) parameters.refuse(alpha_min, "must not exceed hydro.alpha");
+}  // namespace key
+
+Kernel read_kernel(Parameters& parameters, int dimensions) {
+    const std::string name = parameters.get(key::kernel);
+    try {
+        return {name, dimensions};
+    } catch (const InputError& error) {
+        parameters.refuse(key::kernel, error.what());
     }
-    if (setting.evolves_energy) dissipation.conductivity = parameters.get(conductivity);
-    if (dissipation.conductivity > 0) {
-        if (setting.has_gravity) parameters.suggest(conduction_speed, "velocity");
-        dissipation.conduction_speed = parameters.pick(conduction_speed);
-    }
-    return dissipation;
 }
 
 void read_support(Parameters& parameters, Scheme& scheme) {
-    scheme.support_rule = parameters.pick(support_rule);
-    scheme.neighbours = parameters.get(neighbours);
-    if (scheme.support_rule == SupportRule::density) {
-        scheme.support_tolerance = parameters.get(support_tolerance);
-    } else if (scheme.neighbours != std::floor(scheme.neighbours)) {
-        parameters.refuse(neighbours, "must be a whole number to be counted exactly");
+    scheme.support_rule = parameters.pick(key::support_rule);
+    scheme.neighbours = parameters.get(key::neighbours);
+    if (scheme.support_rule == SupportRule::neighbour_count) {
+        if (scheme.neighbours != std::floor(scheme.neighbours))
+            parameters.refuse(key::neighbours, "must be a whole number to be counted exactly");
+    } else {
+        scheme.support_tolerance = parameters.get(key::support_tolerance);
     }
     // With fewer, a particle's own mass would be nearly all of its density.
     if (const double least = std::ceil(1.1 * scheme.kernel.own_neighbours()); scheme.neighbours < least) {
-        parameters.refuse(neighbours, fmt::format("must be at least {} for the kernel {} in {}D; twice that is usual",
-                                                  least, parameters.get(kernel), scheme.dimensions()));
+        parameters.refuse(key::neighbours,
+                          fmt::format("must be at least {} for the kernel {} in {}D; twice that is usual", least,
+                                      parameters.get(key::kernel), scheme.dimensions()));
+    }
+}
+
+void read_riemann(Parameters& parameters, const Scheme::Setting& setting, Scheme& scheme) {
+    if (!setting.gamma || (scheme.flux == Flux::finite_volume && !setting.evolves_energy)) {
+        parameters.refuse(key::flux,
+                          "needs the ideal gas for its Riemann problems; set eos.type = \"ideal\", or use viscosity");
+    }
+    scheme.riemann = {.solver = parameters.pick(key::riemann_solver),
+                      .limiter = parameters.pick(key::riemann_limiter),
+                      .gamma = *setting.gamma};
+    if (scheme.riemann.limiter == RiemannLimiter::balsara) scheme.dissipation.shear_limiter = ShearLimiter::balsara;
+    if (scheme.flux != Flux::finite_volume) return;
+
+    scheme.riemann.motion = parameters.pick(key::particle_motion);
+    if (scheme.volume_weight != VolumeWeight::unity) {
+        parameters.refuse(key::volume_weight,
+                          "must be \"unity\" for finite volumes, whose size cannot depend on what flows through them");
+    }
+    if (scheme.integrates_density)
+        parameters.refuse(key::density, "must be \"summation\" for finite volumes, which evolve the mass");
+    if (scheme.riemann.motion == ParticleMotion::lagrangian) return;
+    parameters.suggest("time.integrator = \"rk2\"");
+    if (scheme.support_rule == SupportRule::evolved) {
+        parameters.refuse(key::support_rule,
+                          "cannot follow the gas's divergence while the particles do not; choose another");
+    }
+}
+
+void read_gradients(Parameters& parameters, Scheme& scheme) {
+    scheme.force_gradient = parameters.pick(key::force_gradient);
+    if (scheme.force_gradient == ForceGradient::reproducing && !scheme.psi) {
+        parameters.refuse(key::force_gradient,
+                          "\"reproducing\" uses the mean kernel of a pair, which the Lagrangian form has "
+                          "not; set hydro.formulation = \"gdf\"");
+    }
+    scheme.reconstruction = parameters.pick(key::reconstruction);
+    if (scheme.reconstruction != Reconstruction::none) scheme.limiter = parameters.pick(key::limiter);
+
+    const Dissipation& dissipation = scheme.dissipation;
+    const bool steers_by_velocity =
+        dissipation.steering != Steering::constant && dissipation.steering != Steering::entropy;
+    if (scheme.reconstruction == Reconstruction::none && !steers_by_velocity &&
+        dissipation.shear_limiter == ShearLimiter::none)
+        return;
+    scheme.gradient = parameters.pick(key::gradient);
+    if (scheme.gradient == Gradient::regression)
+        scheme.regression_order = static_cast<int>(parameters.get(key::regression_order));
+}
+
+void read_energy(Parameters& parameters, const Scheme::Setting& setting, Scheme& scheme) {
+    if (!setting.evolves_energy) return;
+    scheme.energy_variable = parameters.pick(key::energy_variable);
+    scheme.energy_floor = parameters.get(key::energy_floor);
+    if (scheme.energy_variable != EnergyVariable::entropy) return;
+    if (!setting.gamma) parameters.refuse(key::energy_variable, "\"entropy\" needs the ideal gas");
+    if (scheme.exchanges_mass()) {
+        parameters.refuse(key::energy_variable,
+                          "\"entropy\" belongs to a fixed mass, but these particles exchange mass; use \"internal\"");
     }
 }
 
 }  // namespace
 
 Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
-    const Preset chosen = parameters.pick(preset);
-    parameters.suggest(chosen.settings);
-    parameters.suggest(periastron::neighbours, chosen.neighbours.at(setting.dimensions - 1));
-
-    Scheme scheme{.kernel = Kernel(parameters.get(periastron::kernel), setting.dimensions)};
+    apply_preset(parameters, setting.dimensions);
+    Scheme scheme{.kernel = read_kernel(parameters, setting.dimensions)};
     read_support(parameters, scheme);
-    scheme.precision = parameters.pick(periastron::precision);
-    scheme.formulation = parameters.pick(periastron::formulation);
-    scheme.dissipation = read_dissipation(parameters, setting);
-    scheme.reconstruction = parameters.pick(periastron::reconstruction);
-    if (scheme.reconstruction != Reconstruction::none) scheme.limiter = parameters.pick(periastron::limiter);
-    scheme.courant = parameters.get(periastron::courant);
-    if (setting.evolves_energy) scheme.energy_floor = parameters.get(periastron::energy_floor);
+    scheme.precision = parameters.pick(key::precision);
+    scheme.psi = parameters.pick(key::formulation)(parameters);
+    scheme.volume_weight = parameters.pick(key::volume_weight);
+    if (scheme.volume_weight == VolumeWeight::pressure) scheme.volume_exponent = parameters.get(key::volume_exponent);
+    scheme.integrates_density = parameters.pick(key::density);
+    scheme.flux = parameters.pick(key::flux);
+    if (scheme.flux == Flux::viscosity) {
+        scheme.dissipation = read_dissipation(parameters, setting);
+    } else {
+        read_riemann(parameters, setting, scheme);
+    }
+    read_gradients(parameters, scheme);
+    read_energy(parameters, setting, scheme);
+    scheme.courant = parameters.get(key::courant);
     return scheme;
 }
 

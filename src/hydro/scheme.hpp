@@ -1,7 +1,8 @@
-/// The choices that make up a hydrodynamic scheme, and the presets that name sets of them.
+/// The choices that make up a hydrodynamic scheme. docs/methods.md has their equations.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "base/parameters.hpp"
 #include "base/precision.hpp"
@@ -9,25 +10,77 @@
 
 namespace periastron {
 
-enum class SupportRule : std::uint8_t { density, neighbour_count };
-enum class Formulation : std::uint8_t { lagrangian, gdf };
-enum class ViscosityForm : std::uint8_t { signal, pressure };
-enum class Steering : std::uint8_t { constant, cullen_dehnen };
-enum class ConductionSpeed : std::uint8_t { pressure, velocity };
+enum class SupportRule : std::uint8_t { density, number_density, neighbour_count, evolved };
+enum class VolumeWeight : std::uint8_t { mass, unity, pressure };
+enum class EnergyVariable : std::uint8_t { internal, thermokinetic, entropy };
+/// The prescriptions (0) to (8) of Rosswog's review, in its order, and local regression.
+enum class Gradient : std::uint8_t {
+    plain,
+    difference,
+    corrected,
+    mass_weighted,
+    integral,
+    integral_sum,
+    least_squares,
+    number_weighted,
+    reproducing,
+    regression
+};
+enum class ForceGradient : std::uint8_t { kernel, corrected, integral, reproducing };
+enum class Flux : std::uint8_t { viscosity, godunov, finite_mass, finite_volume };
 enum class Reconstruction : std::uint8_t { none, projected, components };
 enum class SlopeLimiter : std::uint8_t { minmod, van_leer, van_leer_mc, van_albada };
 
+enum class ViscosityForm : std::uint8_t { signal, pressure, quadratic };
+enum class Steering : std::uint8_t {
+    constant,
+    morris_monaghan,
+    cullen_dehnen,
+    read_hayfield,
+    shock_noise,
+    shock_noise_weighted,
+    entropy
+};
+enum class ShearLimiter : std::uint8_t { none, balsara, cullen_dehnen, curl };
+enum class ConductionSpeed : std::uint8_t { pressure, velocity };
+
+enum class RiemannSolver : std::uint8_t { exact, llf, hll, hllc, roe };
+enum class RiemannLimiter : std::uint8_t { none, mach, balsara };
+enum class ParticleMotion : std::uint8_t { lagrangian, regularised, eulerian };
+
+/// ψ = ρ^density P^pressure, which picks a member of the ψ family (Price 2004).
+struct Psi {
+    double density = 0;
+    double pressure = 0;
+};
+
 struct Dissipation {
     ViscosityForm form = ViscosityForm::signal;
-    double beta = 0;  ///< the quadratic coefficient over the linear one
+    double beta = 0;  ///< the quadratic coefficient over α
     Steering steering = Steering::constant;
+    ShearLimiter shear_limiter = ShearLimiter::none;
     double alpha_max = 0;
     double alpha_min = 0;
     double alpha_start = 0;
     double decay_time = 0;  ///< in h/c
-    double threshold = 0;   ///< in (c/h)²
+    double threshold = 0;   ///< of the shock trigger, in the fitting power of c/h
+    double noise_level = 0;
     double conductivity = 0;
     ConductionSpeed conduction_speed = ConductionSpeed::pressure;
+    double mass_exchange = 0;
+
+    [[nodiscard]] bool has_noise_trigger() const {
+        return steering == Steering::shock_noise || steering == Steering::shock_noise_weighted;
+    }
+    /// Whether the trigger looks at the neighbours' divergences, which takes a pass of its own.
+    [[nodiscard]] bool has_trigger_pass() const { return steering == Steering::read_hayfield || has_noise_trigger(); }
+};
+
+struct RiemannSettings {
+    RiemannSolver solver = RiemannSolver::hllc;
+    RiemannLimiter limiter = RiemannLimiter::none;
+    ParticleMotion motion = ParticleMotion::lagrangian;
+    double gamma = 0;
 };
 
 struct Scheme {
@@ -36,22 +89,53 @@ struct Scheme {
     Precision precision = Precision::mixed;
     SupportRule support_rule = SupportRule::density;
     double support_tolerance = 0;
-    Formulation formulation = Formulation::lagrangian;
-    Dissipation dissipation{};
+
+    std::optional<Psi> psi{};  ///< absent for the form that follows from the Lagrangian
+    VolumeWeight volume_weight = VolumeWeight::mass;
+    double volume_exponent = 0;
+    bool integrates_density = false;
+    EnergyVariable energy_variable = EnergyVariable::internal;
+    double energy_floor = 0;
+
+    std::optional<Gradient> gradient{};  ///< absent if nothing needs the gradients of the flow
+    int regression_order = 1;
+    ForceGradient force_gradient = ForceGradient::kernel;
     Reconstruction reconstruction = Reconstruction::none;
     SlopeLimiter limiter = SlopeLimiter::van_albada;
+
+    Flux flux = Flux::viscosity;
+    Dissipation dissipation{};
+    RiemannSettings riemann{};
     double courant = 0;
-    double energy_floor = 0;
 
     /// What the rest of the run tells the scheme.
     struct Setting {
         int dimensions = 3;
         bool evolves_energy = true;
         bool has_gravity = false;
+        std::optional<double> gamma{};  ///< if the equation of state has one adiabatic exponent
     };
     static Scheme read(Parameters& parameters, const Setting& setting);
 
     [[nodiscard]] int dimensions() const { return kernel.dimensions(); }
+    [[nodiscard]] bool iterates_support() const {
+        return support_rule == SupportRule::density || support_rule == SupportRule::number_density;
+    }
+    /// Whether the sum that sets the support is that of the density, so that Ω is defined.
+    [[nodiscard]] bool support_follows_density() const {
+        return support_rule == SupportRule::density ||
+               (support_rule == SupportRule::number_density && volume_weight == VolumeWeight::unity);
+    }
+    [[nodiscard]] bool exchanges_mass() const { return flux == Flux::finite_volume || dissipation.mass_exchange > 0; }
+    /// Whether the density's own sweep yields the gradients, which saves a pass.
+    [[nodiscard]] bool fuses_gradients() const {
+        return gradient == Gradient::mass_weighted && flux == Flux::viscosity && volume_weight == VolumeWeight::mass &&
+               support_rule != SupportRule::number_density;
+    }
 };
+
+/// Suggests the keys of the preset that hydro.scheme names.
+void apply_preset(Parameters& parameters, int dimensions);
+Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting);
 
 }  // namespace periastron

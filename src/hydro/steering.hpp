@@ -1,10 +1,30 @@
+/// Giving each particle only the viscosity that it needs.
 #pragma once
 
 #include "hydro/fields.hpp"
 
 namespace periastron {
 
-/// Updates each particle's α at the end of a step of length dt. At the start of a run dt is zero.
-void steer_viscosity(const Dissipation& dissipation, Particles& particles, double dt);
+template <class T>
+struct TriggerRow {
+    T divergence;
+};
+
+template <class Scalar>
+class SteeringPass {
+public:
+    explicit SteeringPass(const HydroContext& context) : context_(context) {}
+
+    void declare(Particles& particles) const;
+    /// Updates α at the end of a step of length dt, from the present gradients. At the start of a run dt is zero.
+    void run(Particles& particles, double dt);
+
+private:
+    /// The gradient of the divergence, and how much its sign varies among the neighbours.
+    void survey_divergence(Particles& particles);
+
+    HydroContext context_;
+    std::vector<TriggerRow<Scalar>> rows_;
+};
 
 }  // namespace periastron

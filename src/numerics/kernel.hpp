@@ -20,13 +20,15 @@ public:
                                Lanes<Scalar>* slope);
     using Shape = std::tuple<Evaluator<float>, Evaluator<double>>;
 
-    Kernel(const std::string& name, int dimensions);
+    /// One of `names()`, or a sum such as "0.7 wendland-c4 + 0.3 m6", whose weights are scaled to add up to one.
+    Kernel(const std::string& formula, int dimensions);
     static std::vector<std::string> names();
 
     /// w(q) and w'(q) for 0 ≤ q ≤ 1. One call serves many neighbours, so the choice of kernel costs nothing.
     template <class Scalar>
     void evaluate(const Lanes<Scalar>* q, int count, Lanes<Scalar>* value, Lanes<Scalar>* slope) const {
-        std::get<Evaluator<Scalar>>(shape_)(static_cast<Scalar>(normalisation_), q, count, value, slope);
+        std::get<Evaluator<Scalar>>(terms_[0].shape)(static_cast<Scalar>(terms_[0].factor), q, count, value, slope);
+        if (terms_.size() > 1) add_other_terms(q, count, value, slope);
     }
 
     /// For single values outside the pair loop; zero beyond q = 1.
@@ -41,9 +43,18 @@ public:
     [[nodiscard]] double own_neighbours() const { return unit_ball_volume(dimensions_) * value(0); }
 
 private:
-    Shape shape_;
+    struct Term {
+        Shape shape;
+        double factor;
+    };
+
+    template <class Scalar>
+    void add_other_terms(const Lanes<Scalar>* q, int count, Lanes<Scalar>* value, Lanes<Scalar>* slope) const;
+    /// ∫ w qⁿ dV.
+    [[nodiscard]] double moment(int order) const;
+
+    std::vector<Term> terms_;
     int dimensions_;
-    double normalisation_ = 1;
     double resolution_ = 0;
 };
 

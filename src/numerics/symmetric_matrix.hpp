@@ -24,6 +24,11 @@ struct Symmetric {
     HWY_INLINE auto operator*(const Vec3<U>& v) const {
         return Vec3{xx * v.x + xy * v.y + xz * v.z, xy * v.x + yy * v.y + yz * v.z, xz * v.x + yz * v.y + zz * v.z};
     }
+    /// This matrix times each row of another.
+    [[nodiscard]] HWY_INLINE Mat3<T> times_rows(const Mat3<T>& m) const {
+        return {*this * m.x, *this * m.y, *this * m.z};
+    }
+    [[nodiscard]] HWY_INLINE Mat3<T> full() const { return {{xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}}; }
     [[nodiscard]] HWY_INLINE Symmetric scaled(const T& factor) const {
         return {factor * xx, factor * xy, factor * xz, factor * yy, factor * yz, factor * zz};
     }

@@ -54,6 +54,12 @@ inline const Field<double> sound_speed{{"sound_speed", dimension::velocity}};
 inline const Field<double> potential{{"potential", dimension::specific_energy, "Potential", "Potentials"}};
 /// 1/Ω, the correction for a support that follows the density; present only if it does.
 inline const Field<double> grad_h{{"grad_h"}};
+/// Where the support is set by Σ X_b w = const × X_a: the weight X, and -Σ (X_b/X_a) q w', which is zero if it is set
+/// otherwise. The hydrodynamics fills them for a module that declares them.
+inline const Field<double> support_weight{{.name = "support_weight", .is_scratch = true}};
+inline const Field<double> support_stiffness{{.name = "support_stiffness", .is_scratch = true}};
+/// The rate of the position, present only if that is not the gas's velocity.
+inline const Field<Vec3d> motion{{"motion", dimension::velocity}};
 /// The star that a particle started in, counted from one.
 inline const Field<std::uint64_t> star{{"star", dimension::none, "StarIDs"}};
 }  // namespace field

@@ -18,6 +18,7 @@ struct Stage {
     /// The length of the step that this evaluation ends; zero at the start of a run and within a step.
     double completed_step = 0;
 
+    [[nodiscard]] bool is_start() const { return completed_step == 0 && since_evaluation == 0; }
     [[nodiscard]] bool is_within_step() const { return completed_step == 0 && since_evaluation != 0; }
 };
 
@@ -52,6 +53,8 @@ public:
     virtual void start(Particles& /*particles*/) {}
     /// Adds to the rates, which are zero before the first module.
     virtual void add_rates(Particles& particles, const Stage& stage) = 0;
+    /// Comes after all modules have added their rates, for what depends on the totals.
+    virtual void finish_rates(Particles& /*particles*/) {}
     /// Applies floors, and updates what depends on the evolved fields, at the end of a step of length dt.
     virtual void finish_step(Particles& /*particles*/, double /*dt*/) {}
     [[nodiscard]] virtual double step_limit() const { return std::numeric_limits<double>::infinity(); }

@@ -72,6 +72,7 @@ std::vector<const FieldInfo*> Particles::fields() const {
 
 void Particles::reorder(std::span<const std::uint32_t> order) {
     std::tuple<std::vector<double>, std::vector<Vec3d>, std::vector<std::uint64_t>> spares;
+    size_ = order.size();
     const auto permute = [&]<class T>(std::vector<T>& values) {
         auto& spare = std::get<std::vector<T>>(spares);
         spare.resize(size_);
@@ -79,7 +80,11 @@ void Particles::reorder(std::span<const std::uint32_t> order) {
         values.swap(spare);
     };
     for (auto& [info, values] : columns_) {
-        if (!info->is_scratch) std::visit(permute, values);
+        if (info->is_scratch) {
+            std::visit([&](auto& scratch) { scratch.resize(size_); }, values);
+        } else {
+            std::visit(permute, values);
+        }
     }
 }
 

@@ -45,13 +45,23 @@ public:
         return std::get<std::vector<T>>(column(field));
     }
 
+    /// Empty if the particles lack the field.
+    template <class T>
+    std::span<T> if_present(const Field<T>& field) {
+        return has(field) ? (*this)[field] : std::span<T>{};
+    }
+    template <class T>
+    [[nodiscard]] std::span<const T> if_present(const Field<T>& field) const {
+        return has(field) ? (*this)[field] : std::span<const T>{};
+    }
+
     /// A real field as plain numbers, the components of a vector side by side.
     std::span<double> numbers(const FieldInfo& field);
     [[nodiscard]] std::span<const double> numbers(const FieldInfo& field) const;
     [[nodiscard]] const Column& column(const FieldInfo& field) const;
     [[nodiscard]] std::vector<const FieldInfo*> fields() const;
 
-    /// Particle `order[i]` becomes particle i.
+    /// Particle `order[i]` becomes particle i. Those that are not named are dropped.
     void reorder(std::span<const std::uint32_t> order);
     /// Adds particles that have at least the same fields, and numbers all from one.
     void append(const Particles& others);

@@ -8,23 +8,30 @@
 
 namespace periastron {
 
-std::array<std::size_t, 3> lattice_cells(const Box& box, std::size_t count) {
-    double volume = 1;
-    for (int axis = 0; axis < box.dimensions; ++axis) volume *= box.extent()[axis];
-    const double spacing = std::pow(volume / static_cast<double>(count), 1.0 / box.dimensions);
-    std::array<std::size_t, 3> cells{1, 1, 1};
+Lattice::Lattice(const Box& box, std::size_t count, const Vec3d& cell_shape, std::vector<Vec3d> basis)
+    : box_(box), basis_(std::move(basis)) {
+    const double cell_volume = box.volume() * static_cast<double>(basis_.size()) / static_cast<double>(count);
+    const double side = std::pow(cell_volume / (cell_shape.x * cell_shape.y * cell_shape.z), 1.0 / box.dimensions);
     for (int axis = 0; axis < box.dimensions; ++axis)
-        cells[axis] = std::max(1L, std::lround(box.extent()[axis] / spacing));
-    return cells;
+        cells_[axis] = std::max(1L, std::lround(box.extent()[axis] / (side * cell_shape[axis])));
 }
 
-std::vector<Vec3d> cubic_lattice(const Box& box, const std::array<std::size_t, 3>& cells) {
-    std::vector<Vec3d> points(cells[0] * cells[1] * cells[2]);
+Lattice Lattice::cubic(const Box& box, std::size_t count) { return {box, count, {1, 1, 1}, {{0.5, 0.5, 0.5}}}; }
+
+Lattice Lattice::close_packed(const Box& box, std::size_t count) {
+    if (box.dimensions == 1) return cubic(box, count);
+    if (box.dimensions == 2) return {box, count, {1, std::numbers::sqrt3, 1}, {{0.25, 0.25, 0}, {0.75, 0.75, 0}}};
+    return {box, count, {1, 1, 1}, {{0.25, 0.25, 0.25}, {0.75, 0.75, 0.25}, {0.75, 0.25, 0.75}, {0.25, 0.75, 0.75}}};
+}
+
+std::vector<Vec3d> Lattice::points() const {
+    std::vector<Vec3d> points(size());
     for (std::size_t i = 0; i < points.size(); ++i) {
-        std::size_t rest = i;
-        for (int axis = 0; axis < box.dimensions; rest /= cells[axis++]) {
-            const double share = (static_cast<double>(rest % cells[axis]) + 0.5) / static_cast<double>(cells[axis]);
-            points[i][axis] = box.low[axis] + share * box.extent()[axis];
+        std::size_t rest = i / basis_.size();
+        for (int axis = 0; axis < box_.dimensions; rest /= cells_[axis++]) {
+            const double share = (static_cast<double>(rest % cells_[axis]) + basis_[i % basis_.size()][axis]) /
+                                 static_cast<double>(cells_[axis]);
+            points[i][axis] = box_.low[axis] + share * box_.extent()[axis];
         }
     }
     return points;

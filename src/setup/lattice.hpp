@@ -9,11 +9,24 @@
 
 namespace periastron {
 
-/// The cells along each axis of a nearly cubic lattice that fills the box with about `count` of them.
-std::array<std::size_t, 3> lattice_cells(const Box& box, std::size_t count);
+/// A lattice that fills a box with whole cells, so that it continues across periodic walls.
+class Lattice {
+public:
+    /// Both have about `count` points. Close packing is hexagonal in two dimensions and face-centred cubic in three.
+    static Lattice cubic(const Box& box, std::size_t count);
+    static Lattice close_packed(const Box& box, std::size_t count);
 
-/// The centres of those cells.
-std::vector<Vec3d> cubic_lattice(const Box& box, const std::array<std::size_t, 3>& cells);
+    [[nodiscard]] std::size_t size() const { return cells_[0] * cells_[1] * cells_[2] * basis_.size(); }
+    /// In the cubic lattice x runs fastest.
+    [[nodiscard]] std::vector<Vec3d> points() const;
+
+private:
+    Lattice(const Box& box, std::size_t count, const Vec3d& cell_shape, std::vector<Vec3d> basis);
+
+    Box box_;
+    std::vector<Vec3d> basis_;  ///< in units of the cell
+    std::array<std::size_t, 3> cells_{1, 1, 1};
+};
 
 /// Exactly `count` particles of equal mass and with their centre at the origin: a close-packed ball, stretched radially
 /// so that `radius_enclosing(share)` holds that share of them.

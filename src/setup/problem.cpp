@@ -3,7 +3,8 @@
 namespace periastron {
 
 namespace problem {
-extern const Problem binary, evrard, file, sedov, star;
+extern const Problem binary, evrard, file, gresho, kelvin_helmholtz, noh, rayleigh_taylor, schulz_rinne, sedov,
+    shock_tube, sound_wave, dense_square, star, triangles;
 }
 
 namespace {
@@ -13,8 +14,17 @@ const Choice<const Problem*> name{{.key = "problem.name", .help = "Where the par
                                       {"binary", &problem::binary},
                                       {"evrard", &problem::evrard},
                                       {"file", &problem::file},
+                                      {"gresho", &problem::gresho},
+                                      {"kelvin-helmholtz", &problem::kelvin_helmholtz},
+                                      {"noh", &problem::noh},
+                                      {"rayleigh-taylor", &problem::rayleigh_taylor},
+                                      {"schulz-rinne", &problem::schulz_rinne},
                                       {"sedov", &problem::sedov},
+                                      {"shock-tube", &problem::shock_tube},
+                                      {"sound-wave", &problem::sound_wave},
+                                      {"square", &problem::dense_square},
                                       {"star", &problem::star},
+                                      {"triangles", &problem::triangles},
                                   }};
 
 }  // namespace

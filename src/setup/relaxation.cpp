@@ -7,6 +7,7 @@
 #include "particles/centre_of_mass.hpp"
 #include "setup/lattice.hpp"
 #include "setup/requirements.hpp"
+#include "storage/archive.hpp"
 
 namespace periastron {
 namespace {
@@ -22,6 +23,12 @@ const Parameter<double> tolerance_parameter{
      .fallback = 1e-6,
      .range = above(0)}};
 
+const Choice<RelaxationMethod> method_parameter{
+    {.key = "relaxation.method",
+     .help = "How a star loses its motion. To friction, or by being stopped whenever its kinetic energy peaks.",
+     .fallback = "damping"},
+    {{"damping", RelaxationMethod::damping}, {"halted-pendulum", RelaxationMethod::halted_pendulum}}};
+
 const Field<double> held_entropy{{"held_entropy"}};  ///< u / ρ^(Γ-1)
 
 constexpr std::size_t fewest_particles = 100;
@@ -30,32 +37,57 @@ constexpr double shortest_relaxation = 6;
 /// A settled star further than this from its model draws a warning.
 constexpr double worst_profile_error = 0.05;
 
-class Friction final : public Module {
+/// Takes kinetic energy out, and keeps each particle's entropy.
+class Brake final : public Module {
 public:
-    Friction(double rate, double gamma) : rate_(rate), gamma_(gamma) {}
+    Brake(RelaxationMethod method, double dynamical_time, double gamma)
+        : friction_(method == RelaxationMethod::damping ? 1.5 / dynamical_time : 0), gamma_(gamma) {}
 
     [[nodiscard]] std::string name() const override { return "relaxation"; }
 
     void add_rates(Particles& particles, const Stage& /*stage*/) override {
         const auto velocity = particles[field::velocity];
         const auto acceleration = particles[field::acceleration];
-        parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] -= rate_ * velocity[a]; });
+        parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] -= friction_ * velocity[a]; });
     }
 
     void finish_step(Particles& particles, double /*dt*/) override {
-        if (!particles.has(held_entropy)) return;
-        const auto entropy = particles[held_entropy];
+        const auto mass = particles[field::mass];
+        const auto velocity = particles[field::velocity];
+        const double kinetic =
+            parallel_sum(particles.size(), [&](std::size_t a) { return mass[a] * dot(velocity[a], velocity[a]) / 2; });
+        const double before = std::exchange(kinetic_, kinetic);
+        if (friction_ > 0) {
+            swing_ = kinetic;
+        } else if (kinetic < before) {
+            // Like a pendulum, the star is nearest to its rest when it moves fastest (Kaltenborn et al. 2023).
+            std::ranges::fill(velocity, Vec3d{});
+            swing_ = before;
+            kinetic_ = 0;
+        }
+
+        const auto entropy = particles.if_present(held_entropy);
         const auto density = particles[field::density];
         const auto energy = particles[field::internal_energy];
-        parallel_for(particles.size(),
-                     [&](std::size_t a) { energy[a] = entropy[a] * std::pow(density[a], gamma_ - 1); });
+        parallel_for(entropy.size(), [&](std::size_t a) { energy[a] = entropy[a] * std::pow(density[a], gamma_ - 1); });
     }
 
-    [[nodiscard]] double step_limit() const override { return 0.3 / rate_; }
+    [[nodiscard]] double step_limit() const override { return 0.3 / friction_; }
+
+    void transfer(const Archive& archive) override {
+        archive("kinetic", kinetic_);
+        archive("swing", swing_);
+    }
+
+    void report(const Particles& /*particles*/, Diagnostics& row) const override {
+        row["swing"] = std::max(swing_, kinetic_);
+    }
 
 private:
-    double rate_;
+    double friction_;
     double gamma_;
+    double kinetic_ = 0;
+    double swing_ = 0;  ///< the kinetic energy at its last peak, or under friction the present one
 };
 
 double model_density(const LaneEmden& model, const PolytropicStar& star, double radius) {
@@ -98,7 +130,18 @@ Particles at_rest(const Particles& settled, int number) {
 Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
     require_open_space(parameters, physics);
     Relaxation relaxation{physics, parameters.get(parameter::eos_gamma), parameters.get(longest_parameter)};
-    if (relaxation.longest > 0) relaxation.tolerance = parameters.get(tolerance_parameter);
+    if (relaxation.longest > 0) {
+        relaxation.tolerance = parameters.get(tolerance_parameter);
+        relaxation.method = parameters.pick(method_parameter);
+    }
+    // Entropy is held by setting the internal energy, and particles keep their mass and move with the gas.
+    Scheme& scheme = relaxation.physics.scheme;
+    scheme.energy_variable = EnergyVariable::internal;
+    scheme.dissipation.mass_exchange = 0;
+    scheme.riemann.motion = ParticleMotion::lagrangian;
+    scheme.integrates_density = false;
+    if (scheme.flux == Flux::finite_volume) scheme.flux = Flux::finite_mass;
+    relaxation.physics.uniform_gravity.reset();
     relaxation.physics.radiation_reaction.reset();
     relaxation.physics.observer.reset();
     relaxation.physics.integrator = IntegratorKind::leapfrog;
@@ -138,12 +181,12 @@ Particles Relaxation::make_star(const PolytropicStar& star, std::size_t count, i
         std::sqrt(std::pow(star.radius, 3) / (physics.units.gravitational_constant * star.mass));
     const std::string part = fmt::format("star_{}", number);
     Simulation simulation(physics);
-    simulation.add(std::make_unique<Friction>(1.5 / dynamical_time, gas_gamma));
+    simulation.add(std::make_unique<Brake>(method, dynamical_time, gas_gamma));
     if (!workshop.restore(part, simulation)) simulation.start(unrelaxed_star(star, count, *this));
 
     const auto motion = [&] {
         Diagnostics row = simulation.diagnostics();
-        return -row["energy_kinetic"] / row["energy_potential"];
+        return -row["swing"] / row["energy_potential"];
     };
     const double end = longest * dynamical_time;
     {

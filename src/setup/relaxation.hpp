@@ -6,13 +6,16 @@
 
 namespace periastron {
 
-/// The particles start on a stretched lattice and settle under friction, with the run's own scheme and gravity. Each
-/// keeps its entropy meanwhile, so the friction heats nothing.
+enum class RelaxationMethod : std::uint8_t { damping, halted_pendulum };
+
+/// The particles start on a stretched lattice and settle, with the run's own scheme and gravity. Each
+/// keeps its entropy meanwhile, so the lost motion heats nothing.
 struct Relaxation {
     Physics physics;
     double gas_gamma = 0;
     double longest = 0;    ///< in dynamical times √(R³/GM)
     double tolerance = 0;  ///< on kinetic over potential energy
+    RelaxationMethod method = RelaxationMethod::damping;
 
     static Relaxation read(Parameters& parameters, const Physics& physics);
 

@@ -70,6 +70,12 @@ public:
         const double factor = 1 / unit;
         return Real::generate([&](int lane) { return factor * values[member_[lane]]; });
     }
+    [[nodiscard]] Vec3<Real> load(std::span<const Vec3d> values, double unit = 1) const {
+        const auto along = [&](int axis) {
+            return Real::generate([&](int lane) { return values[member_[lane]][axis] / unit; });
+        };
+        return {along(0), along(1), along(2)};
+    }
     /// The members' rows as one row of lanes.
     template <template <class> class Row>
     [[nodiscard]] HWY_INLINE Row<Real> load(const std::vector<Row<Scalar>>& rows) const {
@@ -90,6 +96,9 @@ public:
     HWY_INLINE void store(const Real& result, std::span<double> values, double unit = 1) const {
         const auto lanes = result.values();
         for_each_member([&](int lane, std::uint32_t a) { values[a] = unit * lanes[lane]; });
+    }
+    HWY_INLINE void store(const Vec3<Real>& result, std::span<Vec3d> values, double unit = 1) const {
+        for_each_member([&](int lane, std::uint32_t a) { values[a] = unit * lane_of(result, lane); });
     }
     HWY_INLINE void add(const Real& result, std::span<double> values, double unit = 1) const {
         const auto lanes = result.values();

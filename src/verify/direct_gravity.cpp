@@ -4,7 +4,6 @@
 
 #include "base/parallel.hpp"
 #include "numerics/calculus.hpp"
-#include "numerics/interpolation.hpp"
 
 namespace periastron {
 namespace {
@@ -13,17 +12,20 @@ namespace {
 class Moment {
 public:
     Moment(const Kernel& kernel, int order) {
-        constexpr int points = 4000;
         const auto shell = [&](double t) { return 4 * std::numbers::pi * kernel.value(t) * std::pow(t, order); };
         for (int i = 1; i <= points; ++i) {
-            q_.push_back(static_cast<double>(i) / points);
-            value_.push_back(value_.back() + integrate(shell, q_[i - 1], q_[i]));
+            value_.push_back(value_.back() + integrate(shell, (i - 1.0) / points, static_cast<double>(i) / points));
         }
     }
-    double operator()(double q) const { return interpolate(q_, value_, q); }
+    double operator()(double q) const {
+        const double at = std::min(q, 1.0) * points;
+        const int i = std::min(static_cast<int>(at), points - 1);
+        return value_[i] + (at - i) * (value_[i + 1] - value_[i]);
+    }
 
 private:
-    std::vector<double> q_{0}, value_{0};
+    static constexpr int points = 4000;
+    std::vector<double> value_{0};
 };
 
 }  // namespace

@@ -22,13 +22,14 @@ double median_density_error(const Particles& particles, const RadialProfile& ref
 
 }  // namespace
 
-Figures evrard(Effort effort) {
-    const bool is_full = effort == Effort::full;
+Figures evrard(const Trial& trial) {
+    const bool is_full = trial.is_full;
     const auto simulation = start_example("evrard", {is_full ? "problem.particles=100000" : "problem.particles=6000"});
     const double energy = simulation->diagnostics()["energy_total"];
     double energy_error = 0;
     advance_watching_energy(*simulation, 0.8, energy, energy_error);
 
+    trial.keep("evrard", *simulation);
     const Range bound = at_most(is_full ? 0.1 : 0.2);
     Figures figures{{"median density error at t = 0.8, against spherical shells",
                      median_density_error(simulation->particles(), evrard_solution(0.8)), bound}};

@@ -75,8 +75,8 @@ void measure(const std::string& name, const Particles& start, const std::string&
 
 }  // namespace
 
-Figures gravity(Effort effort) {
-    const std::size_t count = effort == Effort::full ? 50000 : 8000;
+Figures gravity(const Trial& trial) {
+    const std::size_t count = trial.is_full ? 50000 : 8000;
     const std::vector<std::pair<std::string, Particles>> cases{
         {"uniform sphere", cloud(count, in_ball)},
         {"lattice sphere", stretched_ball(count, 1, [](double share) { return std::cbrt(share); })},
@@ -86,7 +86,7 @@ Figures gravity(Effort effort) {
     Figures figures;
     for (const auto& [name, particles] : cases) {
         for (const char* precision : {"mixed", "double"})
-            measure(name, particles, precision, effort == Effort::full ? 3 : 5, figures);
+            measure(name, particles, precision, trial.is_full ? 11 : 5, figures);
     }
     return figures;
 }

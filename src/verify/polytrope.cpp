@@ -46,11 +46,11 @@ void watch_star(const std::string& name, double gamma, int count, Figures& figur
 
 }  // namespace
 
-Figures polytrope(Effort effort) {
-    const int count = effort == Effort::full ? 20000 : 3000;
+Figures polytrope(const Trial& trial) {
+    const int count = trial.is_full ? 20000 : 3000;
     Figures figures;
     watch_star("Γ = 5/3", 5.0 / 3, count, figures);
-    if (effort == Effort::full) watch_star("Γ = 2", 2, count, figures);
+    if (trial.is_full) watch_star("Γ = 2", 2, count, figures);
     return figures;
 }
 

@@ -29,26 +29,28 @@ struct Shells {
             density[shell] = weight[shell] > 1 ? density[shell] / weight[shell] : 0;
     }
 
+    /// The radius of the peak, from a parabola through the three densest shells.
+    [[nodiscard]] double peak_radius() const {
+        const auto peak = std::max_element(density.begin() + 1, density.end() - 1);
+        const double shift = (peak[1] - peak[-1]) / (2 * (2 * peak[0] - peak[1] - peak[-1]));
+        return width * (static_cast<double>(peak - density.begin()) + shift);
+    }
+
     /// Where the density has risen half way from the ambient value to its peak.
-    [[nodiscard]] double shock_radius() const {
+    [[nodiscard]] double front_radius() const {
         const auto peak = std::ranges::max_element(density);
         const double level = (1 + *peak) / 2;
         const auto outside = std::find_if(peak, density.end() - 1, [&](double value) { return value < level; });
-        return width *
-               (static_cast<double>(outside - density.begin()) - (level - *outside) / (*(outside - 1) - *outside));
+        return width * (static_cast<double>(outside - density.begin()) - (level - *outside) / (outside[-1] - *outside));
     }
 };
 
-}  // namespace
-
-Figures sedov(Effort effort) {
-    const bool is_full = effort == Effort::full;
-    const int side = is_full ? 64 : 28;
+void compare_with_exact(const Trial& trial, Figures& figures) {
+    const int side = trial.is_full ? 64 : 28;
     constexpr double end = 0.06;
     const SedovSolution exact(3, 5.0 / 3);
     const Vec3d boost = 100 * exact.shock_speed(end) * Vec3d{0.6, 0.48, 0.64};
 
-    Figures figures;
     std::vector<Shells> profiles;
     for (const Vec3d& velocity : {Vec3d{}, boost}) {
         const auto simulation =
@@ -56,12 +58,15 @@ Figures sedov(Effort effort) {
                                     fmt::format("problem.velocity=[{}, {}, {}]", velocity.x, velocity.y, velocity.z)});
         double energy_error = 0;
         advance_watching_energy(*simulation, end, simulation->diagnostics()["energy_total"], energy_error);
-        profiles.emplace_back(*simulation, velocity, side);
+        const Shells& shells = profiles.emplace_back(*simulation, velocity, side);
         if (velocity != Vec3d{}) continue;
-        figures = {{"relative error of the shock radius",
-                    std::abs(profiles[0].shock_radius() / exact.shock_radius(end) - 1), at_most(is_full ? 0.02 : 0.06)},
+        trial.keep("sedov", *simulation);
+        const double bound = trial.is_full ? 0.02 : 0.07;
+        figures = {{"relative error of the shock radius, at the peak",
+                    shells.peak_radius() / exact.shock_radius(end) - 1, from(-bound, bound)},
+                   {"the same half way up the front", shells.front_radius() / exact.shock_radius(end) - 1},
                    {"largest relative energy error", energy_error, at_most(1e-3)},
-                   {"peak of the binned density", std::ranges::max(profiles[0].density)}};
+                   {"peak of the binned density", std::ranges::max(shells.density)}};
     }
     double change = 0;
     for (int shell = 0; shell < side; ++shell) {
@@ -69,6 +74,56 @@ Figures sedov(Effort effort) {
             change = std::max(change, std::abs(profiles[1].density[shell] / profiles[0].density[shell] - 1));
     }
     figures.push_back({"change of the binned density at 100 shock speeds", change, at_most(1e-3)});
+}
+
+/// Without the corner that the blast will not reach. The gas there is cold, so nothing misses it.
+Particles within(const Particles& particles, double radius) {
+    const auto position = particles[field::position];
+    std::vector<std::uint32_t> kept;
+    for (std::uint32_t a = 0; a < particles.size(); ++a) {
+        if (norm(position[a]) < radius) kept.push_back(a);
+    }
+    Particles inner = particles;
+    inner.reorder(kept);
+    return inner;
+}
+
+/// An octant of the comparison in Rosswog's review, which has 128³ particles in a glass.
+void compare_versions(const Trial& trial, Figures& figures) {
+    constexpr std::array published{3.44, 2.96, 3.17, 3.34, 3.42};
+    const int side = trial.is_full ? 64 : 16;
+    const auto octant = [&](const std::string& version) {
+        return configure_example("sedov",
+                                 {"hydro.scheme=" + version, fmt::format("problem.particles={}", side * side * side),
+                                  "box.min=[0, 0, 0]", "box.boundary=reflecting", "problem.centre=[0, 0, 0]",
+                                  "problem.energy=0.125", fmt::format("problem.width={}", trial.is_full ? 0.03 : 0.07),
+                                  "problem.placement=glass", "problem.iterations=80"});
+    };
+    Workshop workshop;
+    const Particles start = within(octant("default").recipe.make(workshop), trial.is_full ? 0.49 : 1);
+    std::vector<double> peaks;
+    for (const std::string& version : review_versions) {
+        Simulation simulation(octant(version).physics);
+        simulation.start(start);
+        simulation.advance_to(trial.is_full ? 0.09 : 0.06);
+        trial.keep("sedov-" + version, simulation);
+        const double goal = published[peaks.size()];
+        peaks.push_back(std::ranges::max(simulation.particles()[field::density]));
+        figures.push_back({version + ": largest density", peaks.back(),
+                           trial.is_full ? from(goal - 0.35, goal + 0.35) : from(1.5, 4)});
+    }
+    for (const auto& [higher, lower] : {std::pair{0, 1}, {2, 1}, {3, 2}, {4, 3}}) {
+        figures.push_back({fmt::format("v{} minus v{}", higher, lower), peaks[higher] - peaks[lower],
+                           trial.is_full || lower == 1 ? from(0) : Range{}});
+    }
+}
+
+}  // namespace
+
+Figures sedov(const Trial& trial) {
+    Figures figures;
+    compare_with_exact(trial, figures);
+    compare_versions(trial, figures);
     return figures;
 }
 

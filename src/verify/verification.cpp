@@ -1,30 +1,63 @@
 #include "verify/verification.hpp"
 
 #include <cmath>
+#include <numeric>
 
+#include "io/snapshot.hpp"
 #include "setup/examples.hpp"
-#include "setup/problem.hpp"
+#include "storage/atomic_file.hpp"
 
 namespace periastron {
 
 namespace verify {
-Figures evrard(Effort), gravity(Effort), polytrope(Effort), sedov(Effort);
-}
+using Case = Figures(const Trial&);
+Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gresho, kelvin_helmholtz, rayleigh_taylor,
+    schulz_rinne, apm, gravity, evrard, polytrope, schemes;
+}  // namespace verify
 
 std::span<const Verification> verifications() {
     static const std::vector<Verification> all{
-        {"sedov", "a blast wave against Sedov's solution, at rest and in a moving box", verify::sedov},
+        {"kernels", "normalisation, and the density on a lattice", verify::kernels},
+        {"gradients", "every prescription on a disturbed lattice", verify::gradients},
+        {"conservation", "momentum, energy and torque in random schemes", verify::conservation},
+        {"sound-wave", "the order of convergence", verify::sound_wave},
+        {"shock-tubes", "every preset and solver against the exact solution", verify::shock_tubes},
+        {"sedov", "a blast wave against Sedov's solution", verify::sedov},
+        {"noh", "an implosion against the exact solution", verify::noh},
+        {"gresho", "a steady vortex", verify::gresho},
+        {"kelvin-helmholtz", "the growth of a shear instability", verify::kelvin_helmholtz},
+        {"rayleigh-taylor", "heavy gas sinks into light gas", verify::rayleigh_taylor},
+        {"schulz-rinne", "Riemann problems in two dimensions", verify::schulz_rinne},
+        {"apm", "equal masses follow a density", verify::apm},
         {"gravity", "the multipole method against direct summation", verify::gravity},
-        {"evrard", "a collapsing sphere against a one-dimensional calculation", verify::evrard},
+        {"evrard", "a collapsing sphere against spherical shells", verify::evrard},
         {"polytrope", "a relaxed star stays as it is", verify::polytrope},
+        {"schemes", "each preset's errors and cost", verify::schemes},
     };
     return all;
 }
 
-std::unique_ptr<Simulation> start_example(const std::string& example, const std::vector<std::string>& assignments) {
+void Trial::keep(const std::string& name, const Simulation& simulation) const {
+    if (folder.empty()) return;
+    std::filesystem::create_directories(folder);
+    SnapshotWriter(simulation.physics().box, simulation.physics().units, {})
+        .write(folder / (name + ".hdf5"), simulation.particles(), simulation.time());
+}
+
+void Trial::keep(const std::string& name, const std::string& csv) const {
+    if (folder.empty()) return;
+    std::filesystem::create_directories(folder);
+    write_text_atomically(folder / (name + ".csv"), csv);
+}
+
+Configuration configure_example(const std::string& example, const std::vector<std::string>& assignments) {
     Parameters parameters(example_named(example).text, "example " + example);
     for (const std::string& assignment : assignments) parameters.assign(assignment);
-    const Configuration configuration = Configuration::read(std::move(parameters));
+    return Configuration::read(std::move(parameters));
+}
+
+std::unique_ptr<Simulation> start_example(const std::string& example, const std::vector<std::string>& assignments) {
+    const Configuration configuration = configure_example(example, assignments);
     auto simulation = std::make_unique<Simulation>(configuration.physics);
     Workshop workshop;
     simulation->start(configuration.recipe.make(workshop));
@@ -36,6 +69,10 @@ void advance_watching_energy(Simulation& simulation, double until, double energy
         simulation.step(until);
         worst = std::max(worst, std::abs(simulation.diagnostics()["energy_total"] / energy - 1));
     }
+}
+
+double mean(std::span<const double> values) {
+    return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
 }
 
 double median(std::vector<double> values) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "evolve/simulation.hpp"
+#include "setup/problem.hpp"
 
 namespace periastron {
 
@@ -23,23 +24,38 @@ using Figures = std::vector<Figure>;
 
 constexpr Range at_most(double high) { return {.high = high}; }
 
-/// The quick form of a case takes seconds; the full one gives the figures of the manual.
-enum class Effort : std::uint8_t { quick, full };
+/// How a case is run.
+struct Trial {
+    /// The quick form of a case takes seconds; the full one gives the figures of the manual.
+    bool is_full = false;
+    /// Where the case leaves snapshots and tables for pictures. If it is empty, nothing is written.
+    std::filesystem::path folder{};
+
+    void keep(const std::string& name, const Simulation& simulation) const;
+    void keep(const std::string& name, const std::string& csv) const;
+};
+
+inline const std::vector<std::string> review_versions{"v0", "v1", "v2", "v3", "v4"};
+inline const std::vector<std::string> all_presets{"default", "standard", "v0",      "v1",  "v2",
+                                                  "v3",      "v4",       "riemann", "mfm", "mfv"};
 
 struct Verification {
     std::string_view name;
     std::string_view summary;
-    Figures (*run)(Effort);
+    Figures (*run)(const Trial&);
 };
 
 std::span<const Verification> verifications();
 
-/// The simulation of an example at time zero, after the assignments KEY=VALUE.
+/// An example, after the assignments KEY=VALUE.
+Configuration configure_example(const std::string& example, const std::vector<std::string>& assignments);
+/// The simulation of an example at time zero.
 std::unique_ptr<Simulation> start_example(const std::string& example, const std::vector<std::string>& assignments);
 
 /// Steps to a time, and keeps in `worst` the largest change of the total energy relative to `energy`.
 void advance_watching_energy(Simulation& simulation, double until, double energy, double& worst);
 
+double mean(std::span<const double> values);
 double median(std::vector<double> values);
 
 }  // namespace periastron

@@ -2,6 +2,7 @@
 
 #include "analysis/evrard_solution.hpp"
 #include "analysis/rasteriser.hpp"
+#include "analysis/riemann_solution.hpp"
 #include "analysis/sedov_solution.hpp"
 #include "numerics/calculus.hpp"
 #include "numerics/interpolation.hpp"
@@ -22,6 +23,16 @@ TEST(SedovSolution, HasThePublishedRadiiAndKeepsTheMass) {
     const double radius = blast.shock_radius(1);
     EXPECT_NEAR(integrate([&](double r) { return 3 * r * r * blast.density(r, 1); }, 0, radius, 100), power<3>(radius),
                 1e-4);
+}
+
+TEST(RiemannSolution, HasTorosStarStates) {
+    const RiemannSolution sod(1.4, {1, 0, 1}, {0.125, 0, 0.1});
+    EXPECT_NEAR(sod.at(0.5).pressure, 0.30313, 1e-5);
+    EXPECT_NEAR(sod.at(0.5).density, 0.42632, 1e-5);
+    EXPECT_NEAR(sod.at(1.2).density, 0.26557, 1e-5);
+    EXPECT_NEAR(sod.contact_speed(), 0.92745, 1e-5);
+    EXPECT_NEAR(RiemannSolution(1.4, {1, 0, 1000}, {1, 0, 0.01}).at(21).density, 5.99924, 1e-5);
+    EXPECT_NEAR(RiemannSolution(1.4, {1, -2, 0.4}, {1, 2, 0.4}).at(0).pressure, 0.00189, 1e-5);
 }
 
 TEST(EvrardSolution, AgreesWithThePublishedProfile) {

@@ -50,7 +50,7 @@ TEST(Parameters, NumbersSurviveBeingWritten) {
 TEST(Parameters, AMisspeltKeyNamesItsLineAndTheNearestKey) {
     EXPECT_THAT(reading(sedov + "[hydro]\nneigbours = 100"),
                 refuses_with("run.toml:4: unknown key hydro.neigbours; did you mean hydro.neighbours?"));
-    EXPECT_THAT(reading(sedov + "[hydro]\ngamma = 1.4"), refuses_with("did you mean eos.gamma?"));
+    EXPECT_THAT(reading(sedov + "[hydro]\ngamma = 1.4"), refuses_with("did you mean eos.gamma or star.gamma?"));
 }
 
 TEST(Parameters, WrongValuesAreRefusedWithTheRemedy) {
@@ -77,9 +77,21 @@ TEST(Parameters, GravityIsRefusedInAPeriodicBox) {
     EXPECT_THAT(reading(sedov + "[gravity]\nself = true"), refuses_with("periodic"));
 }
 
+TEST(Parameters, ACombinationThatMakesNoSenseIsRefusedWithTheReason) {
+    const std::string hydro = sedov + "[hydro]\n";
+    EXPECT_THAT(reading(hydro + "force_gradient = 'reproducing'"), refuses_with("mean kernel"));
+    EXPECT_THAT(reading(hydro + "scheme = 'mfv'\nenergy_variable = 'entropy'"), refuses_with("exchange mass"));
+    EXPECT_THAT(reading(hydro + "scheme = 'mfv'\nvolume_weight = 'mass'"), refuses_with("flows through"));
+    EXPECT_THAT(reading(hydro + "scheme = 'v1'\nshear_limiter = 'curl'"), refuses_with("denominator"));
+    EXPECT_THAT(reading(hydro + "scheme = 'mfm'\nalpha = 2"), refuses_with("hydro.alpha has no effect"));
+    EXPECT_THAT(reading(hydro + "kernel = 'm10 - 0.9 m4'"), refuses_with("must fall"));
+    EXPECT_THAT(reading(hydro + "scheme = 'mfv'\nparticle_motion = 'eulerian'\n[time]\nintegrator = 'leapfrog'"),
+                refuses_with("rk2"));
+}
+
 TEST(Parameters, TheUserOverridesAPreset) {
     const Physics physics = physics_of("[hydro]\nscheme = \"v3\"\nformulation = \"lagrangian\"\n[box]\ndimensions = 2");
-    EXPECT_EQ(physics.scheme.formulation, Formulation::lagrangian);
+    EXPECT_FALSE(physics.scheme.psi);
     EXPECT_EQ(physics.scheme.dissipation.conductivity, 0.05);
     EXPECT_LT(physics.scheme.neighbours, 100);
 }

@@ -52,7 +52,7 @@ TEST(Simulation, StopsAtTheFirstBadValueAndNamesIt) {
 class Reproducibility : public testing::TestWithParam<std::string> {
 protected:
     static std::unique_ptr<Simulation> after(int steps) {
-        auto simulation = started(GetParam(), disordered_gas(15, 3));
+        auto simulation = started(GetParam(), disordered_gas(13, 3));
         for (int step = 0; step < steps; ++step) simulation->step(10);
         return simulation;
     }
@@ -87,15 +87,20 @@ TEST_P(Reproducibility, BitsSurviveACheckpoint) {
 
 INSTANTIATE_TEST_SUITE_P(
     Simulation, Reproducibility,
-    testing::Values("gravity.self = true", unit_box(3, "periodic") + "hydro.scheme = \"standard\"",
-                    unit_box(3, "fixed") + "hydro.precision = \"double\"",
-                    unit_box(3, "reflecting") +
-                        "time.integrator = \"rk2\"\nhydro.smoothing_length = \"neighbour-count\""));
+    testing::Values(
+        "gravity.self = true",
+        unit_box(3, "fixed") +
+            "hydro = {scheme = 'v4', neighbours = 100, steering = 'shock-noise', energy_variable = 'entropy'}",
+        unit_box(3, "periodic") + "hydro = {scheme = 'mfv', particle_motion = 'regularised'}",
+        unit_box(3, "periodic") + "hydro = {volume_weight = 'pressure', smoothing_length = 'evolved', density = "
+                                  "'continuity', steering = 'entropy'}",
+        unit_box(3, "periodic") + "hydro.scheme = \"standard\"", unit_box(3, "fixed") + "hydro.precision = \"double\"",
+        unit_box(3, "reflecting") + "time.integrator = \"rk2\"\nhydro.smoothing_length = \"neighbour-count\""));
 
 Particles uniform_gas(const std::string& settings, std::size_t count, double velocity) {
     const Box box = physics_of(settings).box;
     Particles gas(count);
-    std::ranges::copy(cubic_lattice(box, lattice_cells(box, count)), gas[field::position].begin());
+    std::ranges::copy(Lattice::cubic(box, count)), gas[field::position].begin().points();
     std::ranges::fill(gas[field::mass], 1 / static_cast<double>(count));
     std::ranges::fill(gas[field::internal_energy], 0.9);  // a sound speed of one
     std::ranges::fill(gas[field::velocity], Vec3d{velocity, 0, 0});

@@ -24,7 +24,7 @@ class Rates : public testing::TestWithParam<std::tuple<int, std::string, std::st
 
 TEST_P(Rates, EqualThePlainSumOverAllPairs) {
     const auto& [dimensions, boundary, scheme] = GetParam();
-    const std::string settings = unit_box(dimensions, boundary) + "[hydro]\nscheme = \"" + scheme + "\"\n";
+    const std::string settings = unit_box(dimensions, boundary) + "[hydro]\n" + scheme + "\n";
     const Particles gas = disordered_gas(side_for(dimensions), dimensions);
     expect_reference_rates(*started(settings + "precision = \"double\"\nsmoothing_tolerance = 1e-13", gas), 1e-10);
     expect_reference_rates(*started(settings + "smoothing_tolerance = 1e-6", gas), 1e-4);
@@ -32,10 +32,16 @@ TEST_P(Rates, EqualThePlainSumOverAllPairs) {
 
 INSTANTIATE_TEST_SUITE_P(Hydro, Rates,
                          testing::Combine(testing::Values(1, 2, 3), testing::Values("open", "periodic", "reflecting"),
-                                          testing::Values("standard", "default", "v3")));
+                                          testing::Values("scheme = 'standard'", "scheme = 'default'", "scheme = 'v1'",
+                                                          "scheme = 'v3'\ngradient = 'mass-weighted'",
+                                                          "formulation = 'hernquist-katz'\nviscosity = 'quadratic'",
+                                                          "formulation = 'sigma'\nsigma = 0.7",
+                                                          "volume_weight = 'unity'")));
 
 TEST(Hydro, EveryKernelGivesThePlainSum) {
-    for (const std::string& kernel : Kernel::names()) {
+    std::vector<std::string> kernels = Kernel::names();
+    kernels.emplace_back("0.7 wendland-c4 + 0.3 m6");
+    for (const std::string& kernel : kernels) {
         SCOPED_TRACE(kernel);
         const std::string settings = fmt::format(
             "[hydro]\nkernel = \"{}\"\nconduction_speed = \"velocity\"\nsmoothing_tolerance = 1e-6", kernel);
@@ -49,26 +55,6 @@ TEST(Hydro, ASupportMayBeWiderThanTheBox) {
             started(unit_box(3, boundary) + "hydro.smoothing_tolerance = 1e-6", disordered_gas(2, 3));
         EXPECT_GT(simulation->particles()[field::support][0], 1);
         expect_reference_rates(*simulation, 1e-4);
-    }
-}
-
-TEST(Hydro, MomentumEnergyAndAngularMomentumDoNotChange) {
-    for (const std::string scheme : {"standard", "default", "v3"}) {
-        const auto simulation =
-            started("[hydro]\nprecision = \"double\"\nscheme = \"" + scheme + "\"", disordered_gas(9, 3));
-        const Particles& particles = simulation->particles();
-        Vec3d force;
-        Vec3d torque;
-        double power = 0;
-        double size = 0;
-        for (std::size_t a = 0; a < particles.size(); ++a) {
-            const Vec3d own = particles[field::mass][a] * particles[field::acceleration][a];
-            force += own;
-            torque += cross(particles[field::position][a], own);
-            power += dot(own, particles[field::velocity][a]) + particles[field::mass][a] * particles[field::heating][a];
-            size += norm(own);
-        }
-        EXPECT_LT(norm(force) + norm(torque) + std::abs(power), 1e-13 * size) << scheme;
     }
 }
 

@@ -56,7 +56,7 @@ TEST(Support, LeavesOutAWholeShellOfALatticeRatherThanSplitIt) {
     const std::string settings =
         unit_box(3, "periodic") + "[hydro]\nsmoothing_length = \"neighbour-count\"\nneighbours = 60";
     Particles gas = disordered_gas(8, 3);
-    std::ranges::copy(cubic_lattice(physics_of(settings).box, {8, 8, 8}), gas[field::position].begin());
+    std::ranges::copy(Lattice::cubic(physics_of(settings).box, 512).points(), gas[field::position].begin());
     EXPECT_THAT(reference_for(*started(settings, gas)).neighbours, testing::Each(56));
 }
 

@@ -38,6 +38,12 @@ TEST(Kernels, HaveThePublishedCentralValues) {
     EXPECT_NEAR(Kernel("wendland-c10", 3).value(0), 9 * 1995 / (512 * pi), 1e-11);
 }
 
+TEST(Kernels, CombineLinearly) {
+    const Kernel sum("3*m4 + wendland-c2", 2);
+    EXPECT_NEAR(sum.value(0.3), 0.75 * Kernel("m4", 2).value(0.3) + 0.25 * Kernel("wendland-c2", 2).value(0.3), 1e-13);
+    EXPECT_NEAR(sum.slope(0.3), 0.75 * Kernel("m4", 2).slope(0.3) + 0.25 * Kernel("wendland-c2", 2).slope(0.3), 1e-13);
+}
+
 TEST(Kernels, ResolveTheLengthsOfDehnenAndAly) {
     EXPECT_NEAR(1 / Kernel("m4", 3).resolution(), 1.825742, 1e-6);
     EXPECT_NEAR(1 / Kernel("wendland-c2", 3).resolution(), 1.936492, 1e-6);

@@ -40,8 +40,10 @@ TEST(Stars, ImpossibleOnesAreRefusedWithTheLimit) {
 }
 
 TEST(Relaxation, ReachesTheModelsProfileWithEveryEquationOfState) {
-    for (const auto& [setting, gamma] :
-         {std::pair{"eos.type=ideal", 5.0 / 3}, {"eos.type=polytrope", 5.0 / 3}, {"star.gamma=1.5", 1.5}}) {
+    for (const auto& [setting, gamma] : {std::pair{"eos.type=ideal", 5.0 / 3},
+                                         {"eos.type=polytrope", 5.0 / 3},
+                                         {"star.gamma=1.5", 1.5},
+                                         {"relaxation.method=halted-pendulum", 5.0 / 3}}) {
         const auto simulation =
             start_example("polytrope", {"problem.particles=2000", "relaxation.tolerance=1e-4", setting});
         EXPECT_LT(profile_error(simulation->particles(), {gamma, 1, 1}), 0.03) << setting;

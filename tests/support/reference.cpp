@@ -77,8 +77,9 @@ private:
             const double q = norm(r) / support_[a];
             if (q >= 1) continue;
             ++neighbours;
-            density += mass_[b] * scheme_.kernel.value(q) / std::pow(support_[a], dimensions_);
-            density_by_support -= mass_[b] * (dimensions_ * scheme_.kernel.value(q) + q * scheme_.kernel.slope(q)) /
+            const double mass = mass_[a] * weight(b) / weight(a);
+            density += mass * scheme_.kernel.value(q) / std::pow(support_[a], dimensions_);
+            density_by_support -= mass * (dimensions_ * scheme_.kernel.value(q) + q * scheme_.kernel.slope(q)) /
                                   std::pow(support_[a], dimensions_ + 1);
             if (q == 0) continue;
             const Vec3d g = mass_[b] * gradient(r, support_[a]);
@@ -88,7 +89,7 @@ private:
         }
         result.density.push_back(density);
         result.neighbours.push_back(neighbours);
-        const bool follows_density = scheme_.support_rule == SupportRule::density;
+        const bool follows_density = scheme_.support_follows_density();
         result.omega.push_back(follows_density ? 1 + support_[a] / (dimensions_ * density) * density_by_support : 1);
         slopes_.push_back({{solve(moments, velocity_sum.x, dimensions_), solve(moments, velocity_sum.y, dimensions_),
                             solve(moments, velocity_sum.z, dimensions_)},
@@ -104,19 +105,28 @@ private:
         double smooth_velocity = 0;
         double smooth_energy = 0;
         for (int i = 0; i < 3; ++i) {
-            other.energy[i] *= image.sign[i];
+            other.thermal[i] *= image.sign[i];
             for (int j = 0; j < 3; ++j) other.velocity[i][j] *= image.sign[i] * image.sign[j];
             if (scheme_.reconstruction != Reconstruction::components) continue;
-            smooth_energy += van_albada(own.energy[i], other.energy[i]) * r[i];
+            smooth_energy += van_albada(own.thermal[i], other.thermal[i]) * r[i];
             for (int j = 0; j < 3; ++j)
                 smooth_velocity += e[i] * van_albada(own.velocity[i][j], other.velocity[i][j]) * r[j];
         }
         if (scheme_.reconstruction == Reconstruction::projected) {
             smooth_velocity = van_albada(dot(e, own.velocity * r), dot(e, other.velocity * r));
-            smooth_energy = van_albada(dot(own.energy, r), dot(other.energy, r));
+            smooth_energy = van_albada(dot(own.thermal, r), dot(other.thermal, r));
         }
         return {reconstructed(dot(velocity_[a] - times(image.sign, velocity_[image.source]), e), smooth_velocity),
                 reconstructed(energy_[a] - energy_[image.source], smooth_energy)};
+    }
+
+    [[nodiscard]] double psi(std::size_t a) const {
+        return std::pow(result.density[a], scheme_.psi->density) * std::pow(pressure_[a], scheme_.psi->pressure);
+    }
+
+    /// X of the volume element, for X = m and X = 1.
+    [[nodiscard]] double weight(std::size_t a) const {
+        return scheme_.volume_weight == VolumeWeight::mass ? mass_[a] : 1;
     }
 
     void find_rates(std::size_t a) {
@@ -137,10 +147,14 @@ private:
             const auto term = [&](std::size_t c) {
                 const double h = support_[c] / 2;
                 const double mu = w * norm(r) * h / (dot(r, r) + 0.01 * h * h);
-                const double q = rho[c] * alpha_[c] * (dissipation.beta * mu * mu - sound_speed_[c] * mu);
-                const double total = pressure_[c] + (dissipation.form == ViscosityForm::pressure ? q : 0);
-                if (scheme_.formulation == Formulation::gdf) return total / (rho[a] * rho[b]) * mean;
-                return total / (result.omega[c] * rho[c] * rho[c]) * gradient(r, support_[c]);
+                const double q = rho[c] * alpha_[c] *
+                                 (dissipation.beta * mu * mu -
+                                  (dissipation.form == ViscosityForm::pressure ? sound_speed_[c] * mu : 0));
+                const double total = pressure_[c] + (dissipation.form == ViscosityForm::signal ? 0 : q);
+                if (scheme_.psi) return total / (rho[c] * rho[c]) * psi(c) / psi(a + b - c) * mean;
+                const std::size_t other = a + b - c;
+                const double weights = mass_[c] * weight(other) / (mass_[other] * weight(c));
+                return total * weights / (result.omega[c] * rho[c] * rho[c]) * gradient(r, support_[c]);
             };
             acceleration -= mass_[b] * (term(a) + term(b));
             heating += mass_[b] * dot(v, term(a));

@@ -9,7 +9,7 @@ Particles disordered_gas(int side, int dimensions, std::uint64_t seed) {
     Random random(seed);
     Box box{.dimensions = dimensions, .low = {}, .high = {}};
     for (int axis = 0; axis < dimensions; ++axis) box.high[axis] = 1;
-    const std::vector<Vec3d> lattice = cubic_lattice(box, lattice_cells(box, cube_in(dimensions, side)));
+    const std::vector<Vec3d> lattice = Lattice::cubic(box, cube_in(dimensions, side)).points();
     Particles particles(lattice.size());
     for (std::size_t a = 0; a < lattice.size(); ++a) {
         particles[field::position][a] = lattice[a] + 0.4 / side * random.in_cube(dimensions);

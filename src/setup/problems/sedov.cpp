@@ -1,7 +1,7 @@
 /// A point explosion in a cold, uniform gas (Sedov 1959).
 #include <cmath>
 
-#include "setup/lattice.hpp"
+#include "setup/placement.hpp"
 #include "setup/requirements.hpp"
 
 namespace periastron {
@@ -27,6 +27,11 @@ const Parameter<Vec3d> bulk_velocity{{.key = "problem.velocity",
                                       .fallback = std::vector<Atom>{0, 0, 0},
                                       .dimension = dimension::velocity}};
 
+const Parameter<Vec3d> blast_centre{
+    {.key = "problem.centre",
+     .help = "Where the blast is; by default in the middle of the box. The box gets all of its energy, also at a wall.",
+     .dimension = dimension::length}};
+
 /// The share of the blast's energy that the ambient gas has.
 constexpr double ambient_share = 1e-8;
 
@@ -38,24 +43,24 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
     require_internal_energy(parameters, physics);
     forbid_radiation_reaction(parameters, physics);
     const Box& box = physics.box;
-    const auto cells = lattice_cells(box, parameters.get(parameter::problem_particles));
-    const std::size_t count = cells[0] * cells[1] * cells[2];
+    const Placement placement = Placement::read(parameters, physics);
+    const std::size_t count = placement.count();
     const double energy = parameters.get(blast_energy);
-    const double width = parameters.find(blast_width).value_or(1.5 * box.extent().x / static_cast<double>(cells[0]));
-    double mass = parameters.get(ambient_density);
+    const double spacing = std::pow(box.volume() / static_cast<double>(count), 1.0 / box.dimensions);
+    const double width = parameters.find(blast_width).value_or(1.5 * spacing);
+    const double density = parameters.get(ambient_density);
+    Vec3d centre = parameters.find(blast_centre).value_or(0.5 * (box.low + box.high));
     Vec3d velocity = parameters.get(bulk_velocity);
-    for (int axis = 0; axis < 3; ++axis) axis < box.dimensions ? mass *= box.extent()[axis] : velocity[axis] = 0;
+    for (int axis = box.dimensions; axis < 3; ++axis) centre[axis] = velocity[axis] = 0;
 
     const auto make = [=](Workshop&) {
-        Particles particles(count);
+        Particles particles = placement.place([=](const Vec3d&) { return density; });
+        const double mass = density * box.volume();
         const double particle_mass = mass / static_cast<double>(count);
         const auto position = particles[field::position];
-        std::ranges::copy(cubic_lattice(box, cells), position.begin());
         std::ranges::fill(particles[field::velocity], velocity);
-        std::ranges::fill(particles[field::mass], particle_mass);
 
         const auto heat = particles[field::internal_energy];
-        const Vec3d centre = 0.5 * (box.low + box.high);
         for (std::size_t a = 0; a < count; ++a) heat[a] = square(norm(position[a] - centre) / width);
         // Measured from the nearest particle, so that even a very narrow blast heats one.
         const double nearest = std::ranges::min(heat);

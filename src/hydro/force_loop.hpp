@@ -1,0 +1,107 @@
+/// The force pass for any pair gradient and any pair flux.
+#pragma once
+
+#include "hydro/pair_gradients.hpp"
+
+namespace periastron {
+
+/// What a flux sees of a pair. The faces F_ab and F_ba both point from a to b.
+template <class Scalar, class G>
+struct Contact {
+    const Pair<Scalar>& pair;
+    const Gas<Lanes<Scalar>>& a;
+    const Gas<Scalar>& b;
+    Sides<G> face;
+    G mean_gradient;
+};
+
+/// The rates of a particle, each times its mass.
+template <class Real>
+struct Rates {
+    Vec3<Real> force;
+    Real power{};        ///< m du/dt
+    Real compression{};  ///< m d ln ρ/dt
+    Real mass{};         ///< dm/dt itself
+    Real signal_speed{};
+};
+
+/// How much faster than a sound wave viscosity with α = 1 acts on the shortest waves. The viscous pressure grows as
+/// h/r, and in fewer dimensions more of the neighbours are near.
+inline double viscous_stiffness(const Scheme& scheme) {
+    return scheme.dissipation.form == ViscosityForm::pressure ? 2.8 / scheme.dimensions() : 0.6;
+}
+
+template <class Gradient, class PairFlux, class Scalar>
+[[gnu::flatten]] Rates<Lanes<Scalar>> sum_rates(const Group<Scalar>& group, const Scheme& scheme,
+                                                const HydroRows<Scalar>& rows) {
+    using Real = Lanes<Scalar>;
+    const Gradient gradient(scheme, rows, group);
+    const PairFlux flux(scheme, rows, group);
+    const bool shares_gradient = scheme.psi.has_value();
+    const Real shock_factor = 1.5 * std::max(2.0, scheme.dissipation.alpha_max * scheme.dissipation.beta);
+    const Gas<Scalar>* others = rows.gas.data();
+    const Gas<Real> a = group.load(rows.gas);
+
+    Rates<Real> rates;
+    for_each_pair<Gradient::needs>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
+        const Gas<Scalar>& b = others[pair.b];
+        auto g = gradient(pair, a, b);
+        const auto mean = 0.5 * (g.own + g.other);
+        if (shares_gradient) g = {mean, mean};
+        const decltype(g) face{a.face * (b.weight * g.own), b.face * (a.weight * g.other)};
+        flux(Contact<Scalar, decltype(g.own)>{pair, a, b, face, mean}, rates);
+
+        rates.compression += dot_velocity(face.own, pair);
+        const Real signal_speed = b.sound_speed - shock_factor * min(dot(pair.velocity, pair.direction), 0);
+        rates.signal_speed = max(rates.signal_speed, select(min(pair.at_own.q, pair.at_other.q) < 1, signal_speed, 0));
+    });
+    rates.signal_speed = 0.5 * (a.sound_speed + max(rates.signal_speed, a.sound_speed));
+    if (scheme.flux == Flux::viscosity) rates.signal_speed *= max(viscous_stiffness(scheme) * a.alpha, 1);
+    return rates;
+}
+
+struct ShortestCrossing {
+    double time = std::numeric_limits<double>::infinity();
+    void operator+=(const ShortestCrossing& other) { time = std::min(time, other.time); }
+};
+
+template <class Scalar>
+using RateSum = Rates<Lanes<Scalar>> (*)(const Group<Scalar>&, const Scheme&, const HydroRows<Scalar>&);
+
+/// The sum with a flux and the scheme's gradient.
+template <class PairFlux, class Scalar>
+RateSum<Scalar> rate_sum_for(const Scheme& scheme) {
+    if (scheme.force_gradient == ForceGradient::kernel) return sum_rates<KernelGradient<Scalar>, PairFlux>;
+    if (scheme.force_gradient == ForceGradient::reproducing) return sum_rates<ReproducingGradient<Scalar>, PairFlux>;
+    return sum_rates<MatrixGradient<Scalar>, PairFlux>;
+}
+
+template <class Scalar>
+double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroRows<Scalar>& rows,
+                  Particles& particles) {
+    using Real = Lanes<Scalar>;
+    const Scheme& scheme = context.scheme;
+    const Scale& scale = context.domain.scale();
+    const auto acceleration = particles[field::acceleration];
+    const auto heating = particles.if_present(field::heating);
+    const auto compression = particles.if_present(field::compression);
+    const auto mass_rate = particles.if_present(field::mass_rate);
+    const auto add = [&](const Group<Scalar>& group, ShortestCrossing& shortest) {
+        Rates<Real> rates = sum(group, scheme, rows);
+        const Real per_mass = 1 / group.own.mass;
+        group.add(per_mass * rates.force, acceleration, scale.acceleration());
+        if (!heating.empty()) group.add(per_mass * rates.power, heating, scale.specific_energy() / scale.time());
+        if (!compression.empty()) group.add(per_mass * rates.compression, compression, 1 / scale.time());
+        if (!rows.drift.empty()) rates.signal_speed += norm(group.load(rows.drift).value);
+        Real crossing_rate = rates.signal_speed * group.own.inverse_support / scheme.kernel.resolution();
+        if (!mass_rate.empty()) {
+            group.add(rates.mass, mass_rate, scale.mass / scale.time());
+            crossing_rate = max(crossing_rate, -2 * per_mass * rates.mass);  // so that no step empties a particle
+        }
+        shortest += {1.0 / std::ranges::max(crossing_rate.values())};
+    };
+    return scheme.courant * scale.time() *
+           for_each_group<Scalar, ShortestCrossing>(context.domain.neighbourhood(), {Reach::mutual}, add).time;
+}
+
+}  // namespace periastron

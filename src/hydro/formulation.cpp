@@ -1,0 +1,78 @@
+#include "hydro/formulation.hpp"
+
+#include "hydro/density.hpp"
+
+namespace periastron {
+namespace {
+
+/// In ψ no pressure counts as less than this, in units of the scale.
+constexpr double least_pressure = 1e-16;
+
+double raised(double x, double exponent) { return exponent == 0 ? 1 : exponent == 1 ? x : std::pow(x, exponent); }
+
+}  // namespace
+
+template <class Scalar>
+void pack_gas(const HydroContext& context, const Particles& particles, std::vector<Gas<Scalar>>& gas) {
+    const Scheme& scheme = context.scheme;
+    const Scale& scale = context.domain.scale();
+    const auto mass = particles[field::mass];
+    const auto support = particles[field::support];
+    const auto density = particles[field::density];
+    const auto pressure = particles[field::pressure];
+    const auto energy = particles[field::internal_energy];
+    const auto sound_speed = particles[field::sound_speed];
+    const VolumeWeights volume_weight(scheme, scale, particles);
+    // A corrected gradient already holds Ω, and the Riemann schemes are defined without it.
+    const bool has_omega =
+        !scheme.psi && scheme.force_gradient == ForceGradient::kernel && scheme.flux == Flux::viscosity;
+    const auto grad_h = has_omega ? particles.if_present(field::grad_h) : std::span<const double>{};
+    const std::optional<Psi> psi = scheme.psi;
+    const int dimensions = scheme.dimensions();
+    const double per_mass = 1 / scale.mass;
+    const double per_density = 1 / scale.density(dimensions);
+    const double per_energy = 1 / scale.specific_energy();
+    const double per_speed = 1 / scale.velocity;
+
+    context.domain.pack(gas, [&](std::size_t a) {
+        const auto narrow = [](double value) { return static_cast<Scalar>(value); };
+        const double m = per_mass * mass[a];
+        const double rho = per_density * density[a];
+        const double p = per_density * per_energy * pressure[a];
+        const double inverse_support = scale.length / support[a];
+        const double weight = psi ? m / (raised(rho, psi->density) * raised(std::max(p, least_pressure), psi->pressure))
+                                  : volume_weight[a];
+        return Gas<Scalar>{.weight = narrow(weight),
+                           .face = narrow(m * m / (rho * weight) * (grad_h.empty() ? 1 : grad_h[a])),
+                           .gradient_unit = narrow(inverse_support * cube_in(dimensions, inverse_support)),
+                           .density = narrow(rho),
+                           .pressure_over_density = narrow(p / rho),
+                           .energy = narrow(per_energy * energy[a]),
+                           .sound_speed = narrow(per_speed * sound_speed[a]),
+                           .alpha = 0};
+    });
+    if (!psi || psi->pressure == 0) return;
+    context.ledger.count("psi_pressure_floor", parallel_sum(particles.size(), [&](std::size_t a) -> std::uint64_t {
+                             return per_density * per_energy * pressure[a] < least_pressure;
+                         }));
+}
+
+template <class Scalar>
+void pack_alpha(const HydroContext& context, const Particles& particles, std::vector<Gas<Scalar>>& gas) {
+    const Steering steering = context.scheme.dissipation.steering;
+    const auto alpha = particles.if_present(field::alpha);
+    // Where there is a trigger, the shear limiter has already acted on that.
+    const bool limits_alpha = steering == Steering::constant || steering == Steering::morris_monaghan;
+    const auto limiter = limits_alpha ? particles.if_present(field::shear) : std::span<const double>{};
+    parallel_for(particles.size(), [&](std::size_t a) {
+        gas[a].alpha = static_cast<Scalar>((alpha.empty() ? 1 : alpha[a]) * (limiter.empty() ? 1 : limiter[a]));
+    });
+    context.domain.ghosts().fill(gas);
+}
+
+template void pack_gas(const HydroContext&, const Particles&, std::vector<Gas<float>>&);
+template void pack_gas(const HydroContext&, const Particles&, std::vector<Gas<double>>&);
+template void pack_alpha(const HydroContext&, const Particles&, std::vector<Gas<float>>&);
+template void pack_alpha(const HydroContext&, const Particles&, std::vector<Gas<double>>&);
+
+}  // namespace periastron

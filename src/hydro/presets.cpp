@@ -1,0 +1,75 @@
+/// The named schemes. v0 to v4 are those of Sect. 2.11 of Rosswog's review.
+#include "base/error.hpp"
+#include "hydro/scheme.hpp"
+
+namespace periastron {
+namespace {
+
+struct Preset {
+    std::array<int, 3> neighbours;  ///< in 1, 2 and 3 dimensions, for about the same support in particle spacings
+    std::string_view settings;      ///< where it departs from its parent, or from the declared defaults
+    const Preset* parent = nullptr;
+};
+
+constexpr Preset recommended{{8, 44, 100}, ""};
+constexpr Preset standard{{8, 28, 100}, R"(reconstruction = "none")"};
+
+constexpr Preset v1{{8, 48, 250}, R"(
+    formulation = "vanilla"
+    smoothing_length = "number-density"
+    viscosity = "pressure"
+    steering = "constant"
+    conductivity = 0
+    reconstruction = "none")"};
+constexpr Preset v0{{5, 16, 50}, R"(kernel = "m4")", &v1};
+constexpr Preset v2{v1.neighbours, R"(
+    steering = "cullen-dehnen"
+    trigger_threshold = 0.1
+    decay_time = 30
+    conductivity = 0.05
+    conduction_speed = "pressure"
+    gradient = "reproducing"
+    reconstruction = "components")",
+                    &v1};
+constexpr Preset v3{v1.neighbours, R"(formulation = "gdf")", &v2};
+constexpr Preset v4{v1.neighbours, R"(force_gradient = "reproducing")", &v3};
+
+constexpr Preset riemann{{8, 44, 220},
+                         R"(
+    kernel = "sinc-8"
+    flux = "godunov"
+    riemann_solver = "roe")",
+                         &v4};
+constexpr Preset mfm{{6, 24, 64}, R"(
+    kernel = "wendland-c2"
+    volume_weight = "unity"
+    flux = "finite-mass"
+    gradient = "number-weighted"
+    force_gradient = "integral")"};
+constexpr Preset mfv{mfm.neighbours, R"(flux = "finite-volume")", &mfm};
+
+const Choice<const Preset*> preset{{.key = "hydro.scheme",
+                                    .help = "A preset of the other keys in this section, which refine it.",
+                                    .fallback = "default"},
+                                   {
+                                       {"default", &recommended},
+                                       {"standard", &standard},
+                                       {"v0", &v0},
+                                       {"v1", &v1},
+                                       {"v2", &v2},
+                                       {"v3", &v3},
+                                       {"v4", &v4},
+                                       {"riemann", &riemann},
+                                       {"mfm", &mfm},
+                                       {"mfv", &mfv},
+                                   }};
+
+}  // namespace
+
+void apply_preset(Parameters& parameters, int dimensions) {
+    const Preset* chosen = parameters.pick(preset);
+    parameters.suggest(fmt::format("hydro.neighbours = {}", chosen->neighbours.at(dimensions - 1)));
+    for (; chosen != nullptr; chosen = chosen->parent) parameters.suggest(fmt::format("[hydro]\n{}", chosen->settings));
+}
+
+}  // namespace periastron

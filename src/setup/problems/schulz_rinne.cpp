@@ -1,0 +1,41 @@
+/// Four uniform states that meet at the origin (Schulz-Rinne, Collins & Glaz 1993).
+#include <cmath>
+
+#include "setup/flow.hpp"
+
+namespace periastron {
+namespace {
+
+const Parameter<std::int64_t> configuration{
+    {.key = "problem.configuration",
+     .help = "Which Schulz-Rinne problem. 1, 2 and 3 are 3, 11 and 12 of Kurganov & Tadmor (2002).",
+     .fallback = 1,
+     .range = from(1, 3)}};
+
+/// South-west, south-east, north-west and north-east.
+using Quadrants = std::array<GasState, 4>;
+constexpr std::array<Quadrants, 3> configurations{{
+    {{{0.138, {1.206, 1.206, 0}, 0.029}, {0.5323, {0, 1.206, 0}, 0.3}, {0.5323, {1.206, 0, 0}, 0.3}, {1.5, {}, 1.5}}},
+    {{{0.8, {0.1, 0, 0}, 0.4}, {0.5313, {0.1, 0.7276, 0}, 0.4}, {0.5313, {0.8276, 0, 0}, 0.4}, {1, {0.1, 0, 0}, 1}}},
+    {{{0.8, {}, 1}, {1, {0, 0.7276, 0}, 1}, {1, {0.7276, 0, 0}, 1}, {0.5313, {}, 0.4}}},
+}};
+
+void suggest(Parameters& parameters) {
+    parameters.suggest("eos.gamma = 1.4\nproblem.particles = 160000");
+    // The gas flows in from the south and west, so the box has more on those sides.
+    suggest_box(parameters, 2, {-0.75, -0.75, 0}, {0.45, 0.45, 0}, {"fixed", "fixed"});
+}
+
+Recipe plan(Parameters& parameters, const Physics& physics) {
+    const Quadrants& quadrants = configurations.at(parameters.get(configuration) - 1);
+    return plan_flow(parameters, physics,
+                     [&quadrants](const Vec3d& at) { return quadrants[(at.x > 0 ? 1 : 0) + (at.y > 0 ? 2 : 0)]; });
+}
+
+}  // namespace
+
+namespace problem {
+extern const Problem schulz_rinne{suggest, plan};
+}
+
+}  // namespace periastron

@@ -1,0 +1,37 @@
+#include <cmath>
+
+#include "base/error.hpp"
+#include "verify/errors.hpp"
+#include "verify/verification.hpp"
+
+namespace periastron::verify {
+
+double gresho_error(const Particles& particles) {
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    std::vector<double> errors;
+    for (std::size_t a = 0; a < particles.size(); ++a) {
+        const double r = std::hypot(position[a].x, position[a].y);
+        if (r > 0 && r < 0.5)
+            errors.push_back(
+                std::abs(cross(position[a], velocity[a]).z / r - std::max(std::min(5 * r, 2 - 5 * r), 0.0)));
+    }
+    return mean(errors);
+}
+
+Figures gresho(const Trial& trial) {
+    const int side = trial.is_full ? 128 : 48;
+    Figures figures;
+    for (const std::string preset : {"default", "v4", "mfm"}) {
+        const auto simulation =
+            start_example("gresho", {"hydro.scheme=" + preset, fmt::format("problem.particles={}", side * side)});
+        simulation->advance_to(1);
+        trial.keep("gresho-" + preset, *simulation);
+        figures.push_back({preset + ": mean error of v_φ at t = 1", gresho_error(simulation->particles())});
+    }
+    figures.push_back({"the least of them", std::ranges::min(figures, {}, &Figure::value).value,
+                       at_most(trial.is_full ? 0.02 : 0.05)});
+    return figures;
+}
+
+}  // namespace periastron::verify
