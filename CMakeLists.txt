@@ -27,6 +27,10 @@ target_link_libraries(periastron_options INTERFACE OpenMP::OpenMP_CXX fmt::fmt B
 target_compile_options(periastron_options INTERFACE
   -march=${PERIASTRON_ARCH} -ffp-contract=fast -fno-math-errno -fno-trapping-math
   -Wall -Wextra -Wno-psabi -Wno-ignored-attributes $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${PERIASTRON_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
+  # These compilers warn of their own AVX-512 headers.
+  target_compile_options(periastron_options INTERFACE -Wno-uninitialized -Wno-maybe-uninitialized)
+endif()
 # GCC copies structures in halves of a register on some processors, and reading them back whole then stalls.
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-mmove-max=512 PERIASTRON_HAS_MOVE_MAX)

@@ -17,6 +17,7 @@ double hill(const Vec3d& at, int dimensions) {
 
 double rms_error(const std::string& method, int dimensions, int count, const Trial& trial) {
     Parameters parameters(fmt::format(R"(problem = {{placement = "{}", particles = {}}}
+        hydro.scheme = "v4"
         box = {{min = [0, 0, 0], max = [1, 1, 1], dimensions = {}, boundary = "periodic"}})",
                                       method, count, dimensions),
                           "apm");
