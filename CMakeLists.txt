@@ -4,6 +4,7 @@ project(Periastron VERSION 0.1.0 LANGUAGES C CXX)
 set(PERIASTRON_ARCH native CACHE STRING "The processor to build for (-march), such as x86-64-v3 for a portable binary")
 set(PERIASTRON_LANES "" CACHE STRING "Particles in a group, 8 or 16; by default the processor's vector width")
 option(PERIASTRON_TESTS "Build the tests" OFF)
+option(PERIASTRON_PYTHON "Build the compiled part of the Python package" OFF)
 option(PERIASTRON_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -13,6 +14,10 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The command, the library and the Python package are linked from the same objects.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(Boost 1.74 REQUIRED)
@@ -20,7 +25,7 @@ find_package(fmt REQUIRED)
 find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 add_library(periastron_options INTERFACE)
-target_include_directories(periastron_options INTERFACE src)
+target_include_directories(periastron_options INTERFACE src include)
 target_include_directories(periastron_options SYSTEM INTERFACE ${HIGHWAY_INCLUDE_DIR})
 target_link_libraries(periastron_options INTERFACE OpenMP::OpenMP_CXX fmt::fmt Boost::headers)
 # Nothing here lets the compiler assume that numbers are finite, or reorder a sum.
@@ -39,11 +44,6 @@ if(PERIASTRON_HAS_MOVE_MAX)
 endif()
 if(PERIASTRON_LANES)
   target_compile_definitions(periastron_options INTERFACE PERIASTRON_LANES=${PERIASTRON_LANES})
-endif()
-
-if(SKBUILD)
-  add_subdirectory(python)
-  return()
 endif()
 
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
@@ -67,7 +67,7 @@ set(common_headers <algorithm> <chrono> <filesystem> <fstream> <functional> <map
 target_precompile_headers(periastron_core PRIVATE ${common_headers})
 # Code that no step runs is optimised lightly, which halves the time to build it.
 set(cold_sources ${sources} src/cli/main.cpp)
-list(FILTER cold_sources INCLUDE REGEX "src/(base|storage|io|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|physics|run)\\.cpp$")
+list(FILTER cold_sources INCLUDE REGEX "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|physics|run)\\.cpp$")
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O1)
   # These are written out on lanes already, and gain nothing from the compiler's own unrolling.
@@ -80,12 +80,12 @@ target_compile_definitions(periastron_processor_check PRIVATE PERIASTRON_INSTRUC
 add_executable(periastron src/cli/main.cpp)
 target_link_libraries(periastron PRIVATE periastron_core periastron_processor_check CLI11::CLI11)
 
-# The wheel's build compiles the bindings. This target only gives the linter their compile command.
-if(PERIASTRON_LINT_BINDINGS)
-  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-  add_library(periastron_bindings OBJECT EXCLUDE_FROM_ALL python/bindings.cpp)
-  target_include_directories(periastron_bindings SYSTEM PRIVATE ${Python_SITELIB}/nanobind/include)
-  target_link_libraries(periastron_bindings PRIVATE periastron_options Python::Module)
+add_library(periastron_library SHARED)
+target_link_libraries(periastron_library PRIVATE periastron_core periastron_processor_check)
+include(cmake/install.cmake)
+
+if(PERIASTRON_PYTHON)
+  add_subdirectory(python)
 endif()
 
 if(PERIASTRON_TESTS)

@@ -3,17 +3,20 @@
 BUILD_PACKAGES := g++ cmake ninja-build libhdf5-dev libhwy-dev libfmt-dev libtomlplusplus-dev libcli11-dev \
 	nlohmann-json3-dev libboost-dev
 PYTHON_PACKAGES := python3 python3-venv python3-dev
-TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev
+TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev splash ffmpeg
 LINT_PACKAGES := clang-19 clang-format-19 clang-tidy-19 libomp-19-dev
 
 JOBS ?= $(shell nproc)
 DEMO ?= runs/demo
 PYTHON ?= python3
+ARCH ?= x86-64-v3
 VENV := .venv/bin
-CPP_FILES = $(shell find src tests python -name '*.cpp' -o -name '*.hpp')
-PACKAGE_FILES = pyproject.toml CMakeLists.txt $(shell find python src -type f -not -name '*.pyc')
+PIP := $(VENV)/pip --disable-pip-version-check
+CPP_FILES = $(shell find examples include src tests python -name '*.cpp' -o -name '*.hpp')
+CONFIGURE = cmake $(if $(wildcard build/CMakeCache.txt),-B build,--preset release)
+WITH_PYTHON := -DPERIASTRON_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(VENV))/python
 
-.PHONY: build demo python test lint format clean
+.PHONY: build demo python test lint format wheel deb clean
 
 build:
 	@scripts/install-packages $(BUILD_PACKAGES)
@@ -22,45 +25,59 @@ build:
 
 demo: build
 	build/periastron run neutron-star-merger --out $(DEMO) --overwrite
-	@if $(MAKE) --no-print-directory python && build/periastron plot $(DEMO); then \
-		echo "The pictures are in $(DEMO)/pictures; start with overview.png."; \
+	@if $(MAKE) --no-print-directory python && build/periastron plot $(DEMO) && build/periastron report $(DEMO); then \
+		echo "The pictures are in $(DEMO)/pictures. Open $(abspath $(DEMO))/report.html in a browser."; \
 	else \
 		echo "The simulation is in $(DEMO), but its pictures need the Python package, which could not be set up."; \
-		echo "Once 'make python' works, draw them with: build/periastron plot $(DEMO)"; \
+		echo "Once 'make python' works, draw them with: build/periastron report $(DEMO)"; \
 	fi
 
+# The package is used from the checkout, so that it shares its compiled code with the command.
 python: .venv/package
+	@scripts/install-packages $(BUILD_PACKAGES)
+	@$(CONFIGURE) $(WITH_PYTHON) > /dev/null
+	cmake --build build --parallel $(JOBS) --target _core
 
-.venv/package: $(PACKAGE_FILES)
-	@scripts/install-packages $(BUILD_PACKAGES) $(PYTHON_PACKAGES)
+.venv/package: pyproject.toml
+	@scripts/install-packages $(PYTHON_PACKAGES)
 	test -x $(VENV)/pip || $(PYTHON) -m venv .venv
-	$(VENV)/pip install --quiet --disable-pip-version-check .
+	$(PIP) install --quiet $$($(VENV)/python scripts/requirements.py)
+	echo "$(CURDIR)/python" > "$$($(VENV)/python -c 'import site; print(site.getsitepackages()[0])')/periastron.pth"
 	@touch $@
 
-.venv/tools: pyproject.toml | .venv/package
-	$(VENV)/pip install --quiet --disable-pip-version-check $$($(VENV)/python -c \
-		"import tomllib; print(*tomllib.load(open('$<', 'rb'))['project']['optional-dependencies']['dev'])")
+.venv/for-%: .venv/package
+	$(PIP) install --quiet $$($(VENV)/python scripts/requirements.py $*)
 	@touch $@
 
-test: .venv/package .venv/tools
+test: .venv/for-test
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
-	cmake $(if $(wildcard build/CMakeCache.txt),-B build,--preset release) -DPERIASTRON_TESTS=ON
+	$(CONFIGURE) $(WITH_PYTHON) -DPERIASTRON_TESTS=ON
 	cmake --build build --parallel $(JOBS)
 	ctest --test-dir build --output-on-failure
 	$(VENV)/pytest
 
-lint: .venv/tools
+lint: .venv/for-lint
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
 	clang-format-19 --dry-run --Werror $(CPP_FILES)
 	$(VENV)/ruff check
 	$(VENV)/ruff format --check
 	$(VENV)/mypy
-	cmake --preset lint -DPython_EXECUTABLE=$(abspath $(VENV))/python > /dev/null
-	run-clang-tidy-19 -p build-lint -j $(JOBS) -quiet '$(CURDIR)/(src|tests|python)/'
+	cmake --preset lint $(WITH_PYTHON) > /dev/null
+	run-clang-tidy-19 -p build-lint -j $(JOBS) -quiet '^$(CURDIR)/(src|tests|python)/'
 
-format: .venv/tools
+format: .venv/for-lint
 	clang-format-19 -i $(CPP_FILES)
 	$(VENV)/ruff format
 
+wheel: .venv/package
+	@scripts/install-packages $(BUILD_PACKAGES)
+	$(PIP) wheel --no-deps --wheel-dir dist --config-settings cmake.define.PERIASTRON_ARCH=$(ARCH) .
+
+deb:
+	@scripts/install-packages $(BUILD_PACKAGES) dpkg-dev file
+	cmake --preset portable -DPERIASTRON_ARCH=$(ARCH)
+	cmake --build build-portable --parallel $(JOBS)
+	cpack --config build-portable/CPackConfig.cmake -B dist
+
 clean:
-	rm -rf build build-* .venv
+	rm -rf build build-* dist .venv python/periastron/*.so

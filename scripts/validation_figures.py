@@ -6,22 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from periastron._core import rasterise
+from periastron import Kernel, load, rasterise
 
 VERSIONS = ["v0", "v1", "v2", "v3", "v4"]
 Extent = tuple[float, float, float, float]
-
-
-def read(path: Path) -> dict[str, Any]:
-    with h5py.File(path) as file:
-        gas = {name: data[()] for name, data in file["PartType0"].items()}
-        gas["Coordinates"] -= file["Header"].attrs["Shift"]
-    return gas
 
 
 def curves(path: Path) -> dict[str, Any]:
@@ -33,14 +25,13 @@ def curves(path: Path) -> dict[str, Any]:
 
 def draw_density(axes: Axes, path: Path, extent: Extent, limits: tuple[float, float], *, mirror: bool = False) -> None:
     """The particles' densities, interpolated over half of their supports."""
-    gas = read(path)
-    size = (400, round(400 * (extent[3] - extent[2]) / (extent[1] - extent[0])))
-    position, support = gas["Coordinates"], gas["SmoothingLength"] * 0.6
+        gas = load(path)
+    pixels = round(400 * max(1, (extent[3] - extent[2]) / (extent[1] - extent[0])))
     mass, volume = (
-        rasterise(position, support, weight, "wendland-c2", 2, extent, *size, None)
-        for weight in (gas["Masses"], gas["Masses"] / gas["Density"])
+        rasterise(gas.position, 0.6 * gas.support, weight, extent, pixels=pixels, kernel=Kernel("wendland-c2", 2))
+        for weight in (gas.mass, gas.mass / gas.density)
     )
-    image = mass / np.maximum(volume, 1e-9)
+image = mass / np.maximum(volume, 1e-9)
     if mirror:
         image, extent = np.hstack([image[:, ::-1], image] * 2), (-2 * extent[1], 2 * extent[1], *extent[2:])
     axes.imshow(image, origin="lower", extent=extent, vmin=limits[0], vmax=limits[1], cmap="inferno")
@@ -66,16 +57,16 @@ def kernels(figure: Figure, folder: Path) -> None:
 def shock_tubes(figure: Figure, folder: Path) -> None:
     for axes, tube in zip(figure.subplots(1, 3), ("sod", "blast", "rarefaction"), strict=True):
         for scheme in ("default", "v4", "riemann", "mfm"):
-            gas = read(folder / f"tube-{tube}-{scheme}.hdf5")
-            axes.plot(gas["Coordinates"][:, 0], gas["Density"], ".", markersize=1.5, label=scheme)
+            gas = load(folder / f"tube-{tube}-{scheme}.hdf5")
+            axes.plot(gas.position[:, 0], gas.density, ".", markersize=1.5, label=scheme)
         axes.set(title=tube, xlabel="x", ylabel="density")
     axes.legend(frameon=False, markerscale=6)
 
 
 def sedov(figure: Figure, folder: Path) -> None:
     for axes, version in zip(figure.subplots(1, 5, sharey=True), VERSIONS, strict=True):
-        gas = read(folder / f"sedov-{version}.hdf5")
-        axes.plot(np.linalg.norm(gas["Coordinates"], axis=1), gas["Density"], ",", color="tab:blue")
+        gas = load(folder / f"sedov-{version}.hdf5")
+        axes.plot(np.linalg.norm(gas.position, axis=1), gas.density, ",", color="tab:blue")
         axes.axvline(1.1517 * 0.09**0.4, color="tab:red", linewidth=0.8)
         axes.set(title=version, xlabel="r", ylabel="density", xlim=(0.2, 0.475), ylim=(0, 4))
         axes.label_outer()
@@ -83,9 +74,9 @@ def sedov(figure: Figure, folder: Path) -> None:
 
 def gresho(figure: Figure, folder: Path) -> None:
     for axes, scheme in zip(figure.subplots(1, 3, sharey=True), ("default", "mfm", "v4"), strict=True):
-        gas = read(folder / f"gresho-{scheme}.hdf5")
-        r = np.linalg.norm(gas["Coordinates"], axis=1)
-        axes.plot(r, np.cross(gas["Coordinates"], gas["Velocities"])[:, 2] / r, ",")
+        gas = load(folder / f"gresho-{scheme}.hdf5")
+        r = np.linalg.norm(gas.position, axis=1)
+        axes.plot(r, np.cross(gas.position, gas.velocity)[:, 2] / r, ",")
         axes.plot([0, 0.2, 0.4, 0.6], [0, 1, 0, 0], color="tab:red", linewidth=0.8)
         axes.set(title=scheme, xlabel="r", ylabel="azimuthal velocity", xlim=(0, 0.6))
         axes.label_outer()

@@ -1,87 +1,121 @@
-"""Reading a run's folder."""
+"""Reading a run's folder, also while the run is going."""
 
 import io
-import tomllib
-from dataclasses import dataclass
+import json
+from collections.abc import Iterator
+from functools import cached_property
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
 
+from periastron import _core
+from periastron._arrays import Array
 from periastron._core import InputError
-from periastron._units import Units
+from periastron._particles import Snapshot
+from periastron._units import Dimension, Units, attach
 
-Array = NDArray[np.float64]
+# By the start of a column's name. The others are pure numbers.
+HISTORY_DIMENSIONS: dict[str, Dimension] = {
+    "time": (0, 0, 1),
+    "dt": (0, 0, 1),
+    "mass": (1, 0, 0),
+    "energy": (1, 2, -2),
+    "momentum": (1, 1, -1),
+    "angular_momentum": (1, 2, -1),
+}
 
 
-@dataclass(frozen=True)
-class Snapshot:
-    """The gas at one time, in the run's units."""
+class Run:
+    """The snapshots that a folder has now, as a sequence: `run[-1]` is the last. Each is read when it is asked for."""
 
-    time: float
-    dimensions: int
-    units: Units
-    parameters: dict[str, Any]
-    box: Array  # the lower and the upper corner of the file's frame
-    position: Array
-    support: Array
-    mass: Array
-    density: Array
+    def __init__(self, folder: str | PathLike[str]) -> None:
+        self.folder = Path(folder)
+        numbers = {path: path.stem.removeprefix("snapshot_") for path in self.folder.glob("snapshot_*.hdf5")}
+        self.paths = sorted((path for path in numbers if numbers[path].isdigit()), key=lambda path: int(numbers[path]))
+        if not self.paths:
+            raise InputError(f"{folder} has no snapshots; give the folder of a run that has finished its set-up")
 
-    @classmethod
-    def read(cls, path: Path) -> "Snapshot":
+    def __len__(self) -> int:
+        return len(self.paths)
+
+    def __getitem__(self, index: int) -> Snapshot:
+        return Snapshot._of(_core.read_particles(self.paths[index]))
+
+    def __iter__(self) -> Iterator[Snapshot]:
+        return (self[index] for index in range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<Run of {len(self)} snapshots in {self.folder}>"
+
+    def at(self, time: float) -> Snapshot:
+        """The snapshot that is nearest to a time."""
+        return self[int(np.argmin(abs(self.times - time)))]
+
+    @cached_property
+    def times(self) -> Array:
+        """Of the snapshots."""
+        return np.array([_time_of(path) for path in self.paths])
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(self._setting[0])
+
+    @property
+    def units(self) -> Units:
+        return self._setting[1]
+
+    @property
+    def title(self) -> str:
+        """output.title, or else the folder's name."""
+        return str(self.parameters.get("output.title", self.folder.resolve().name))
+
+    @cached_property
+    def history(self) -> dict[str, Array]:
+        """The columns of history.csv, without a last row that is still being written."""
+        path = self.folder / "history.csv"
+        header, _, rows = (path.read_text() if path.exists() else "").partition("\n")
+        rows = rows[: rows.rfind("\n") + 1]
+        if not rows:
+            return {}
         try:
-            with h5py.File(path, "r", locking=False) as file:
-                return cls._from_file(file)
-        except (OSError, KeyError) as error:
-            raise InputError(f"{path} is not a whole snapshot of Periastron: {error}") from error
+            return dict(zip(header.split(","), np.loadtxt(io.StringIO(rows), delimiter=",", ndmin=2).T, strict=True))
+        except ValueError as error:
+            raise InputError(f"{path} is damaged: {error}") from error
 
-    @classmethod
-    def _from_file(cls, file: Any) -> "Snapshot":
-        header, gas, units = file["Header"].attrs, file["PartType0"], file["Units"].attrs
-        parameters = {
-            key: tomllib.loads(f"value = {text.decode()}")["value"] for key, text in file["Parameters"].attrs.items()
-        }
-        return cls(
-            time=float(header["Time"][0]),
-            dimensions=int(header["Dimension"][0]),
-            units=Units(
-                mass=float(units["Unit mass in cgs (U_M)"][0]),
-                length=float(units["Unit length in cgs (U_L)"][0]),
-                time=float(units["Unit time in cgs (U_t)"][0]),
-                is_physical=parameters["units.system"] != "dimensionless",
-            ),
-            parameters=parameters,
-            box=np.array([np.zeros(3), header["BoxSize"]]) - header["Shift"],
-            position=gas["Coordinates"][()] - header["Shift"],
-            support=gas["SmoothingLength"][()],
-            mass=gas["Masses"][()],
-            density=gas["Density"][()],
-        )
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        path = self.folder / "summary.json"
+        try:
+            return dict(json.loads(path.read_text())) if path.exists() else {}
+        except ValueError as error:
+            raise InputError(f"{path} is damaged: {error}") from error
 
-    def boundary(self, axis: int) -> str:
-        kinds = np.atleast_1d(self.parameters["box.boundary"])
-        return str(kinds[axis if len(kinds) > 1 else 0]) if axis < self.dimensions else "open"
+    def with_units(self, column: str) -> Any:
+        """A column of the history as a unyt array."""
+        if column not in self.history:
+            raise InputError(f"the history has no column {column}; it has {', '.join(self.history)}")
+        known = HISTORY_DIMENSIONS | {"density": (1, -self.parameters.get("box.dimensions", 3), 0)}
+        dimension = next((powers for start, powers in known.items() if column.startswith(start)), (0, 0, 0))
+        return attach(self.history[column].copy(), dimension, self.units)
+
+    @cached_property
+    def _setting(self) -> tuple[dict[str, Any], Units]:
+        last = self[-1]
+        return last.parameters, last.units
 
 
-def snapshot_paths(folder: Path) -> list[Path]:
-    """In the order of time."""
-    numbered = [path for path in folder.glob("snapshot_*.hdf5") if path.stem.removeprefix("snapshot_").isdigit()]
-    if not numbered:
-        raise InputError(f"{folder} has no snapshots; give the folder of a run")
-    return sorted(numbered, key=lambda path: int(path.stem.removeprefix("snapshot_")))
+def load(path: str | PathLike[str]) -> Any:
+    """A folder as a `Run`, and a file of particles in any format that the command reads as a `Snapshot`."""
+    return Run(path) if Path(path).is_dir() else Snapshot._of(_core.read_particles(path))
 
 
-def read_history(folder: Path) -> dict[str, Array]:
-    """The columns of history.csv, without a last row that is still being written. Empty if there are no rows."""
-    path = folder / "history.csv"
-    header, _, rows = (path.read_text() if path.exists() else "").partition("\n")
-    rows = rows[: rows.rfind("\n") + 1]
-    if not rows:
-        return {}
+def _time_of(path: Path) -> float:
     try:
-        return dict(zip(header.split(","), np.loadtxt(io.StringIO(rows), delimiter=",", ndmin=2).T, strict=True))
-    except ValueError as error:
-        raise InputError(f"{path} is damaged: {error}") from error
+        with h5py.File(path, "r", locking=False) as file:
+            return float(file["Header"].attrs["Time"][0])
+    except (OSError, KeyError) as error:
+        raise InputError(f"{path} is not a whole snapshot: {error}") from error

@@ -1,48 +1,39 @@
-"""Choosing the units in which a picture shows a run's numbers."""
+"""A run's units."""
 
 from dataclasses import dataclass
+from typing import Any
 
-LENGTHS = {"cm": 1.0, "km": 1e5, "R$_\\odot$": 6.957e10, "au": 1.495978707e13, "pc": 3.0856775814913673e18}
-TIMES = {"µs": 1e-6, "ms": 1e-3, "s": 1.0, "h": 3600.0, "yr": 3.15576e7}
+from numpy.typing import ArrayLike
 
-
-@dataclass(frozen=True)
-class Shown:
-    """A number in the run's units times `factor` is in units of `name`."""
-
-    factor: float = 1.0
-    name: str = ""
-
-    def label(self, quantity: str) -> str:
-        return f"{quantity} [{self.name or 'code units'}]"
-
-    def text(self, value: float) -> str:
-        return f"{value * self.factor:.4g} {self.name}".strip()
+Dimension = tuple[int, int, int]  # the powers of mass, length and time
 
 
 @dataclass(frozen=True)
 class Units:
-    """A run's units in cgs."""
+    """The units of mass, length and time in cgs. They mean nothing unless `is_physical`."""
 
-    mass: float
-    length: float
-    time: float
-    is_physical: bool
+    mass: float = 1.0
+    length: float = 1.0
+    time: float = 1.0
+    is_physical: bool = False
 
-    def for_length(self, typical: float) -> Shown:
-        return self._largest_within(LENGTHS, self.length, typical)
+    def in_cgs(self, dimension: Dimension) -> float:
+        """The unit of a quantity with these powers of mass, length and time."""
+        return self.mass ** dimension[0] * self.length ** dimension[1] * self.time ** dimension[2]
 
-    def for_time(self, typical: float) -> Shown:
-        return self._largest_within(TIMES, self.time, typical)
 
-    def for_density(self, dimensions: int) -> Shown:
-        if not self.is_physical:
-            return Shown()
-        return Shown(self.mass / self.length**dimensions, f"g cm$^{{-{dimensions}}}$")
+def attach(values: ArrayLike, dimension: Dimension, units: Units) -> Any:
+    """A unyt array in cgs, or a dimensionless one."""
+    import unyt  # takes a second, which most programs need not spend
 
-    def _largest_within(self, named: dict[str, float], unit: float, typical: float) -> Shown:
-        if not self.is_physical:
-            return Shown()
-        fitting = [name for name, size in named.items() if size <= typical * unit]
-        name = fitting[-1] if fitting else next(iter(named))
-        return Shown(unit / named[name], name)
+    if not units.is_physical:
+        return unyt.unyt_array(values, "dimensionless")
+    return unyt.unyt_array(values, "g**{}*cm**{}*s**{}".format(*dimension)) * units.in_cgs(dimension)
+
+
+def detach(values: Any, dimension: Dimension) -> Any:
+    """The numbers of a unyt or astropy quantity in cgs, or None if it is a plain array or a pure number."""
+    unit = getattr(values, "units", getattr(values, "unit", None))
+    if unit is None or str(unit) in ("", "dimensionless"):
+        return None
+    return values.to_value("*".join(f"{name}**{power}" for name, power in zip(("g", "cm", "s"), dimension, strict=True) if power))

@@ -52,6 +52,8 @@ RadialProfile evrard_solution(double time, int shells) {
     for (int i = 0; i < shells; ++i) {
         profile.radius.push_back((r[i] + r[i + 1]) / 2);
         profile.density.push_back(1 / volume[i]);
+        profile.velocity.push_back((v[i] + v[i + 1]) / 2);
+        profile.pressure.push_back((gamma - 1) * energy[i] / volume[i]);
     }
     return profile;
 }

@@ -7,6 +7,8 @@ namespace periastron {
 struct RadialProfile {
     std::vector<double> radius;
     std::vector<double> density;
+    std::vector<double> velocity{};
+    std::vector<double> pressure{};
 };
 
 /// The collapse of Evrard (1988) with G = M = R = 1, u = 0.05 and Γ = 5/3, by an independent method: spherical shells

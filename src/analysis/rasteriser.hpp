@@ -17,6 +17,7 @@ struct View {
 
 /// Σ weight_b W(r - r_b, H_b) on each pixel, row by row from the bottom. With masses as weights it is the density, or
 /// the column density. Columns, and gas in two dimensions, keep the whole weight of particles smaller than a pixel.
+/// Pixels should be about square.
 std::vector<double> rasterise(std::span<const Vec3d> position, std::span<const double> support,
                               std::span<const double> weight, const Kernel& kernel, const View& view);
 

@@ -26,12 +26,13 @@ SedovSolution::SedovSolution(int dimensions, double gamma, double energy, double
     OdeState state{2 / (gamma + 1), std::log((gamma + 1) / (gamma - 1)), std::log(2 / (gamma + 1)), 0};
     constexpr int points = 4000;
     constexpr double core = 0.02;  // within it the gas has next to no mass, and an even pressure
-    radius_.resize(points + 1);
-    compression_.resize(points + 1);
+    for (auto* table : {&radius_, &compression_, &velocity_, &pressure_}) table->resize(points + 1);
     for (int i = points; i >= 0; --i) {
         radius_[i] = core + (1 - core) * i / points;
         if (i < points) advance_ode(rate, state, radius_[i + 1], radius_[i]);
+        velocity_[i] = state[0];
         compression_[i] = std::exp(state[1]);
+        pressure_[i] = std::exp(state[2]);
     }
     const double integral = unit_ball_volume(dimensions) *
                             (dimensions * state[3] + std::exp(state[2]) / (gamma - 1) * std::pow(core, dimensions));
@@ -48,6 +49,16 @@ double SedovSolution::shock_speed(double time) const { return 2 * shock_radius(t
 double SedovSolution::density(double radius, double time) const {
     const double x = radius / shock_radius(time);
     return ambient_density_ * (x > 1 ? 1 : interpolate(radius_, compression_, x));
+}
+
+double SedovSolution::velocity(double radius, double time) const {
+    const double x = radius / shock_radius(time);
+    return x > 1 ? 0 : shock_speed(time) * std::min(x / radius_[0], 1.0) * interpolate(radius_, velocity_, x);
+}
+
+double SedovSolution::pressure(double radius, double time) const {
+    const double x = radius / shock_radius(time);
+    return x > 1 ? 0 : ambient_density_ * square(shock_speed(time)) * interpolate(radius_, pressure_, x);
 }
 
 }  // namespace periastron

@@ -12,12 +12,15 @@ public:
     [[nodiscard]] double shock_radius(double time) const;
     [[nodiscard]] double shock_speed(double time) const;
     [[nodiscard]] double density(double radius, double time) const;
+    [[nodiscard]] double velocity(double radius, double time) const;
+    [[nodiscard]] double pressure(double radius, double time) const;
 
 private:
     int dimensions_;
     double ambient_density_;
     double radius_at_unit_time_ = 0;
-    std::vector<double> radius_, compression_;  ///< relative to the shock's radius and to the ambient density
+    /// In units of the shock's radius and speed, and of the ambient density.
+    std::vector<double> radius_, compression_, velocity_, pressure_;
 };
 
 }  // namespace periastron

@@ -31,6 +31,18 @@ void parallel_tasks(std::size_t count, Task task) {
     if (failure) std::rethrow_exception(failure);
 }
 
+/// Makes `make(i)` on whichever thread is free, and gives the results to `take` one at a time and in order. Neither may
+/// throw.
+template <class Make, class Take>
+void parallel_in_order(std::size_t count, Make make, Take take) {
+#pragma omp parallel for ordered schedule(dynamic) if (count > 1)
+    for (std::size_t i = 0; i < count; ++i) {
+        const auto& result = make(i);
+#pragma omp ordered
+        take(i, result);
+    }
+}
+
 /// Folds `term(i)` with `combine`, in fixed blocks and a fixed order. `identity` must change nothing when combined.
 template <class T, class Term, class Combine>
 T parallel_reduce(std::size_t count, T identity, Term term, Combine combine) {

@@ -17,8 +17,6 @@ const Choice<UnitSystem> unit_system{
      {"cgs", UnitSystem::cgs()},
      {"geometric", UnitSystem::geometric()}}};
 
-constexpr const char* command_line = "--set";
-
 std::string full_key(const Declaration& parameter, int repeat) {
     if (repeat == 0) return parameter.key;
     return fmt::format("{}.{}{}", repeated_section, repeat, parameter.key.substr(repeated_section.size()));
@@ -161,20 +159,20 @@ const Declaration& Parameters::declaration(const std::string& key) {
     return declaration_of(split_repeat(key).first, "parameters");
 }
 
-void Parameters::assign(std::string_view assignment) {
+void Parameters::assign(std::string_view assignment, const std::string& origin) {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string_view::npos) {
-        throw InputError("{} {}: write KEY=VALUE, as in time.end=0.5", command_line, assignment);
+        throw InputError("{} {}: write KEY=VALUE, as in time.end=0.5", origin, assignment);
     }
     const auto [key, repeat] = split_repeat(std::string(trimmed(assignment.substr(0, equals))));
-    const Declaration& declaration = declaration_of(key, command_line);
-    const Entry entry{parse_loose_value(trimmed(assignment.substr(equals + 1))), command_line};
+    const Declaration& declaration = declaration_of(key, origin);
+    const Entry entry{parse_loose_value(trimmed(assignment.substr(equals + 1))), origin, true};
     if (!key.starts_with(std::string(repeated_section) + ".")) {
         given_[key] = entry;
         return;
     }
     if (repeat == 0 && trimmed(assignment.substr(0, equals)) != key) {
-        throw InputError("{} {}: each {} is counted from 1", command_line, assignment, repeated_section);
+        throw InputError("{} {}: each {} is counted from 1", origin, assignment, repeated_section);
     }
     repeats_ = std::max({repeats_, repeat, 1});
     for (int each = 1; each <= repeats_; ++each) {
@@ -230,7 +228,7 @@ template std::optional<std::vector<std::string>> Parameters::find(const Paramete
 std::filesystem::path Parameters::get_path(const Parameter<std::string>& parameter, int repeat) {
     const std::string text = get(parameter, repeat);
     const auto entry = given_.find(full_key(parameter, repeat));
-    const bool from_shell = entry != given_.end() && entry->second.origin == command_line;
+    const bool from_shell = entry != given_.end() && entry->second.is_assigned;
     std::filesystem::path path = std::filesystem::absolute(folder_ / text).lexically_normal();
     // A path typed in the shell may also start at the working folder, where tab completion found it.
     if (from_shell && !std::filesystem::exists(path) && std::filesystem::exists(text)) {

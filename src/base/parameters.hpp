@@ -25,8 +25,8 @@ public:
     /// The declaration of a key such as "time.end" or "star.2.mass".
     static const Declaration& declaration(const std::string& key);
 
-    /// Applies KEY=VALUE from the command line.
-    void assign(std::string_view assignment);
+    /// Applies KEY=VALUE. `origin` says in messages where it came from.
+    void assign(std::string_view assignment, const std::string& origin = "--set");
     /// Offers defaults, written as TOML, on behalf of a problem or a preset.
     void suggest(std::string_view toml);
     void suggest(const Declaration& parameter, Value value, int repeat = 0);
@@ -64,6 +64,7 @@ private:
     struct Entry {
         Value value;
         std::string origin;
+        bool is_assigned = false;
     };
     struct Resolved {
         const Declaration* declaration;

@@ -28,13 +28,21 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     return row.back();
 }
 
-std::string from_utf16(std::string bytes, const std::filesystem::path& path) {
+/// The name of the text's encoding if that is UTF-16. Without a byte-order mark, the zeros of its first letters tell.
+const char* utf16_kind(std::string_view bytes) {
+    if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
+    if (bytes.size() < 4 || (bytes[0] == 0) != (bytes[2] == 0) || (bytes[1] == 0) != (bytes[3] == 0)) return nullptr;
+    if ((bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
+    return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+}
+
+std::string from_utf16(std::string bytes, const char* kind, const std::filesystem::path& path) {
     std::string text(2 * bytes.size(), '\0');
     char* in = bytes.data();
     char* out = text.data();
     std::size_t in_left = bytes.size();
     std::size_t out_left = text.size();
-    iconv_t converter = iconv_open("UTF-8", "UTF-16");
+    iconv_t converter = iconv_open("UTF-8", kind);
     iconv(converter, &in, &in_left, &out, &out_left);
     iconv_close(converter);
     if (in_left != 0) throw InputError("{} starts as UTF-16 but is not; save it as UTF-8", path.string());
@@ -49,6 +57,12 @@ std::string_view trimmed(std::string_view text) {
     const std::size_t first = text.find_first_not_of(blanks);
     if (first == std::string_view::npos) return {};
     return text.substr(first, text.find_last_not_of(blanks) - first + 1);
+}
+
+std::string lower_case(std::string_view text) {
+    std::string lower(text);
+    for (char& letter : lower) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+    return lower;
 }
 
 std::string joined(const std::vector<std::string>& words, std::string_view separator) {
@@ -87,7 +101,7 @@ std::string read_text_file(const std::filesystem::path& path) {
     std::ostringstream content;
     content << file.rdbuf();
     std::string text = std::move(content).str();
-    if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) return from_utf16(std::move(text), path);
+    if (const char* kind = utf16_kind(text)) return from_utf16(std::move(text), kind, path);
     if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
     return text;
 }

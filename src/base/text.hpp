@@ -11,6 +11,8 @@ namespace periastron {
 
 std::string_view trimmed(std::string_view text);
 
+std::string lower_case(std::string_view text);
+
 std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
 
 /// The candidate that takes the fewest edits to reach from `word`.

@@ -97,6 +97,17 @@ std::string Dimension::description() const {
     return fmt::format("a quantity in g^{} cm^{} s^{}", mass, length, time);
 }
 
+std::string Dimension::cgs_unit() const {
+    std::string above;
+    std::string below;
+    for (const auto& [name, exponent] : {std::pair{"g", mass}, {"cm", length}, {"s", time}}) {
+        const std::string factor = std::abs(exponent) > 1 ? fmt::format("{}^{}", name, std::abs(exponent)) : name;
+        if (exponent > 0) above += (above.empty() ? "" : "*") + factor;
+        if (exponent < 0) below += "/" + factor;
+    }
+    return above + below;
+}
+
 Quantity parse_quantity(std::string_view text) {
     std::string_view rest = trimmed(text);
     const std::optional<double> number = take_number(rest);

@@ -27,6 +27,8 @@ struct Dimension {
     bool operator==(const Dimension&) const = default;
     /// For messages: "a length", "a density".
     [[nodiscard]] std::string description() const;
+    /// Its unit in cgs, such as "g/cm^3"; empty for a pure number.
+    [[nodiscard]] std::string cgs_unit() const;
 };
 
 namespace dimension {

@@ -1,6 +1,7 @@
 /// The subcommands. Each returns its exit status, or throws one of the errors of base/error.hpp.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -33,8 +34,14 @@ int check(const Arguments& arguments);
 int list_examples(const Arguments& arguments);
 int list_parameters(const Arguments& arguments);
 int info(const Arguments& arguments);
+int convert(const Arguments& arguments);
 int verify(const Arguments& arguments);
 int bench(const Arguments& arguments);
+
+/// The words and flags of each subcommand, for completion.
+using Vocabulary = std::map<std::string, std::vector<std::string>>;
+/// Prints what may follow a command line that has been typed so far. Bash wants only what follows the last equals sign.
+void complete(const Vocabulary& vocabulary, std::string_view line, bool is_for_bash);
 
 /// Replaces this process with the Python package, which gets all the words of the command.
 [[noreturn]] void hand_to_python(const std::vector<std::string>& words);

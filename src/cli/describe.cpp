@@ -1,4 +1,5 @@
-/// `examples`, `parameters` and `info`.
+/// `examples`, `parameters`, `info` and `convert`.
+#include "api/export.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
@@ -20,11 +21,12 @@ void describe(const Particles& particles) {
     Bounds bounds;
     for (const Vec3d& position : particles[field::position]) bounds.include(position);
     const CentreOfMass centre = centre_of_mass(particles);
-    const auto [coldest, hottest] = std::ranges::minmax(particles[field::internal_energy]);
     print("particles", std::to_string(particles.size()));
     print("mass", fmt::format("{:.10g}", centre.mass));
     print("extent", text(bounds.low) + " to " + text(bounds.high));
     print("centre of mass", text(centre.position) + " moving at " + text(centre.velocity));
+    if (!particles.has(field::internal_energy)) return;
+    const auto [coldest, hottest] = std::ranges::minmax(particles[field::internal_energy]);
     print("internal energy", fmt::format("{:.6g} to {:.6g}", coldest, hottest));
 }
 
@@ -43,12 +45,19 @@ void describe_checkpoint(const std::filesystem::path& path) {
 }
 
 void describe_particle_file(const ParticleFile& file) {
+    print("format", file.format);
     if (file.time) print("time", fmt::format("{}", *file.time));
     print("units", file.units
                        ? fmt::format("{:g} g, {:g} cm, {:g} s", file.units->mass, file.units->length, file.units->time)
                        : "none; taken as the run's");
     describe(file.particles);
-    if (!file.ignored.empty()) print("also holds", joined(file.ignored));
+    if (file.box.has(Boundary::periodic)) print("periodic box", text(file.box.low) + " to " + text(file.box.high));
+    std::vector<std::string> names;
+    for (const FieldInfo* field : file.particles.fields()) names.emplace_back(field->name);
+    std::ranges::sort(names);
+    print("fields", joined(names));
+    if (!file.ignored.empty()) print("not read", joined(file.ignored));
+    for (const std::string& note : file.notes) print("note", note);
 }
 
 }  // namespace
@@ -75,6 +84,15 @@ some of the defaults below; `periastron check` prints the values that a run will
 mass, and `star.mass` that of every star. Keys marked † may change when a run is resumed.
 {})",
                parameter_reference());
+    return status::done;
+}
+
+int convert(const Arguments& arguments) {
+    ParticleFile file = ParticleFile::read(arguments.target);
+    if (std::error_code absent; std::filesystem::equivalent(arguments.target, arguments.out, absent))
+        throw InputError("{} is the input; give the output another name", arguments.out);
+    file.tell_omissions();
+    export_particles(std::move(file), arguments.out, arguments.overwrite);
     return status::done;
 }
 

@@ -15,8 +15,39 @@
 namespace periastron::cli {
 namespace {
 
+struct PythonCommand {
+    std::string name;
+    std::string help;
+    std::vector<std::string> flags;
+};
+
+const std::vector<PythonCommand>& python_commands() {
+    static const std::vector<PythonCommand> all{
+        {"plot", "Draw runs or snapshots", {"--field", "--kind", "--axis", "--width", "--range", "--scale", "--time", "--out"}},
+        {"movie", "Make a film of runs", {"--field", "--kind", "--axis", "--width", "--range", "--scale", "--fps", "--out"}},
+        {"report", "Write one HTML page about a run", {"--out"}}};
+    return all;
+}
+
+/// Answers the shell, which puts the line in COMP_LINE. Bash also passes words.
+int answer_shell(const CLI::App& app, bool is_bash) {
+    Vocabulary vocabulary;
+    for (const CLI::App* command : app.get_subcommands({})) {
+        for (const CLI::Option* option : command->get_options()) {
+            for (const std::string& name : option->get_lnames()) vocabulary[command->get_name()].push_back("--" + name);
+        }
+    }
+    for (const PythonCommand& command : python_commands()) vocabulary[command.name] = command.flags;
+    const char* line = std::getenv("COMP_LINE");
+    const char* cursor = std::getenv("COMP_POINT");
+    const std::size_t length = cursor == nullptr ? std::string::npos : std::strtoul(cursor, nullptr, 10);
+    complete(vocabulary, std::string_view(line == nullptr ? "" : line).substr(0, length), is_bash);
+    return status::done;
+}
+
 int dispatch(int count, char** words) {
-    if (count > 1 && std::string_view(words[1]) == "plot") hand_to_python({words + 1, words + count});
+    const std::string_view first = count > 1 ? words[1] : "";
+    if (std::ranges::count(python_commands(), first, &PythonCommand::name) > 0) hand_to_python({words + 1, words + count});
 
     CLI::App app("Periastron: smoothed particle hydrodynamics for merging compact objects.", "periastron");
     app.set_version_flag("--version", "Periastron " + program_version());
@@ -36,9 +67,13 @@ int dispatch(int count, char** words) {
     command("info", "Describe a snapshot, a checkpoint or a file of particles", info)
         ->add_option("FILE", arguments.target)
         ->required();
+    CLI::App* const converting = command("convert", "Write particles in another format", convert);
+    converting->add_option("IN", arguments.target, "A file in any format that can be read")->required();
+    converting->add_option("OUT", arguments.out, "Ends in .hdf5 for a snapshot, .csv, or .ascii for splash")->required();
+    converting->add_flag("--overwrite", arguments.overwrite, "Replace OUT if it exists");
     CLI::App* const verifying = command("verify", "Compare with exact and published results", verify);
     CLI::App* const benching = command("bench", "Measure speed and memory", bench);
-    app.add_subcommand("plot", "Draw a run's density and strain (needs the Python package)");
+    for (const PythonCommand& each : python_commands()) app.add_subcommand(each.name, each.help + " (needs the Python package)");
 
     for (CLI::App* each : {running, checking})
         each->add_option("FILE", arguments.target, "A TOML file, or an example's name")->required();
@@ -65,6 +100,7 @@ int dispatch(int count, char** words) {
             ->check(CLI::Range(1, 4096));
     }
 
+    if (first == "--complete") return answer_shell(app, count > 2);
     try {
         app.parse(count, words);
     } catch (const CLI::ParseError& error) {

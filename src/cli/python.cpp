@@ -34,7 +34,8 @@ bool has_package(const std::string& python) {
 std::vector<std::string> interpreters() {
     if (const char* chosen = std::getenv("PERIASTRON_PYTHON")) return {chosen};
     const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
-    return {folder.parent_path() / ".venv" / "bin" / "python", "python3"};
+    // A wheel puts the command beside its interpreter, and a checkout has one in .venv.
+    return {folder / "python3", folder.parent_path() / ".venv" / "bin" / "python", "python3"};
 }
 
 }  // namespace

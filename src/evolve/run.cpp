@@ -47,7 +47,7 @@ void Run::write_snapshot() {
     std::optional<Particles> surveyed;
     if (schedule_.writes_quality) surveyed = with_quality_indicators(particles, physics_.box, physics_.scheme.kernel);
     snapshots_.write(folder_.snapshot(snapshot_count_), surveyed ? *surveyed : particles, simulation_->time());
-    ++snapshot_count_;
+    index_.write(folder_, ++snapshot_count_);
     snapshot_step_ = simulation_->steps();
 }
 

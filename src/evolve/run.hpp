@@ -10,6 +10,7 @@
 #include "io/history.hpp"
 #include "io/run_folder.hpp"
 #include "io/snapshot.hpp"
+#include "io/xdmf.hpp"
 
 namespace periastron {
 
@@ -41,6 +42,7 @@ private:
     std::string parameters_;
     std::unique_ptr<Simulation> simulation_;
     SnapshotWriter snapshots_;
+    XdmfIndex index_;
     std::unique_ptr<History> history_;
     std::uint64_t history_bytes_ = 0;
     std::uint64_t snapshot_count_ = 0;

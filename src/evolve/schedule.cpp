@@ -38,11 +38,16 @@ const Parameter<bool> quality{{.key = "output.quality",
                                .fallback = false,
                                .free_on_resume = true}};
 
+const Parameter<std::string> title{{.key = "output.title",
+                                    .help = "The run's name in pictures and in its report; by default that of its folder.",
+                                    .free_on_resume = true}};
+
 constexpr double never = std::numeric_limits<double>::infinity();
 
 }  // namespace
 
 Schedule Schedule::read(Parameters& parameters) {
+    parameters.find(title);  // only recorded, for the Python package
     return {parameters.find(parameter::time_end),           parameters.find(periastron::max_steps),
             parameters.find(periastron::interval),          parameters.find(periastron::checkpoint_steps),
             parameters.get(periastron::checkpoint_minutes), parameters.get(quality)};

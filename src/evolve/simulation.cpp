@@ -66,6 +66,7 @@ void Simulation::evaluate(const Stage& stage) {
         for (const auto& [value, rate] : particles_.evolved()) require_finite(*rate, module->name());
     }
 
+    require_finite(field::density, "hydrodynamics");
     for (const auto& module : modules_) module->finish_rates(particles_);
 
     const ActiveSet moving = domain_.moving();

@@ -1,6 +1,7 @@
 /// Stopping early and cleanly: on SIGINT, on SIGTERM, or before the wall limit.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -10,18 +11,21 @@ namespace periastron {
 
 class StopRequest {
 public:
-    explicit StopRequest(std::optional<double> wall_limit = {}) : wall_limit_(wall_limit) {}
+    /// `is_asked` lets a program that has its own signal handlers ask for a stop.
+    explicit StopRequest(std::optional<double> wall_limit = {}, std::function<bool()> is_asked = {})
+        : wall_limit_(wall_limit), is_asked_(std::move(is_asked)) {}
 
     /// From now on the two signals ask for a stop.
     static void catch_signals();
 
     /// Call it between steps. It leaves time for one more of the longest pauses between calls so far.
     bool is_due();
-    /// "SIGINT", "SIGTERM" or "the wall limit".
-    [[nodiscard]] static std::string reason();
+    /// Such as "SIGTERM" or "the wall limit".
+    [[nodiscard]] std::string reason() const;
 
 private:
     std::optional<double> wall_limit_;
+    std::function<bool()> is_asked_;
     Stopwatch watch_;
     std::optional<double> last_call_;
     double longest_pause_ = 0;

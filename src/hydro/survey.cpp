@@ -1,6 +1,7 @@
 #include "hydro/survey.hpp"
 
 #include "hydro/formulation.hpp"
+#include "hydro/density.hpp"
 #include "hydro/gradients.hpp"
 #include "tree/pair_loop.hpp"
 
@@ -28,6 +29,23 @@ struct Weighted {
 };
 
 }  // namespace
+
+Particles with_densities(Particles particles, const Box& box, const Kernel& kernel, double neighbours) {
+    const std::vector<const FieldInfo*> own = particles.fields();
+    Ledger ledger;
+    Domain domain(box, ledger);
+    const Scheme scheme{.kernel = kernel, .neighbours = neighbours, .support_tolerance = 1e-3};
+    DensityPass<float> pass({scheme, domain, ledger});
+    particles.add(field::internal_energy);
+    pass.declare(particles);
+    domain.start(particles, neighbours);
+    std::vector<Slopes<float>> no_slopes;
+    pass.run(particles, no_slopes, true);
+    for (const FieldInfo* field : particles.fields()) {
+        if (field != &field::support && field != &field::density && std::ranges::count(own, field) == 0) particles.remove(*field);
+    }
+    return particles;
+}
 
 Particles with_quality_indicators(Particles particles, const Box& box, const Kernel& kernel) {
     const Site site(particles, box);

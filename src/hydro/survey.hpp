@@ -19,7 +19,10 @@ inline const Field<Vec3d> quality_3{{"quality_3", dimension::none, "Quality3"}};
 inline const Field<double> quality_4{{"quality_4", dimension::none, "Quality4"}};
 }  // namespace field
 
-// All take particles that have supports and densities, and may return them in another order.
+/// Adds supports that hold `neighbours`, and the densities that go with them. The order changes.
+Particles with_densities(Particles particles, const Box& box, const Kernel& kernel, double neighbours);
+
+// The others take particles that have supports and densities, and may return them in another order.
 
 /// Adds the four indicators of how well the particles interpolate.
 Particles with_quality_indicators(Particles particles, const Box& box, const Kernel& kernel);

@@ -1,7 +1,8 @@
-/// Reading particles from an HDF5 file: a snapshot, or as little as four datasets in /PartType0.
+/// Particles as a file of any format has them. The format is told from the content, never from the name.
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,21 +12,29 @@
 namespace periastron {
 
 struct ParticleFile {
-    std::filesystem::path path;
-    Particles particles;              ///< in the file's units and order, with the shift undone
-    std::optional<UnitSystem> units;  ///< absent if the file gives none, or is dimensionless
-    std::optional<double> time;
-    bool has_energy = false;
-    std::vector<std::string> ignored;  ///< the datasets and particle types that were not read
+    std::filesystem::path path{};
+    std::string format{};
+    /// The gas, in the file's units and order. It lacks the internal energy if the file does.
+    Particles particles{};
+    std::optional<UnitSystem> units{};  ///< absent if the file gives none, or is dimensionless
+    std::optional<double> time{};
+    Box box{};                                        ///< open, unless the file says otherwise
+    std::map<std::string, std::string> parameters{};  ///< those of one of our snapshots, each as TOML
+    std::vector<std::string> ignored{};               ///< the quantities and particle types that were not read
+    std::vector<std::string> notes{};                 ///< what had to be assumed
 
-    /// Reads only how many particles the file claims.
-    static std::size_t count(const std::filesystem::path& path);
+    /// Every failure is an InputError.
     static ParticleFile read(const std::filesystem::path& path);
 
     /// Converts to other units, if both have a physical scale.
     void convert_to(const UnitSystem& target);
-    /// Throws an InputError that names the first particle that a simulation could not take.
-    void validate(const Box& box) const;
+    /// Throws an InputError that names the first particle that a simulation in this box could not take.
+    void validate(const Box& run_box) const;
+    /// Tells the notes, and what was ignored.
+    void tell_omissions() const;
 };
+
+/// Density and pressure are per area or per length in fewer dimensions.
+Dimension dimension_in(int dimensions, const FieldInfo& field);
 
 }  // namespace periastron

@@ -22,7 +22,7 @@ bool is_result(std::string_view name) {
         const std::size_t end = name.find_first_not_of("0123456789", snapshot.size());
         return end != std::string_view::npos && end >= snapshot.size() + 4 && name.substr(end) == ".hdf5";
     }
-    return name == "history.csv" || name == "summary.json" || name == "checkpoint.hdf5" ||
+    return name == "history.csv" || name == "summary.json" || name == "snapshots.xmf" || name == "checkpoint.hdf5" ||
            name == "checkpoint_previous.hdf5" || name == "parameters.toml" || name.starts_with(setup_prefix);
 }
 

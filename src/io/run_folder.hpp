@@ -23,6 +23,7 @@ public:
     [[nodiscard]] std::filesystem::path parameters() const { return path_ / "parameters.toml"; }
     [[nodiscard]] std::filesystem::path history() const { return path_ / "history.csv"; }
     [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
+    [[nodiscard]] std::filesystem::path index() const { return path_ / "snapshots.xmf"; }
     [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint.hdf5"; }
     [[nodiscard]] std::filesystem::path previous_checkpoint() const { return path_ / "checkpoint_previous.hdf5"; }
     /// The state of one part of the set-up, such as a star that is being relaxed.

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "io/format.hpp"
+#include "io/particle_file.hpp"
 #include "storage/archive.hpp"
 #include "storage/atomic_file.hpp"
 #include "tree/bounds.hpp"
@@ -74,10 +75,8 @@ void write_field(Hdf5File& file, const FieldInfo& field, const Column& values, i
         }
     };
     std::visit(write, values);
-    // Density and pressure are per area or per length in fewer dimensions.
-    const bool is_per_volume = field.dimension.mass == 1 && field.dimension.length < 0;
     write_number(file, dataset, "U_M exponent", field.dimension.mass);
-    write_number(file, dataset, "U_L exponent", field.dimension.length + (is_per_volume ? 3 - dimensions : 0));
+    write_number(file, dataset, "U_L exponent", dimension_in(dimensions, field).length);
     write_number(file, dataset, "U_t exponent", field.dimension.time);
     write_number(file, dataset, "U_T exponent", 0);
     write_number(file, dataset, "U_I exponent", 0);

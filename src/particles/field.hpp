@@ -23,6 +23,7 @@ struct FieldInfo {
 };
 
 void enrol(const FieldInfo* field);
+const std::vector<const FieldInfo*>& all_fields();
 /// Null if no field has this name.
 const FieldInfo* field_named(std::string_view name);
 

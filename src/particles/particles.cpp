@@ -20,6 +20,8 @@ std::vector<const FieldInfo*>& registry() {
 
 void enrol(const FieldInfo* field) { registry().push_back(field); }
 
+const std::vector<const FieldInfo*>& all_fields() { return registry(); }
+
 const FieldInfo* field_named(std::string_view name) {
     const auto found = std::ranges::find(registry(), name, &FieldInfo::name);
     return found == registry().end() ? nullptr : *found;
@@ -30,7 +32,7 @@ Particles::Particles(std::size_t count) : size_(count) {
              &field::id, &field::position, &field::velocity, &field::mass, &field::internal_energy}) {
         add(*essential);
     }
-    std::iota((*this)[field::id].begin(), (*this)[field::id].end(), 1);
+    number_from_one();
 }
 
 bool Particles::has(const FieldInfo& field) const {
@@ -40,6 +42,10 @@ bool Particles::has(const FieldInfo& field) const {
 void Particles::add(const FieldInfo& field) {
     if (has(field)) return;
     std::visit([&](auto& values) { values.resize(size_); }, columns_.emplace_back(&field, field.prototype).second);
+}
+
+void Particles::remove(const FieldInfo& field) {
+    std::erase_if(columns_, [&](const auto& entry) { return entry.first == &field; });
 }
 
 const Column& Particles::column(const FieldInfo& field) const {
@@ -88,6 +94,13 @@ void Particles::reorder(std::span<const std::uint32_t> order) {
     }
 }
 
+void Particles::sort_by_id() {
+    std::vector<std::uint32_t> order(size_);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [id = (*this)[field::id]](std::uint32_t a) { return id[a]; });
+    reorder(order);
+}
+
 void Particles::append(const Particles& others) {
     for (auto& entry : columns_) {
         const auto extend = [&]<class T>(std::vector<T>& values) {
@@ -97,8 +110,9 @@ void Particles::append(const Particles& others) {
         std::visit(extend, entry.second);
     }
     size_ += others.size_;
-    std::iota((*this)[field::id].begin(), (*this)[field::id].end(), 1);
 }
+
+void Particles::number_from_one() { std::iota((*this)[field::id].begin(), (*this)[field::id].end(), 1); }
 
 Particles Particles::essentials() const {
     Particles copy(size_);

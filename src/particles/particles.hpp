@@ -26,6 +26,7 @@ public:
     [[nodiscard]] bool has(const FieldInfo& field) const;
     /// Adds a field of zeros, unless it is there.
     void add(const FieldInfo& field);
+    void remove(const FieldInfo& field);
     /// Adds both fields and has the integrator advance the first by the second.
     template <class T>
     void evolve(const Field<T>& value, const Field<T>& rate) {
@@ -63,8 +64,10 @@ public:
 
     /// Particle `order[i]` becomes particle i. Those that are not named are dropped.
     void reorder(std::span<const std::uint32_t> order);
-    /// Adds particles that have at least the same fields, and numbers all from one.
+    void sort_by_id();
+    /// Adds particles that have at least the same fields.
     void append(const Particles& others);
+    void number_from_one();
     /// Only position, velocity, mass, internal energy and identifier: what a new simulation starts from.
     [[nodiscard]] Particles essentials() const;
     void transfer(const Archive& archive);

@@ -13,9 +13,10 @@ using Real = Lanes<float>;
 /// Particles on their way to an arrangement. Their velocity is the displacement of a sweep.
 class Arrangement {
 public:
-    Arrangement(Particles start, const Placement& placement, std::string title)
+    Arrangement(Particles start, const Placement& placement, Workshop& workshop, std::string title)
         : particles(std::move(start)),
           domain(walled(placement.box), ledger),
+          workshop_(workshop),
           progress_(std::move(title)),
           sweeps_(placement.iterations) {
         particles.add(field::acceleration);
@@ -46,6 +47,7 @@ public:
         parallel_for(particles.size(), [&](std::size_t a) { position[a] += move[a]; });
         domain.arrange(particles);
         ++done_;
+        workshop_.poll();
         if (progress_.is_due()) progress_.show(share_done(), "");
     }
 
@@ -70,6 +72,7 @@ private:
         return box;
     }
 
+    Workshop& workshop_;
     Progress progress_;
     int sweeps_;
     int done_ = 0;
@@ -128,10 +131,10 @@ struct PressureRow {
 
 }  // namespace
 
-Particles by_centroidal_voronoi(Particles particles, const Placement& placement) {
+Particles by_centroidal_voronoi(Particles particles, const Placement& placement, Workshop& workshop) {
     const int dimensions = placement.box.dimensions;
     const double density = particles[field::mass][0] * static_cast<double>(particles.size()) / placement.box.volume();
-    Arrangement arrangement(std::move(particles), placement, "Voronoi placement");
+    Arrangement arrangement(std::move(particles), placement, workshop, "Voronoi placement");
     Random random(1);
     while (arrangement.share_done() < 1) {
         arrangement.set_supports(unit_ball_volume(dimensions) * cube_in(dimensions, 2.1),
@@ -146,9 +149,9 @@ Particles by_centroidal_voronoi(Particles particles, const Placement& placement)
     return arrangement.result();
 }
 
-Particles by_weighted_voronoi(Particles particles, const Placement& placement, const DensityField& density) {
+Particles by_weighted_voronoi(Particles particles, const Placement& placement, const DensityField& density, Workshop& workshop) {
     const int dimensions = placement.box.dimensions;
-    Arrangement arrangement(std::move(particles), placement, "weighted Voronoi placement");
+    Arrangement arrangement(std::move(particles), placement, workshop, "weighted Voronoi placement");
     while (arrangement.share_done() < 1) {
         arrangement.set_supports(unit_ball_volume(dimensions) * cube_in(dimensions, 2.0), density);
         const double amplitude = 0.01 * (1.02 - arrangement.share_done());
@@ -166,14 +169,14 @@ Particles by_weighted_voronoi(Particles particles, const Placement& placement, c
     return arrangement.result();
 }
 
-Particles by_artificial_pressure(Particles particles, const Placement& placement, const DensityField& density) {
+Particles by_artificial_pressure(Particles particles, const Placement& placement, const DensityField& density, Workshop& workshop) {
     // A wave of number k is damped by 2 ξ h² k² Ŵ(k) in a sweep, so ξ must stay near 0.1 to be stable. Inertia carries
     // the long waves, which that alone would take thousands of sweeps to remove.
     constexpr double xi = 0.08;
     constexpr double inertia = 0.9;
     const int dimensions = placement.box.dimensions;
     const double resolution = placement.kernel.resolution();
-    Arrangement arrangement(std::move(particles), placement, "artificial pressure");
+    Arrangement arrangement(std::move(particles), placement, workshop, "artificial pressure");
     Particles& moving = arrangement.particles;
     Domain& domain = arrangement.domain;
     const Scheme scheme{.kernel = placement.kernel, .neighbours = placement.neighbours, .support_tolerance = 1e-2};

@@ -46,8 +46,8 @@ Recipe plan_flow(Parameters& parameters, const Physics& physics, Flow flow) {
     forbid_radiation_reaction(parameters, physics);
     const Placement placement = Placement::read(parameters, physics);
     const double gamma = parameters.get(parameter::eos_gamma);
-    const auto make = [placement, gamma, flow = std::move(flow)](Workshop&) {
-        Particles particles = placement.place([&](const Vec3d& at) { return flow(at).density; });
+    const auto make = [placement, gamma, flow = std::move(flow)](Workshop& workshop) {
+        Particles particles = placement.place([&](const Vec3d& at) { return flow(at).density; }, workshop);
         particles.add(field::density);
         const auto position = particles[field::position];
         const auto velocity = particles[field::velocity];

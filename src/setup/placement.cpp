@@ -114,18 +114,18 @@ std::size_t Placement::count() const {
         .size();
 }
 
-Particles Placement::place(const DensityField& density) const {
-    if (kind == PlacementKind::apm) return by_artificial_pressure(sampled(box, wanted, density), *this, density);
+Particles Placement::place(const DensityField& density, Workshop& workshop) const {
+    if (kind == PlacementKind::apm) return by_artificial_pressure(sampled(box, wanted, density), *this, density, workshop);
     if (kind == PlacementKind::weighted_voronoi)
-        return by_weighted_voronoi(sampled(box, wanted, density), *this, density);
+        return by_weighted_voronoi(sampled(box, wanted, density), *this, density, workshop);
 
     Particles particles;
     if (kind == PlacementKind::voronoi || kind == PlacementKind::glass) {
         const DensityField uniform = [](const Vec3d&) { return 1; };
         Placement rough = *this;
         rough.iterations = kind == PlacementKind::glass ? std::max(iterations / 5, 1) : iterations;
-        particles = by_centroidal_voronoi(sampled(box, wanted, uniform), rough);
-        if (kind == PlacementKind::glass) particles = by_artificial_pressure(std::move(particles), *this, uniform);
+        particles = by_centroidal_voronoi(sampled(box, wanted, uniform), rough, workshop);
+        if (kind == PlacementKind::glass) particles = by_artificial_pressure(std::move(particles), *this, uniform, workshop);
     } else {
         particles = at_points(
             (kind == PlacementKind::close_packed ? Lattice::close_packed(box, wanted) : Lattice::cubic(box, wanted))

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "evolve/physics.hpp"
+#include "setup/problem.hpp"
 
 namespace periastron {
 
@@ -24,7 +24,7 @@ struct Placement {
 
     [[nodiscard]] std::size_t count() const;
     /// Particles at rest and without energy. The density must be positive throughout the box.
-    [[nodiscard]] Particles place(const DensityField& density) const;
+    [[nodiscard]] Particles place(const DensityField& density, Workshop& workshop) const;
 };
 
 }  // namespace periastron

@@ -1,5 +1,8 @@
 #include "setup/problem.hpp"
 
+#include "base/error.hpp"
+#include "setup/problems/file.hpp"
+
 namespace periastron {
 
 namespace problem {
@@ -44,6 +47,24 @@ Configuration Configuration::read(Parameters parameters) {
     Recipe recipe = problem.plan(parameters, physics);
     parameters.refuse_unread();
     return {std::move(parameters), std::move(physics), schedule, std::move(recipe)};
+}
+
+Configuration Configuration::read(Parameters parameters, ParticleFile particles) {
+    Physics physics = Physics::read(parameters);
+    const Schedule schedule = Schedule::read(parameters);
+    parameters.refuse_unread();
+    particles.box.dimensions = std::min(particles.box.dimensions, physics.box.dimensions);
+    Recipe recipe = plan_given([particles = std::move(particles)]() mutable { return std::move(particles); }, physics);
+    return {std::move(parameters), std::move(physics), schedule, std::move(recipe)};
+}
+
+void Configuration::require_memory() const {
+    const std::size_t count = recipe.count();
+    const double needed = physics.bytes_needed(count);
+    const auto available = static_cast<double>(available_memory_bytes());
+    if (needed <= available) return;
+    throw InputError("{} particles need about {:.3g} GB of memory, and there are {:.3g} GB; use fewer", count,
+                     needed / 1e9, available / 1e9);
 }
 
 }  // namespace periastron

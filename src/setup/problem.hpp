@@ -9,6 +9,7 @@
 namespace periastron {
 
 class Simulation;
+struct ParticleFile;
 
 /// What a long set-up, such as a relaxation, needs in order to be stopped and resumed. By default it does neither.
 class Workshop {
@@ -18,14 +19,17 @@ public:
     Workshop& operator=(const Workshop&) = delete;
     virtual ~Workshop() = default;
 
+    /// Call it now and then during work that cannot be saved. It may throw to stop.
+    virtual void poll() {}
     /// Restores a part's simulation if it was saved, and says whether it was.
     virtual bool restore(const std::string& /*part*/, Simulation& /*simulation*/) { return false; }
     /// Call it between steps, and once the part is finished. It may save the simulation, and may throw to stop.
-    virtual void pause(const std::string& /*part*/, Simulation& /*simulation*/, bool /*is_finished*/) {}
+    virtual void pause(const std::string& /*part*/, Simulation& /*simulation*/, bool /*is_finished*/) { poll(); }
 };
 
 /// A problem whose parameters have been read. Nothing costly has been done yet.
 struct Recipe {
+    /// `make` may be called once, and `count` before that.
     std::function<std::size_t()> count;
     std::function<Particles(Workshop&)> make;
     /// The file that `make` reads, if there is one. Only then can it still find bad input.
@@ -42,6 +46,11 @@ struct Problem {
 struct Configuration {
     /// Refuses every key that is wrong or has no effect.
     static Configuration read(Parameters parameters);
+    /// The same for the caller's own particles, in place of a problem.
+    static Configuration read(Parameters parameters, ParticleFile particles);
+
+    /// Refuses a run that would not fit in this machine.
+    void require_memory() const;
 
     Parameters parameters;
     Physics physics;

@@ -154,6 +154,17 @@ void Hdf5File::read(const std::string& dataset, T* values, std::size_t count) co
     if (count > 0) checked(H5Dread(data, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values), dataset);
 }
 
+std::vector<std::string> Hdf5File::attributes(const std::string& object) const {
+    std::vector<std::string> names;
+    const auto collect = [](hid_t, const char* name, const H5A_info_t*, void* list) -> herr_t {
+        static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+        return 0;
+    };
+    checked(H5Aiterate_by_name(file_, object.c_str(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names, H5P_DEFAULT),
+            object);
+    return names;
+}
+
 bool Hdf5File::has_attribute(const std::string& object, const std::string& name) const {
     return has(object) && checked(H5Aexists_by_name(file_, object.c_str(), name.c_str(), H5P_DEFAULT), object) > 0;
 }

@@ -41,6 +41,7 @@ public:
     template <class T>
     void read(const std::string& dataset, T* values, std::size_t count) const;
 
+    [[nodiscard]] std::vector<std::string> attributes(const std::string& object) const;
     [[nodiscard]] bool has_attribute(const std::string& object, const std::string& name) const;
     template <class T>
     void write_attribute(const std::string& object, const std::string& name, const std::vector<T>& values);

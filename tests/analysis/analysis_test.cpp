@@ -51,17 +51,28 @@ TEST(EvrardSolution, AgreesWithThePublishedProfile) {
 TEST(Rasteriser, AColumnMapKeepsTheMassOfParticlesOfEverySize) {
     const Kernel kernel("wendland-c4", 3);
     const std::vector<Vec3d> position{{0.513, 0.477, 3}};
-    for (const double support : {1e-9, 0.004, 0.02, 0.06, 0.4}) {
+    for (const double support : {1e-9, 0.004, 0.02, 0.06, 0.17, 0.4}) {
         const auto image = rasterise(position, std::array{support}, std::array{2.0}, kernel, {0, 1, 0, 1, 100, 80});
         EXPECT_NEAR(std::reduce(image.begin(), image.end()) / (100 * 80), 2, 1e-3) << support;
     }
 }
 
-TEST(Rasteriser, ASliceIsTheKernelSum) {
-    const Kernel kernel("m4", 3);
-    const auto image = rasterise(std::array{Vec3d{0.3, 0.4, 0.1}}, std::array{0.5}, std::array{2.0}, kernel,
-                                 {0, 1, 0, 1, 10, 10, 0.25});
-    EXPECT_NEAR(image[5 * 10 + 2], 2 * kernel.value(norm(Vec3d{0.05, 0.15, 0.15}) / 0.5) / 0.125, 1e-3);
+TEST(Rasteriser, ASliceIsTheKernelSumAtEveryResolution) {
+    const Vec3d centre{0.3, 0.4, 0.1};
+    for (const std::string name : {"m4", "wendland-c2", "wendland-c6"}) {
+        const Kernel kernel(name, 3);
+        for (const int side : {10, 33, 200, 700}) {
+            const auto image = rasterise(std::array{centre}, std::array{0.5}, std::array{0.125}, kernel, {0, 1, 0, 1, side, side, 0.2});
+            double worst = 0;
+            for (int row = 0; row < side; ++row) {
+                for (int column = 0; column < side; ++column) {
+                    const Vec3d at{(column + 0.5) / side, (row + 0.5) / side, 0.2};
+                    worst = std::max(worst, std::abs(image[row * side + column] - kernel.value(norm(at - centre) / 0.5)));
+                }
+            }
+            EXPECT_LT(worst, 0.02 * kernel.value(0)) << name << " " << side;
+        }
+    }
 }
 
 }  // namespace

@@ -100,7 +100,7 @@ INSTANTIATE_TEST_SUITE_P(
 Particles uniform_gas(const std::string& settings, std::size_t count, double velocity) {
     const Box box = physics_of(settings).box;
     Particles gas(count);
-    std::ranges::copy(Lattice::cubic(box, count)), gas[field::position].begin().points();
+    std::ranges::copy(Lattice::cubic(box, count).points(), gas[field::position].begin());
     std::ranges::fill(gas[field::mass], 1 / static_cast<double>(count));
     std::ranges::fill(gas[field::internal_energy], 0.9);  // a sound speed of one
     std::ranges::fill(gas[field::velocity], Vec3d{velocity, 0, 0});

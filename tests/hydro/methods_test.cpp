@@ -133,7 +133,7 @@ TEST(EnergyVariables, EachConservesWhatItStandsFor) {
 
 TEST(VolumeElements, WithoutTheMassLeaveAContactAtRest) {
     const auto motion = [](const std::string& weight) {
-        return run("square", {"volume_weight=" + weight}, 1024, 0.3)->diagnostics()["energy_kinetic"];
+        return run("square", {"volume_weight=" + weight, "conductivity=0"}, 1024, 0.3)->diagnostics()["energy_kinetic"];
     };
     EXPECT_GT(motion("mass"), 1e-4);
     EXPECT_LT(motion("unity"), 1e-8);

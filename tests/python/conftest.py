@@ -29,5 +29,22 @@ class Command:
 
 
 @pytest.fixture
+def data():
+    """Public sample files, which are not part of the project."""
+    if "PERIASTRON_TEST_DATA" not in os.environ:
+        pytest.skip("PERIASTRON_TEST_DATA does not name the folder of sample files")
+    return Path(os.environ["PERIASTRON_TEST_DATA"])
+
+
+@pytest.fixture(scope="session")
+def merger(tmp_path_factory):
+    """The folder of a small run of two stars of 2.7 solar masses in all, in geometric units. Tests must not change it."""
+    folder = tmp_path_factory.mktemp("merger")
+    settings = {"problem.particles": 800, "relaxation.tolerance": 1e-2, "units.system": "geometric", "time.end": "0.5 ms"}
+    Command(folder)("run", "neutron-star-merger", "--out", "run", settings=settings)
+    return folder / "run"
+
+
+@pytest.fixture
 def periastron(tmp_path):
     return Command(tmp_path)

@@ -7,6 +7,8 @@ import h5py
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
+SOLAR_MASS = 1.3271244e26 / 6.6743e-8  # grams
+GEOMETRIC_LENGTH = 1.3271244e26 / 2.99792458e10**2  # centimetres
 
 
 def gas_of(path):

@@ -19,7 +19,7 @@ def with_value(row, value, shape=(216,)):
         ({"Masses": with_value(4, np.nan)}, "Masses = nan"),
         ({"Velocities": with_value(9, np.inf, (216, 3))}, "particle 10"),
         ({"InternalEnergy": with_value(0, -2)}, "not negative"),
-        ({"InternalEnergy": None}, "no /PartType0/InternalEnergy"),
+        ({"InternalEnergy": None}, "add /PartType0/InternalEnergy"),
         ({"Velocities": None}, "no /PartType0/Velocities"),
         ({"Masses": np.ones(5)}, "216 rows"),
         ({"Coordinates": np.ones((216, 2))}, "N × 3"),

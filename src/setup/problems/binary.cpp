@@ -64,6 +64,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
         displace(first, stars[1].mass / mass * Vec3d{distance, 0, 0}, stars[1].mass / mass * velocity);
         displace(second, -stars[0].mass / mass * Vec3d{distance, 0, 0}, -stars[0].mass / mass * velocity);
         first.append(second);
+        first.number_from_one();
         return first;
     };
     return {[count] { return count; }, make};

@@ -1,9 +1,8 @@
 /// Particles from the user's file.
+#include "setup/problems/file.hpp"
+
 #include <cmath>
 
-#include "base/console.hpp"
-#include "base/text.hpp"
-#include "io/particle_file.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/requirements.hpp"
 
@@ -14,13 +13,31 @@ const Parameter<std::string> path{
     {.key = "problem.path",
      .help = "The particles of the problem `file`. A relative path starts at the parameter file."}};
 
+const Parameter<double> mass_unit{
+    {.key = "problem.mass_unit",
+     .help = "The unit of mass in that file, if it names none or a wrong one. Give all three units, or none.",
+     .dimension = dimension::mass,
+     .range = above(0)}};
+const Parameter<double> length_unit{
+    {.key = "problem.length_unit", .help = "Its unit of length.", .dimension = dimension::length, .range = above(0)}};
+const Parameter<double> velocity_unit{
+    {.key = "problem.velocity_unit", .help = "Its unit of speed.", .dimension = dimension::velocity, .range = above(0)}};
+
+std::optional<UnitSystem> read_units(Parameters& parameters) {
+    const UnitSystem& run = parameters.units();
+    if (!run.is_physical() || !(parameters.is_given(mass_unit) || parameters.is_given(length_unit) || parameters.is_given(velocity_unit)))
+        return std::nullopt;
+    const double length = parameters.get(length_unit);
+    return UnitSystem::of(run.mass * parameters.get(mass_unit), run.length * length, run.time * length / parameters.get(velocity_unit));
+}
+
 /// A dimensionless run takes the numbers as they are, which is right unless it needs G.
 void check_units(const ParticleFile& file, const Physics& physics) {
     if (!file.units || physics.units.is_physical() || !physics.gravity) return;
     if (std::abs(file.units->gravitational_constant - 1) < 1e-3) return;
     throw InputError(
         "{} is in units with G = {:g}, but a dimensionless run has G = 1; set units.system to \"cgs\" or "
-        "\"geometric\", or remove the file's /Units",
+        "\"geometric\", or remove the file's units",
         file.path.string(), file.units->gravitational_constant);
 }
 
@@ -34,34 +51,70 @@ void check_stars(const ParticleFile& file) {
         file.path.string());
 }
 
-Particles load(const std::filesystem::path& from, const Physics& physics) {
-    ParticleFile file = ParticleFile::read(from);
-    if (!file.has_energy && !physics.eos->is_barotropic()) {
-        throw InputError("{} has no /PartType0/InternalEnergy; add that dataset", from.string());
+/// The run's box is the one of its parameters. That of the file only tells whether this is likely to be meant.
+void fit_to_box(ParticleFile& file, const Box& box) {
+    if (file.box.dimensions < box.dimensions) {
+        throw InputError("{0} has positions in {1} dimensions; set box.dimensions = {1}", file.path.string(), file.box.dimensions);
     }
+    if (file.box.has(Boundary::periodic) && !box.has(Boundary::periodic)) {
+        const auto text = [](const Vec3d& v) { return fmt::format("[{}, {}, {}]", v.x, v.y, v.z); };
+        file.notes.push_back(fmt::format(
+            R"(it is periodic and this run is not; for its box, set box = {{min = {}, max = {}, boundary = "periodic"}})",
+            text(file.box.low), text(file.box.high)));
+    }
+    for (const auto* vector : {&field::position, &field::velocity}) {
+        bool had_more = false;
+        for (Vec3d& value : file.particles[*vector]) {
+            for (int axis = box.dimensions; axis < 3; ++axis) had_more |= std::exchange(value[axis], 0) != 0;
+        }
+        if (had_more) file.ignored.push_back(fmt::format("{} beyond the first {}", vector->dataset, box.dimensions));
+    }
+}
+
+Particles prepare(ParticleFile file, const Physics& physics) {
+    if (!file.particles.has(field::internal_energy) && !physics.eos->is_barotropic()) {
+        throw InputError("{} has no internal energies; add /PartType0/InternalEnergy or a column u, or choose a polytrope",
+                         file.path.string());
+    }
+    file.particles.add(field::internal_energy);
     check_units(file, physics);
     file.convert_to(physics.units);
     file.validate(physics.box);
     if (physics.radiation_reaction) check_stars(file);
-    for (const auto* vector : {&field::position, &field::velocity}) {
-        bool had_more = false;
-        for (Vec3d& value : file.particles[*vector]) {
-            for (int axis = physics.box.dimensions; axis < 3; ++axis) had_more |= std::exchange(value[axis], 0) != 0;
-        }
-        if (had_more)
-            file.ignored.push_back(fmt::format("{} beyond the first {}", vector->dataset, physics.box.dimensions));
+    fit_to_box(file, physics.box);
+    file.tell_omissions();
+    // Supports, densities and the like are found anew.
+    Particles particles = file.particles.essentials();
+    if (file.particles.has(field::star)) {
+        particles.add(field::star);
+        std::ranges::copy(file.particles[field::star], particles[field::star].begin());
     }
-    if (!file.ignored.empty()) tell(fmt::format("note: not read from {}: {}", from.string(), joined(file.ignored)));
-    return std::move(file.particles);
+    return particles;
 }
 
 Recipe plan(Parameters& parameters, const Physics& physics) {
     const std::filesystem::path from = parameters.get_path(path);
-    return {[from] { return ParticleFile::count(from); }, [from, physics](Workshop&) { return load(from, physics); },
-            from};
+    const auto read = [from, units = read_units(parameters)] {
+        ParticleFile file = ParticleFile::read(from);
+        if (units) file.units = units;
+        return file;
+    };
+    Recipe recipe = plan_given(read, physics);
+    recipe.input = from;
+    return recipe;
 }
 
 }  // namespace
+
+Recipe plan_given(std::function<ParticleFile()> read, const Physics& physics) {
+    const auto file = [read = std::make_shared<decltype(read)>(std::move(read)),
+                       kept = std::make_shared<std::optional<ParticleFile>>()]() -> ParticleFile& {
+        if (!*kept) *kept = (*read)();
+        return **kept;
+    };
+    return {[file] { return file().particles.size(); },
+            [file, physics](Workshop&) { return prepare(std::move(file()), physics); }};
+}
 
 namespace problem {
 extern const Problem file{[](Parameters&) {}, plan};

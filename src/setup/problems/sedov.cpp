@@ -53,8 +53,8 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
     Vec3d velocity = parameters.get(bulk_velocity);
     for (int axis = box.dimensions; axis < 3; ++axis) centre[axis] = velocity[axis] = 0;
 
-    const auto make = [=](Workshop&) {
-        Particles particles = placement.place([=](const Vec3d&) { return density; });
+    const auto make = [=](Workshop& workshop) {
+        Particles particles = placement.place([=](const Vec3d&) { return density; }, workshop);
         const double mass = density * box.volume();
         const double particle_mass = mass / static_cast<double>(count);
         const auto position = particles[field::position];

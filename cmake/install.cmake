@@ -1,0 +1,35 @@
+# What `cmake --install` and the Debian package hold. A wheel has the component `python` alone.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set_target_properties(periastron_library PROPERTIES
+  OUTPUT_NAME periastron EXPORT_NAME periastron VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(periastron_library INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(periastron_library INTERFACE cxx_std_17)
+
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME system)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Periastron)
+set(manual_folder ${CMAKE_INSTALL_DATADIR}/doc/periastron)
+install(TARGETS periastron)
+install(TARGETS periastron_library EXPORT Periastron)
+install(DIRECTORY include/ TYPE INCLUDE)
+install(EXPORT Periastron NAMESPACE Periastron:: FILE PeriastronConfig.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(PeriastronConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/PeriastronConfigVersion.cmake DESTINATION ${package_folder})
+install(DIRECTORY docs examples DESTINATION ${manual_folder} PATTERN __pycache__ EXCLUDE)
+install(FILES README.md DESTINATION ${manual_folder})
+install(FILES LICENSE DESTINATION ${manual_folder} RENAME copyright)
+install(FILES packaging/periastron.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME periastron)
+install(FILES packaging/periastron.fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME periastron)
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Smoothed particle hydrodynamics for merging compact objects")
+set(CPACK_PACKAGE_DESCRIPTION "The command, the C++ library and the manual. Pictures need the Python package.")
+set(CPACK_PACKAGE_CONTACT "The Periastron project" CACHE STRING "The maintainer that the Debian package names")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+include(CPack)

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.21)
+project(Blast LANGUAGES CXX)
+find_package(Periastron REQUIRED)
+add_executable(blast blast.cpp)
+target_link_libraries(blast PRIVATE Periastron::periastron)

@@ -1,0 +1,1 @@
+complete -c periastron -a '(COMP_LINE=(commandline -cp) periastron --complete)'

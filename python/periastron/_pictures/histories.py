@@ -1,0 +1,105 @@
+"""Curves from a run's history."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from periastron._arrays import Array
+from periastron._pictures.labels import LENGTH, TIME, shown
+from periastron._run import Run
+
+ENERGY = (1, 2, -2)
+
+
+def _against_time(axes: Axes, run: Run, curves: dict[str, Array], label: str) -> None:
+    time = run.history["time"]
+    clock = shown(TIME, run.units, float(time[-1]))
+    for name, values in curves.items():
+        axes.plot(clock.factor * time, values, linewidth=1.2, label=name)
+    axes.set(xlabel=clock.label("t"), ylabel=label)
+    axes.margins(x=0)
+    if len(curves) > 1:
+        axes.legend(frameon=False, ncols=2, fontsize="small")
+
+
+def draw_strain(axes: Axes, run: Run) -> None:
+    plus, cross = run.history["strain_plus"], run.history["strain_cross"]
+    peak = float(np.hypot(plus, cross).max())
+    exponent = int(np.floor(np.log10(peak))) if peak > 0 else 0
+    distance = run.parameters["observer.distance"]
+    if not isinstance(distance, str):
+        distance = shown(LENGTH, run.units, distance).text(distance)
+    curves = {"$h_+$": plus / 10.0**exponent, r"$h_\times$": cross / 10.0**exponent}
+    _against_time(axes, run, curves, f"strain at {distance} [$10^{{{exponent}}}$]")
+
+
+def strain_spectrum(time: Array, plus: Array, cross: Array) -> tuple[Array, Array]:
+    """Frequencies, and the characteristic strain 2 f √((|h̃₊|² + |h̃ₓ|²)/2), with a tenth tapered at each end."""
+    count = len(time)
+    even = np.linspace(time[0], time[-1], count)
+    edge = np.clip(np.minimum(even - even[0], even[-1] - even) / (0.1 * (even[-1] - even[0])), 0, 1)
+    window, step = np.sin(np.pi / 2 * edge) ** 2, even[1] - even[0]
+    power = sum(abs(step * np.fft.rfft(window * np.interp(even, time, h), 8 * count)) ** 2 for h in (plus, cross))
+    frequency = np.asarray(np.fft.rfftfreq(8 * count, step), dtype=np.float64)
+    return frequency, 2 * frequency * np.sqrt(power / 2)
+
+
+def draw_spectrum(axes: Axes, run: Run) -> None:
+    history = run.history
+    frequency, strain = strain_spectrum(history["time"], history["strain_plus"], history["strain_cross"])
+    if strain.max() > 0:
+        axes.set(yscale="log", ylim=(strain.max() / 1000, 2 * strain.max()))
+    highest = 2 * frequency[strain >= 0.1 * strain.max()][-1]
+    unit = shown((0, 0, -1), run.units, highest)
+    axes.plot(unit.factor * frequency[1:], strain[1:], linewidth=1.2)
+    axes.set(xlabel=unit.label("frequency"), ylabel="characteristic strain", xlim=(0, unit.factor * highest))
+
+
+def draw_energies(axes: Axes, run: Run) -> None:
+    unit = shown(ENERGY, run.units)
+    columns = {name: run.history.get(f"energy_{name}") for name in ("kinetic", "internal", "potential", "radiated", "total")}
+    curves = {name: unit.factor * values for name, values in columns.items() if values is not None and values.any()}
+    _against_time(axes, run, curves, unit.label("energy"))
+
+
+def conservation_errors(run: Run) -> dict[str, Array]:
+    """The change of each quantity that this run should conserve, over its scale."""
+    history, parameters = run.history, run.parameters
+    zero = np.zeros_like(history["time"])
+
+    def change(values: Array, scale: float) -> Array:
+        return np.asarray((values - values[0]) / (scale or 1))
+
+    def vector(name: str) -> Array:
+        return np.column_stack([history[f"{name}_{axis}"] for axis in "xyz"])
+
+    parts = abs(history["energy_kinetic"]) + abs(history["energy_internal"]) + abs(history["energy_potential"])
+    energy = history["energy_total"] + history.get("energy_radiated", zero) - history.get("energy_from_floor", zero)
+    errors = {"energy": change(energy, max(abs(energy[0]), 0.01 * parts.max()))}
+    kinds = set(np.atleast_1d(parameters.get("box.boundary", "open")))
+    if np.any(np.array(parameters.get("gravity.acceleration", 0)) != 0) or not kinds <= {"open", "periodic"}:
+        return errors
+    scale = float(np.sqrt(2 * history["mass"][0] * history["energy_kinetic"].max()))
+    errors["momentum"] = np.linalg.norm(change(vector("momentum"), scale), axis=1)
+    spin = vector("angular_momentum") + np.outer(history.get("angular_momentum_radiated_z", zero), [0, 0, 1])
+    if kinds == {"open"} and parameters.get("problem.name") in ("binary", "file") and spin[0].any():
+        errors["angular momentum"] = np.linalg.norm(change(spin, float(np.linalg.norm(spin[0]))), axis=1)
+    return errors
+
+
+def draw_conservation(axes: Axes, run: Run) -> None:
+    curves = {name: np.maximum(abs(values), 1e-17) for name, values in conservation_errors(run).items()}
+    _against_time(axes, run, curves, "relative change" + (" of energy" if len(curves) == 1 else ""))
+    largest = [float(values.max()) for values in curves.values()]
+    axes.set(yscale="log", ylim=(min(largest) / 100, 30 * max(largest)))
+
+
+def draw_peak_density(axes: Axes, run: Run) -> None:
+    unit = shown((1, -run.parameters.get("box.dimensions", 3), 0), run.units)
+    _against_time(axes, run, {"": unit.factor * run.history["density_max"]}, unit.label("largest density"))
+
+
+def draw_steps(axes: Axes, run: Run) -> None:
+    dt = run.history["dt"]
+    unit = shown(TIME, run.units, float(dt.max()))
+    _against_time(axes, run, {"": unit.factor * np.where(dt > 0, dt, np.nan)}, unit.label("time step"))
+    axes.set_ylim(bottom=0)

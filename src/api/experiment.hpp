@@ -1,0 +1,28 @@
+/// A simulation in memory that a program steps, from Python or through the C++ library.
+#pragma once
+
+#include "evolve/simulation.hpp"
+#include "io/particle_file.hpp"
+#include "setup/problem.hpp"
+
+namespace periastron {
+
+class Experiment {
+public:
+    Experiment(Configuration configuration, Workshop& workshop);
+
+    /// One step, which ends at `until` at the latest. After a step has failed, all others are refused.
+    void step(double until);
+
+    [[nodiscard]] const Simulation& simulation() const { return simulation_; }
+    [[nodiscard]] const Schedule& schedule() const { return configuration_.schedule; }
+    /// A copy of what a snapshot would hold, in the order of the identifiers.
+    [[nodiscard]] ParticleFile state() const;
+
+private:
+    Configuration configuration_;
+    Simulation simulation_;
+    bool has_failed_ = false;
+};
+
+}  // namespace periastron

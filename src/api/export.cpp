@@ -1,0 +1,56 @@
+#include "api/export.hpp"
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "hydro/survey.hpp"
+#include "io/snapshot.hpp"
+#include "io/table_writer.hpp"
+
+namespace periastron {
+namespace {
+
+/// The parameters that say, in a snapshot of foreign particles, what its box and its units are.
+std::map<std::string, std::string> setting_of(const ParticleFile& file) {
+    const Box& box = file.box;
+    std::map<std::string, std::string> setting{{"box.dimensions", std::to_string(box.dimensions)}};
+    if (!file.units) setting["units.system"] = to_toml("dimensionless");
+    if (box.boundary == Box{}.boundary) return setting;
+    std::vector<Atom> kinds;
+    for (const Boundary kind : box.boundary) kinds.emplace_back(parameter::box_boundary.choices[static_cast<std::size_t>(kind)]);
+    setting["box.boundary"] = to_toml(kinds);
+    setting["box.min"] = to_toml(std::vector<Atom>{box.low.x, box.low.y, box.low.z});
+    setting["box.max"] = to_toml(std::vector<Atom>{box.high.x, box.high.y, box.high.z});
+    return setting;
+}
+
+}  // namespace
+
+void complete_for_pictures(ParticleFile& file) {
+    if (file.particles.has(field::support) && file.particles.has(field::density)) return;
+    file.validate(file.box);
+    const int dimensions = file.box.dimensions;
+    file.particles = with_densities(std::move(file.particles), file.box, Kernel("wendland-c4", dimensions),
+                                    std::array{8, 44, 100}[dimensions - 1]);
+    file.particles.sort_by_id();
+}
+
+void export_particles(ParticleFile file, const std::filesystem::path& path, bool overwrite) {
+    const std::string ending = lower_case(path.extension().string());
+    const bool is_snapshot = ending == ".hdf5" || ending == ".h5";
+    const bool is_for_splash = ending == ".ascii" || ending == ".txt" || ending == ".dat";
+    if (!is_snapshot && !is_for_splash && ending != ".csv") {
+        throw InputError("{} names no format; end it in .hdf5 for a snapshot, .csv, or .ascii for splash", path.string());
+    }
+    if (!overwrite && std::filesystem::exists(path))
+        throw InputError("{} exists; choose another name, or ask to overwrite it", path.string());
+    if (ending != ".csv") complete_for_pictures(file);
+    if (is_snapshot) {
+        SnapshotWriter(file.box, file.units.value_or(UnitSystem::dimensionless()),
+                       file.parameters.empty() ? setting_of(file) : file.parameters)
+            .write(path, file.particles, file.time.value_or(0));
+    } else {
+        write_table(path, std::move(file), is_for_splash ? TableStyle::splash : TableStyle::csv);
+    }
+}
+
+}  // namespace periastron

@@ -1,0 +1,15 @@
+/// A run in a folder, from its parameters or from its checkpoint. Each returns false if it was stopped early.
+#pragma once
+
+#include "evolve/stop_request.hpp"
+#include "setup/problem.hpp"
+
+namespace periastron {
+
+/// Bad input is found before anything is written.
+bool start_job(Parameters parameters, const std::filesystem::path& out, bool overwrite, StopRequest& stop);
+
+/// `assignments` are KEY=VALUE.
+bool resume_job(const std::filesystem::path& path, const std::vector<std::string>& assignments, StopRequest& stop);
+
+}  // namespace periastron

@@ -1,0 +1,124 @@
+/// Gadget's binary formats 1 and 2, in single or double precision (Springel 2005, and the code's user guide).
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "io/formats/readers.hpp"
+
+namespace periastron {
+namespace {
+
+constexpr std::size_t header_length = 256;
+constexpr std::size_t label_length = 8;
+constexpr int types = 6;
+
+struct Header {
+    Record record;
+
+    [[nodiscard]] std::uint64_t count(int type) const { return record.at<std::uint32_t>(4 * type); }
+    /// Zero if the masses of this type are in a block.
+    [[nodiscard]] double mass(int type) const { return record.at<double>(24 + 8 * type); }
+    [[nodiscard]] double time() const { return record.at<double>(72); }
+    [[nodiscard]] double redshift() const { return record.at<double>(80); }
+    [[nodiscard]] int files() const { return record.at<std::int32_t>(124); }
+    [[nodiscard]] double box_size() const { return record.at<double>(128); }
+    [[nodiscard]] bool has_entropy() const { return record.at<std::int32_t>(192) == 1; }
+};
+
+struct Block {
+    std::string label;
+    const FieldInfo* field;
+    std::uint64_t numbers;  ///< of all types; the gas comes first
+};
+
+/// In the order of format 1.
+std::vector<Block> expected_blocks(const Header& header) {
+    std::uint64_t all = 0;
+    std::uint64_t weighed = 0;
+    for (int type = 0; type < types; ++type) {
+        all += header.count(type);
+        weighed += header.mass(type) == 0 ? header.count(type) : 0;
+    }
+    std::vector<Block> blocks{{"POS", &field::position, 3 * all},
+                              {"VEL", &field::velocity, 3 * all},
+                              {"ID", &field::id, all},
+                              {"MASS", header.mass(0) == 0 ? &field::mass : nullptr, weighed},
+                              {"U", &field::internal_energy, header.count(0)},
+                              {"RHO", &field::density, header.count(0)},
+                              {"HSML", &field::support, header.count(0)}};
+    std::erase_if(blocks, [](const Block& block) { return block.numbers == 0; });
+    return blocks;
+}
+
+void read_block(FortranRecords& records, const Block& block, Particles& particles) {
+    const std::string what = "block " + block.label;
+    const std::size_t width = records.peek(what) == 8 * block.numbers ? 8 : 4;
+    const Record record = records.next(what, width * block.numbers);
+    if (block.field == nullptr) return;
+    particles.add(*block.field);
+    if (block.field == &field::id) {
+        const auto id = particles[field::id];
+        for (std::size_t a = 0; a < id.size(); ++a)
+            id[a] = width == 4 ? record.at<std::uint32_t>(4 * a) : record.at<std::uint64_t>(8 * a);
+        return;
+    }
+    const auto numbers = particles.numbers(*block.field);
+    for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = record.real(i, width);
+}
+
+Header read_header(FortranRecords& records) {
+    if (records.peek("header") == label_length) records.skip("header");
+    if (records.peek("header") != header_length) {
+        throw InputError("{} is a Fortran file, but neither a Gadget snapshot nor a Phantom dump",
+                         records.path().string());
+    }
+    return {records.next("header")};
+}
+
+ParticleFile read_part(const std::filesystem::path& path) {
+    FortranRecords records(path);
+    const bool has_labels = records.peek("header") == label_length;
+    const Header header = read_header(records);
+    if (header.has_entropy())
+        throw InputError("{} holds entropies in place of internal energies; write it with energies", path.string());
+    require_room(header.count(0), path);
+    ParticleFile file{.format = has_labels ? "Gadget binary, format 2" : "Gadget binary, format 1",
+                      .particles = Particles(header.count(0)),
+                      .time = header.time()};
+    std::ranges::fill(file.particles[field::mass], header.mass(0));
+    for (const auto* vector : {&field::position, &field::velocity}) file.particles.remove(*vector);
+    file.particles.remove(field::internal_energy);
+    for (int type = 1; type < types; ++type) {
+        if (header.count(type) > 0) file.ignored.push_back(fmt::format("the particles of type {}", type));
+    }
+    if (header.redshift() > 0) file.notes.emplace_back("its comoving coordinates and velocities are taken as they are");
+    if (header.box_size() > 0)
+        file.notes.push_back(fmt::format("its header has a box of side {:g}, which may be periodic", header.box_size()));
+
+    const std::vector<Block> blocks = expected_blocks(header);
+    for (std::size_t index = 0; !records.at_end(); ++index) {
+        std::string label = index < blocks.size() ? blocks[index].label : fmt::format("block {}", index + 1);
+        if (has_labels) label = trimmed(records.next("labels", label_length).bytes.substr(0, 4));
+        if (const auto known = std::ranges::find(blocks, label, &Block::label); known != blocks.end()) {
+            // Without labels, gas cooling puts blocks of its own between the density and the smoothing length.
+            if (has_labels || known->field != &field::support || header.record.at<std::int32_t>(120) == 0) {
+                read_block(records, *known, file.particles);
+                continue;
+            }
+            label = fmt::format("block {}", index + 1);
+        }
+        records.skip(label);
+        file.ignored.push_back(label);
+    }
+    if (header.count(0) > 0 && !(file.particles.has(field::position) && file.particles.has(field::velocity)))
+        throw InputError("{} lacks the block of positions or of velocities", path.string());
+    return file;
+}
+
+}  // namespace
+
+ParticleFile read_gadget_binary(const std::filesystem::path& path) {
+    FortranRecords records(path);
+    const int files = read_header(records).files();
+    return files > 1 ? read_parts(path, files, read_part) : read_part(path);
+}
+
+}  // namespace periastron

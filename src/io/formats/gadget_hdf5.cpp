@@ -1,0 +1,171 @@
+/// HDF5 files with /PartType0: our snapshots, those of SWIFT and of the Gadget family, or as little as four datasets.
+#include <cmath>
+#include <set>
+
+#include "base/error.hpp"
+#include "io/format.hpp"
+#include "io/formats/readers.hpp"
+#include "io/snapshot.hpp"
+
+namespace periastron {
+namespace {
+
+std::string in_gas(std::string_view dataset) { return "/PartType0/" + std::string(dataset); }
+
+/// The first number of an attribute.
+std::optional<double> number(const Hdf5File& file, const std::string& group, const std::string& name) {
+    if (!file.has_attribute(group, name)) return std::nullopt;
+    return file.read_attribute(group, name)[0];
+}
+
+/// One number stands for all three.
+Vec3d vector(const Hdf5File& file, const std::string& name) {
+    if (!file.has_attribute("/Header", name)) return {};
+    std::vector<double> values = file.read_attribute("/Header", name);
+    values.resize(3, values.size() == 1 ? values[0] : 0);
+    return {values[0], values[1], values[2]};
+}
+
+std::size_t count_in(const Hdf5File& file) {
+    if (!file.has(in_gas(field::position.dataset))) {
+        throw InputError("{} has no /PartType0/Coordinates; {}", file.path().string(),
+                         file.has("/Simulation") ? "it is a checkpoint, which `periastron resume` continues"
+                                                 : "write the gas into that group");
+    }
+    const Hdf5File::Shape shape = file.shape(in_gas(field::position.dataset));
+    if (shape.size() != 2 || shape[1] != 3 || shape[0] == 0) {
+        throw InputError("{}: Coordinates must be N × 3, with at least one row; fill unused axes with zeros",
+                         file.path().string());
+    }
+    require_room(shape[0], file.path());
+    return shape[0];
+}
+
+/// False if the file lacks the dataset.
+bool read_dataset(const Hdf5File& file, std::string_view name, const FieldInfo& field, Particles& particles) {
+    if (name.empty() || !file.has(in_gas(name))) return false;
+    const bool is_vector = std::holds_alternative<std::vector<Vec3d>>(field.prototype);
+    const Hdf5File::Shape shape = file.shape(in_gas(name));
+    const std::uint64_t columns = is_vector ? 3 : 1;
+    if (shape != Hdf5File::Shape{particles.size(), columns} &&
+        (is_vector || shape != Hdf5File::Shape{particles.size()})) {
+        throw InputError("{}: {} must have {} rows{}, as many as Coordinates", file.path().string(), name,
+                         particles.size(), is_vector ? " of 3 numbers" : "");
+    }
+    particles.add(field);
+    if (std::holds_alternative<std::vector<std::uint64_t>>(field.prototype)) {
+        file.read(in_gas(name), particles[static_cast<const Field<std::uint64_t>&>(field)].data(), particles.size());
+    } else {
+        file.read(in_gas(name), particles.numbers(field).data(), particles.numbers(field).size());
+    }
+    return true;
+}
+
+void read_gas(const Hdf5File& file, ParticleFile& result) {
+    Particles& particles = result.particles = Particles(count_in(file));
+    particles.remove(field::internal_energy);
+    std::set<std::string_view> used;
+    // SWIFT's smoothing length is the support over a factor that depends on its kernel.
+    const bool is_swift = format_of(file) == 0 && file.has_attribute("/HydroScheme", "Kernel gamma");
+    for (const FieldInfo* field : all_fields()) {
+        const std::string_view alias = field == &field::support && is_swift ? "SmoothingLengths" : field->alias;
+        if (read_dataset(file, field->dataset, *field, particles) || read_dataset(file, alias, *field, particles))
+            used.insert({field->dataset, alias});
+    }
+    const double factor = is_swift ? number(file, "/HydroScheme", "Kernel gamma").value_or(1) : 1;
+    for (double& support : particles.if_present(field::support)) support *= factor;
+
+    if (const double mass = number(file, "/Header", "MassTable").value_or(0); mass > 0 && !used.contains("Masses")) {
+        std::ranges::fill(particles[field::mass], mass);
+        used.insert("Masses");
+    }
+    for (const std::string_view needed : {field::velocity.dataset, field::mass.dataset}) {
+        if (!used.contains(needed)) throw InputError("{} has no {}; add that dataset", file.path().string(), in_gas(needed));
+    }
+    for (const std::string& name : file.members("/PartType0")) {
+        if (!used.contains(name)) result.ignored.push_back(name);
+    }
+    const Vec3d shift = vector(file, "Shift");
+    for (Vec3d& position : particles[field::position]) position -= shift;
+}
+
+std::optional<UnitSystem> read_units(const Hdf5File& file) {
+    using Names = std::array<const char*, 3>;
+    constexpr Names swift{mass_unit_name, length_unit_name, time_unit_name};
+    constexpr Names gadget{"UnitMass_in_g", "UnitLength_in_cm", "UnitVelocity_in_cm_per_s"};
+    constexpr Names gizmo{"UnitMass_In_CGS", "UnitLength_In_CGS", "UnitVelocity_In_CGS"};
+    const auto read = [&](const char* group, const Names& names) {
+        std::array<double, 3> unit{};
+        for (std::size_t i = 0; i < unit.size(); ++i) {
+            unit[i] = number(file, group, names[i]).value_or(0);
+            if (unit[i] > 0 && std::isfinite(unit[i])) continue;
+            throw InputError("{}: {} needs a positive attribute \"{}\"; add it, or remove the others to use the run's units",
+                             file.path().string(), group, names[i]);
+        }
+        return UnitSystem::of(unit[0], unit[1], names == swift ? unit[2] : unit[1] / unit[2]);
+    };
+    for (const Names& names : {swift, gadget, gizmo}) {
+        for (const char* group : {"/Units", "/Header", "/Parameters"}) {
+            if (file.has_attribute(group, names[0])) return read(group, names);
+        }
+    }
+    if (file.has("/Units")) return read("/Units", swift);
+    return std::nullopt;
+}
+
+/// A snapshot of ours has its parameters, which give the box and say whether the units mean anything.
+void read_own_setting(const Hdf5File& file, ParticleFile& result) {
+    result.format = "Periastron snapshot";
+    std::string about_box;
+    for (const std::string& key : file.attributes("/Parameters")) {
+        if (key.find('.') == std::string::npos) continue;
+        const std::string& value = result.parameters[key] = file.read_text_attribute("/Parameters", key);
+        if (key.starts_with("box.") || key == "units.system") about_box += fmt::format("{} = {}\n", key, value);
+    }
+    Parameters parameters(about_box, file.path().string());
+    if (result.parameters.contains("units.system") && !parameters.units().is_physical()) result.units.reset();
+    if (result.parameters.contains("box.dimensions")) result.box = Box::read(parameters);
+}
+
+void read_box(const Hdf5File& file, Box& box) {
+    box.dimensions = static_cast<int>(std::clamp(number(file, "/Header", "Dimension").value_or(3), 1.0, 3.0));
+    const bool is_periodic = number(file, "/RuntimePars", "PeriodicBoundariesOn") == 1 ||
+                             (file.has_attribute("/Parameters", "InitialConditions:periodic") &&
+                              file.read_text_attribute("/Parameters", "InitialConditions:periodic") == "1");
+    if (!is_periodic) return;
+    for (int axis = 0; axis < box.dimensions; ++axis) {
+        box.low[axis] = 0 - vector(file, "Shift")[axis];
+        box.high[axis] = box.low[axis] + vector(file, "BoxSize")[axis];
+        if (box.high[axis] > box.low[axis]) box.boundary[axis] = Boundary::periodic;
+    }
+}
+
+ParticleFile read_part(const Hdf5File& file, bool may_lack_gas) {
+    const bool is_own = format_of(file) > 0;
+    if (number(file, "/Header", "Flag_Entropy_ICs").value_or(0) != 0) {
+        throw InputError("{} holds entropies in place of internal energies; write it with energies",
+                         file.path().string());
+    }
+    ParticleFile result{.format = "Gadget or SWIFT HDF5", .units = read_units(file), .time = number(file, "/Header", "Time")};
+    if (!may_lack_gas || file.has(in_gas(field::position.dataset))) read_gas(file, result);
+    read_box(file, result.box);
+    if (is_own) read_own_setting(file, result);
+    for (const std::string& name : file.members("/")) {
+        if (name.starts_with("PartType") && name != "PartType0") result.ignored.push_back(name);
+    }
+    if (number(file, "/Header", "Redshift").value_or(0) > 0)
+        result.notes.emplace_back("its comoving coordinates and velocities are taken as they are");
+    return result;
+}
+
+}  // namespace
+
+ParticleFile read_gadget_hdf5(const Hdf5File& file) {
+    const double files = number(file, "/Header", "NumFilesPerSnapshot").value_or(1);
+    if (!(files > 1) || number(file, "/Header", "Virtual") == 1) return read_part(file, false);
+    return read_parts(file.path(), static_cast<int>(std::min(files, 1e6)), [](const std::filesystem::path& path) {
+        return read_part(Hdf5File(path, Hdf5File::Mode::read), true);
+    });
+}
+
+}  // namespace periastron

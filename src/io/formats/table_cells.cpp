@@ -1,0 +1,100 @@
+#include "io/formats/table_cells.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace periastron {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+
+void split_at(std::string_view line, char separator, std::vector<std::string_view>& cells) {
+    cells.clear();
+    bool is_quoted = false;
+    std::size_t start = 0;
+    for (std::size_t i = 0; i <= line.size(); ++i) {
+        if (i < line.size()) {
+            is_quoted ^= line[i] == '"';
+            if (is_quoted || !(line[i] == separator || (separator == ' ' && line[i] == '\t'))) continue;
+        }
+        std::string_view cell = trimmed(line.substr(start, i - start));
+        start = i + 1;
+        if (cell.empty() && separator == ' ') continue;
+        if (cell.size() > 1 && cell.starts_with('"') && cell.ends_with('"')) cell = trimmed(cell.substr(1, cell.size() - 2));
+        cells.push_back(cell);
+    }
+    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+bool could_group_thousands(std::string_view cell) {
+    cell.remove_prefix(std::min(cell.find_first_not_of("+-"), cell.size()));
+    const std::size_t comma = cell.find(',');
+    return comma >= 1 && comma <= 3 && cell[0] != '0' && cell.size() == comma + 4 &&
+           cell.find_first_not_of("0123456789,") == npos;
+}
+
+}  // namespace
+
+std::string plain_text(std::string text) {
+    constexpr std::array<std::pair<std::string_view, char>, 5> plain_forms{
+        {{"\r\n", '\n'}, {"\r", '\n'}, {"\u00A0", ' '}, {"\u2212", '-'}, {"\x1A", '\n'}}};
+    std::size_t end = 0;
+    for (std::string_view rest = text; !rest.empty();) {
+        const auto* const form = rest[0] >= ' ' && rest[0] <= '~' ? plain_forms.end()
+            : std::ranges::find_if(plain_forms, [&](const auto& each) { return rest.starts_with(each.first); });
+        text[end++] = form == plain_forms.end() ? rest[0] : form->second;
+        rest.remove_prefix(form == plain_forms.end() ? 1 : form->first.size());
+    }
+    text.resize(end);
+    return text;
+}
+
+std::string_view content_of(std::string_view line) {
+    const std::string_view start = trimmed(line);
+    if (start.starts_with('%') || start.starts_with('!') || start.starts_with("//")) return {};
+    // A spreadsheet's error, such as #N/A, is a bad cell and no comment.
+    const std::size_t hash = line.find('#');
+    if (start.starts_with('#') || (hash != npos && (hash + 1 == line.size() || line[hash + 1] == ' ')))
+        line = line.substr(0, hash);
+    return line.find_first_not_of(" \t,;|\"-=+") == npos ? std::string_view{} : line;
+}
+
+void split_cells(std::string_view line, std::size_t count, std::vector<std::string_view>& cells) {
+    constexpr std::string_view separators = ";|\t, ";
+    for (const char separator : separators) {
+        if (separator != ' ' && line.find(separator) == npos) continue;
+        split_at(line, separator, cells);
+        if (cells.size() == count) return;
+    }
+    const auto* const likeliest = std::ranges::find_if(separators, [&](char c) { return c == ' ' || line.find(c) != npos; });
+    split_at(line, *likeliest, cells);
+}
+
+std::optional<double> NumberReader::read(std::string_view cell, std::size_t line) {
+    const bool has_comma = cell.find(',') != npos;
+    std::string with_point(cell);
+    std::ranges::replace(with_point, ',', '.');
+    std::string_view rest = with_point;
+    const std::optional<double> number = take_number(rest);
+    if (!number || !rest.empty()) return std::nullopt;
+    if (has_comma && !comma_) comma_ = {std::string(cell), line};
+    if (!point_ && cell.find('.') != npos) point_ = {std::string(cell), line};
+    comma_is_decimal_ |= has_comma && !could_group_thousands(cell);
+    return number;
+}
+
+std::optional<NumberReader::Doubt> NumberReader::doubt() const {
+    if (comma_ && point_) {
+        return Doubt{comma_->line, fmt::format("\"{}\" has a comma, but \"{}\" in line {} has a point; use decimal points "
+                                               "throughout, and nothing between thousands",
+                                               comma_->cell, point_->cell, point_->line)};
+    }
+    if (!comma_ || comma_is_decimal_) return std::nullopt;
+    return Doubt{comma_->line, fmt::format("the comma in \"{}\" may mark decimals or thousands; use decimal points, and "
+                                           "nothing between thousands",
+                                           comma_->cell)};
+}
+
+}  // namespace periastron

@@ -1,0 +1,41 @@
+/// The cells of a text table, as people and spreadsheets write them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace periastron {
+
+/// With line feeds alone, and with plain blanks and minus signs for their typographic forms.
+std::string plain_text(std::string text);
+
+/// A line without its comment. It is empty if it has only separators, or is a rule.
+std::string_view content_of(std::string_view line);
+
+/// Splits at whichever separator gives `count` cells, and else at the likeliest. Quotes are removed.
+void split_cells(std::string_view line, std::size_t count, std::vector<std::string_view>& cells);
+
+/// Reads numbers with a decimal point or a decimal comma, and knows whether a file has left doubt which it means.
+class NumberReader {
+public:
+    /// Nothing if the cell is not a number.
+    std::optional<double> read(std::string_view cell, std::size_t line);
+
+    struct Doubt {
+        std::size_t line;
+        std::string complaint;
+    };
+    [[nodiscard]] std::optional<Doubt> doubt() const;
+
+private:
+    struct Sighting {
+        std::string cell;
+        std::size_t line;
+    };
+    std::optional<Sighting> point_, comma_;
+    bool comma_is_decimal_ = false;  ///< whether some comma cannot be one between thousands
+};
+
+}  // namespace periastron

@@ -1,0 +1,123 @@
+#include "io/formats/table_columns.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace periastron {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+
+std::string plain(std::string_view name) {
+    std::string letters = lower_case(name);
+    std::erase_if(letters, [](char c) { return std::string_view(" _-.\"'").find(c) != npos; });
+    return letters;
+}
+
+const TableColumn* column_named(std::string_view name) {
+    for (const TableColumn& column : table_columns()) {
+        if (std::ranges::find(column.names, plain(name), plain) != column.names.end()) return &column;
+    }
+    return nullptr;
+}
+
+/// Splits at any of `separators` that stands outside brackets and quotes.
+std::vector<std::string_view> split(std::string_view line, std::string_view separators) {
+    std::vector<std::string_view> words;
+    int depth = 0;
+    bool is_quoted = false;
+    std::size_t start = 0;
+    for (std::size_t i = 0; i <= line.size(); ++i) {
+        const char c = i < line.size() ? line[i] : '\0';
+        depth += (c == '[' || c == '(' ? 1 : 0) - (c == ']' || c == ')' ? 1 : 0);
+        is_quoted ^= c == '"';
+        if (i < line.size() && (depth > 0 || is_quoted || separators.find(c) == npos)) continue;
+        words.push_back(trimmed(line.substr(start, i - start)));
+        start = i + 1;
+    }
+    return words;
+}
+
+/// Between blanks, a unit in brackets belongs to the name before it, and two words may make one name.
+std::vector<std::string> split_at_blanks(std::string_view line) {
+    std::vector<std::string> names;
+    for (const std::string_view word : split(line, " \t")) {
+        if (word.empty()) continue;
+        const bool is_unit = word.starts_with('[') || word.starts_with('(');
+        const std::string both = names.empty() ? "" : names.back() + " " + std::string(word);
+        const bool continues = !names.empty() && names.back().size() > 4 && names.back().find_first_of("[(") == npos &&
+                               column_named(both.substr(0, both.find_first_of("[("))) != nullptr;
+        if (!names.empty() && (is_unit || continues)) {
+            names.back() = both;
+        } else {
+            names.emplace_back(word);
+        }
+    }
+    return names;
+}
+
+Heading heading_of(std::string_view text) {
+    if (text.size() > 1 && text.starts_with('"') && text.ends_with('"')) text = text.substr(1, text.size() - 2);
+    const std::size_t bracket = text.find_first_of("[(");
+    Heading heading{std::string(text), column_named(text.substr(0, bracket))};
+    if (bracket != npos) heading.unit = trimmed(text.substr(bracket + 1, text.find_last_of("])") - bracket - 1));
+    return heading;
+}
+
+}  // namespace
+
+const std::vector<TableColumn>& table_columns() {
+    static const std::vector<TableColumn> all = [] {
+        std::vector<TableColumn> columns;
+        for (int axis = 0; axis < 3; ++axis) {
+            const std::string name(1, "xyz"[axis]);
+            columns.push_back({&field::position, axis, {name, "pos" + name, "position" + name}});
+        }
+        for (int axis = 0; axis < 3; ++axis) {
+            const std::string name(1, "xyz"[axis]);
+            columns.push_back({&field::velocity, axis, {"v" + name, "vel" + name, "velocity" + name}});
+        }
+        columns.push_back({&field::mass, -1, {"mass", "m", "masses", "pmass", "particle mass"}});
+        columns.push_back({&field::support, -1, {"h"}, 2});
+        columns.push_back({&field::density, -1, {"density", "rho"}});
+        columns.push_back({&field::internal_energy, -1, {"u", "internal energy", "eint", "utherm"}});
+        columns.push_back({&field::id, -1, {"id", "particle id", "ParticleIDs", "iorig"}});
+        std::vector<const FieldInfo*> others = all_fields();
+        std::ranges::sort(others, {}, &FieldInfo::name);
+        for (const FieldInfo* field : others) {
+            if (field->dataset.empty() || std::ranges::count(columns, field, &TableColumn::field) > 0) continue;
+            const std::string name(field->name);
+            if (!std::holds_alternative<std::vector<Vec3d>>(field->prototype)) {
+                columns.push_back({field, -1, {name}});
+                continue;
+            }
+            for (int axis = 0; axis < 3; ++axis) columns.push_back({field, axis, {name + "_" + "xyz"[axis]}});
+        }
+        return columns;
+    }();
+    return all;
+}
+
+std::optional<std::vector<Heading>> parse_header(std::string_view line) {
+    line.remove_prefix(std::min(line.find_first_not_of("#%!/ "), line.size()));
+    if (const std::size_t colon = line.find(':'); colon != npos) line.remove_prefix(colon + 1);  // "columns: x y z"
+    const auto headings_of = [](const auto& names) -> std::optional<std::vector<Heading>> {
+        std::vector<Heading> headings;
+        headings.reserve(names.size());
+        for (const auto& name : names) headings.push_back(heading_of(name));
+        while (!headings.empty() && headings.back().text.empty()) headings.pop_back();
+        const auto has = [&](const char* name) { return std::ranges::count(headings, column_named(name), &Heading::column) > 0; };
+        if (has("x") && has("mass")) return headings;
+        return std::nullopt;
+    };
+    for (const char* separator : {";", ",", "|"}) {
+        if (auto headings = headings_of(split(line, separator))) return headings;
+    }
+    if (line.find("\t\t") == npos) {
+        if (auto headings = headings_of(split(line, "\t"))) return headings;
+    }
+    return headings_of(split_at_blanks(line));
+}
+
+}  // namespace periastron

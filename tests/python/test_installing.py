@@ -1,0 +1,62 @@
+"""What `cmake --install` gives, shell completion, and the job script."""
+
+import os
+import signal
+import subprocess
+
+import pytest
+from helpers import ROOT, assert_same_run, wait_for
+
+import periastron as pa
+
+
+def test_a_program_links_against_the_installed_library(periastron, tmp_path):
+    prefix, build = tmp_path / "prefix", tmp_path / "build"
+    subprocess.run(["cmake", "--install", periastron.binary.parent, "--prefix", prefix], check=True)
+    example = prefix / "share" / "doc" / "periastron" / "examples" / "library"
+    subprocess.run(["cmake", "-G", "Ninja", "-S", example, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}"], check=True)
+    subprocess.run(["cmake", "--build", build], check=True)
+    blast = pa.Simulation("sedov", {"problem.particles": 4096})
+    blast.advance(0.05)
+    assert float(subprocess.check_output(build / "blast").split()[-1]) == pytest.approx(blast.snapshot().density.max(), rel=1e-5)
+    assert pa.__version__ in subprocess.check_output([prefix / "bin" / "periastron", "--version"], text=True)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("periastron re", "report resume"),
+        ("periastron run neu", "neutron-star-merger"),
+        ("periastron run sedov --w", "--wall-limit"),
+        ("periastron movie run --f", "--field --fps"),
+        ("periastron check sedov --set eos.g", "eos.gamma="),
+        ("periastron check sedov --set hydro.scheme=mf", "mfm mfv"),
+        ("periastron info ", ""),
+    ],
+)
+def test_bash_completes(periastron, line, words):
+    script = 'source "$0"; COMP_WORDS=("$1") COMP_LINE=$2 COMP_POINT=${#2}; _periastron; echo "${COMPREPLY[@]}"'
+    arguments = [ROOT / "packaging" / "periastron.bash", periastron.binary, line]
+    assert subprocess.check_output(["bash", "-c", script, *arguments], text=True).strip() == words
+
+
+@pytest.mark.parametrize("command", ["plot", "movie", "report"])
+def test_completion_knows_the_flags_of_the_python_commands(periastron, command):
+    listed = {line.split()[0] for line in periastron(command, "--help").stdout.splitlines() if line.startswith("  --")}
+    assert set(periastron("--complete", env={"COMP_LINE": f"periastron {command} --"}).stdout.split()) == listed
+
+
+def test_the_slurm_job_queues_itself_until_the_run_is_done(periastron, tmp_path):
+    (tmp_path / "blast.toml").write_text('problem = {name = "sedov", particles = 4096}\ntime.end = 1')
+    (tmp_path / "scontrol").write_text('#!/bin/sh\necho "$@" >> queued')
+    (tmp_path / "scontrol").chmod(0o755)
+    path = os.pathsep.join(map(str, [tmp_path, periastron.binary.parent, os.environ["PATH"]]))
+    job = ["bash", ROOT / "examples" / "job.slurm", "blast.toml", "run"]
+    options = {"cwd": tmp_path, "env": os.environ | {"PATH": path, "SLURM_JOB_ID": "7"}}
+    with subprocess.Popen(job, **options) as first:
+        wait_for((tmp_path / "run" / "checkpoint.hdf5").exists)
+        first.send_signal(signal.SIGTERM)
+    subprocess.run(job, check=True, **options)
+    assert (tmp_path / "queued").read_text() == "requeue 7\n"
+    periastron("run", "blast.toml")
+    assert_same_run(tmp_path / "blast", tmp_path / "run")
