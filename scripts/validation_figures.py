@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-
 from periastron import Kernel, load, rasterise
 
 VERSIONS = ["v0", "v1", "v2", "v3", "v4"]
@@ -25,13 +24,13 @@ def curves(path: Path) -> dict[str, Any]:
 
 def draw_density(axes: Axes, path: Path, extent: Extent, limits: tuple[float, float], *, mirror: bool = False) -> None:
     """The particles' densities, interpolated over half of their supports."""
-        gas = load(path)
+    gas = load(path)
     pixels = round(400 * max(1, (extent[3] - extent[2]) / (extent[1] - extent[0])))
     mass, volume = (
         rasterise(gas.position, 0.6 * gas.support, weight, extent, pixels=pixels, kernel=Kernel("wendland-c2", 2))
         for weight in (gas.mass, gas.mass / gas.density)
     )
-image = mass / np.maximum(volume, 1e-9)
+    image = mass / np.maximum(volume, 1e-9)
     if mirror:
         image, extent = np.hstack([image[:, ::-1], image] * 2), (-2 * extent[1], 2 * extent[1], *extent[2:])
     axes.imshow(image, origin="lower", extent=extent, vmin=limits[0], vmax=limits[1], cmap="inferno")

@@ -26,7 +26,8 @@ nb::object array_of(const Particles& particles, const FieldInfo& field) {
 template <class T>
 void copy_array(const std::string& name, nb::handle array, std::span<T> target) {
     const auto values = nb::cast<Input<T>>(array);
-    if (values.size() != target.size()) throw InputError("{} has {} numbers, not {}", name, values.size(), target.size());
+    if (values.size() != target.size())
+        throw InputError("{} has {} numbers, not {}", name, values.size(), target.size());
     std::copy_n(values.data(), values.size(), target.begin());
 }
 
@@ -46,7 +47,8 @@ nb::dict to_state(const ParticleFile& file) {
     for (const FieldInfo* field : file.particles.fields())
         fields[std::string(field->name).c_str()] = array_of(file.particles, *field);
     std::vector<std::string> boundary;
-    for (const Boundary kind : file.box.boundary) boundary.push_back(parameter::box_boundary.choices[static_cast<std::size_t>(kind)]);
+    for (const Boundary kind : file.box.boundary)
+        boundary.push_back(parameter::box_boundary.choices[static_cast<std::size_t>(kind)]);
     nb::dict state;
     state["fields"] = fields;
     state["units"] = file.units ? nb::cast(Triple{file.units->mass, file.units->length, file.units->time}) : nb::none();
@@ -69,8 +71,9 @@ ParticleFile from_state(const nb::dict& state) {
     if (const auto units = nb::cast<std::optional<Triple>>(state["units"]))
         file.units = UnitSystem::of((*units)[0], (*units)[1], (*units)[2]);
     const std::vector<std::string>& kinds = parameter::box_boundary.choices;
-    std::ranges::transform(nb::cast<std::array<std::string, 3>>(state["boundary"]), file.box.boundary.begin(),
-                           [&](const std::string& kind) { return static_cast<Boundary>(std::ranges::find(kinds, kind) - kinds.begin()); });
+    std::ranges::transform(
+        nb::cast<std::array<std::string, 3>>(state["boundary"]), file.box.boundary.begin(),
+        [&](const std::string& kind) { return static_cast<Boundary>(std::ranges::find(kinds, kind) - kinds.begin()); });
 
     file.particles.remove(field::internal_energy);
     for (const auto [key, array] : fields) {

@@ -24,7 +24,8 @@ int checked_dimensions(int dimensions) {
 }
 
 void require(const char* name, double value, const Range& range) {
-    if (!range.holds(value) || !is_finite(value)) throw InputError("{} must be finite and {}, not {}", name, range.description(), value);
+    if (!range.holds(value) || !is_finite(value))
+        throw InputError("{} must be finite and {}, not {}", name, range.description(), value);
 }
 
 struct MatterModel {
@@ -43,13 +44,15 @@ struct MatterModel {
         std::vector<double> energy(numbers(given_energy).begin(), numbers(given_energy).end());
         std::vector<double> pressure(energy.size()), sound_speed(energy.size());
         eos->evaluate({numbers(density), energy, pressure, sound_speed});
-        return nb::make_tuple(to_array(std::move(pressure)), to_array(std::move(sound_speed)), to_array(std::move(energy)));
+        return nb::make_tuple(to_array(std::move(pressure)), to_array(std::move(sound_speed)),
+                              to_array(std::move(energy)));
     }
 };
 
 nb::tuple sedov(const Input<>& radius, double time, int dimensions, double gamma, double energy, double density) {
     require("gamma", gamma, above(1, 6.9));
-    for (const auto& [name, value] : {std::pair{"time", time}, {"energy", energy}, {"density", density}}) require(name, value, above(0));
+    for (const auto& [name, value] : {std::pair{"time", time}, {"energy", energy}, {"density", density}})
+        require(name, value, above(0));
     const SedovSolution blast(checked_dimensions(dimensions), gamma, energy, density);
     return nb::make_tuple(mapped(radius, [&](double r) { return blast.density(r, time); }),
                           mapped(radius, [&](double r) { return blast.velocity(r, time); }),
@@ -73,11 +76,13 @@ nb::tuple evrard(double time, int shells) {
     require("time", time, from(0, 100));
     require("shells", shells, from(10, 1e5));
     const RadialProfile profile = evrard_solution(time, shells);
-    return nb::make_tuple(to_array(profile.radius), to_array(profile.density), to_array(profile.velocity), to_array(profile.pressure));
+    return nb::make_tuple(to_array(profile.radius), to_array(profile.density), to_array(profile.velocity),
+                          to_array(profile.pressure));
 }
 
-nb::object rasterise_arrays(const Input<>& position, const Input<>& support, const Input<>& weight, const Kernel& kernel,
-                            std::array<double, 4> extent, int width, int height, std::optional<double> slice) {
+nb::object rasterise_arrays(const Input<>& position, const Input<>& support, const Input<>& weight,
+                            const Kernel& kernel, std::array<double, 4> extent, int width, int height,
+                            std::optional<double> slice) {
     std::vector<double> pixels;
     {
         const nb::gil_scoped_release release;
@@ -92,7 +97,8 @@ nb::object rasterise_arrays(const Input<>& position, const Input<>& support, con
 void bind_physics(nb::module_& module) {
     using namespace nb::literals;
     nb::class_<Kernel>(module, "Kernel")
-        .def("__init__", [](Kernel* self, const std::string& formula, int dimensions) {
+        .def("__init__",
+             [](Kernel* self, const std::string& formula, int dimensions) {
                  checked_dimensions(dimensions);
                  try {
                      new (self) Kernel(formula, dimensions);
@@ -101,19 +107,23 @@ void bind_physics(nb::module_& module) {
                  }
              })
         .def_static("names", &Kernel::names)
-        .def("value", [](const Kernel& self, const Input<>& q) { return mapped(q, [&](double x) { return self.value(x); }); })
-        .def("slope", [](const Kernel& self, const Input<>& q) { return mapped(q, [&](double x) { return self.slope(x); }); });
+        .def("value",
+             [](const Kernel& self, const Input<>& q) { return mapped(q, [&](double x) { return self.value(x); }); })
+        .def("slope",
+             [](const Kernel& self, const Input<>& q) { return mapped(q, [&](double x) { return self.slope(x); }); });
     nb::class_<MatterModel>(module, "EquationOfState")
         .def(nb::init<const std::vector<std::string>&>())
         .def("is_barotropic", [](const MatterModel& self) { return self.eos->is_barotropic(); })
         .def("evaluate", &MatterModel::evaluate);
     nb::class_<LaneEmden>(module, "LaneEmden")
-        .def("__init__", [](LaneEmden* self, double gamma) {
+        .def("__init__",
+             [](LaneEmden* self, double gamma) {
                  require("gamma", gamma, above(1.2, 10));
                  new (self) LaneEmden(gamma);
              })
         .def("k", &LaneEmden::k)
-        .def("density", [](const LaneEmden& self, const Input<>& r) { return mapped(r, [&](double x) { return self.density(x); }); })
+        .def("density", [](const LaneEmden& self,
+                           const Input<>& r) { return mapped(r, [&](double x) { return self.density(x); }); })
         .def("radius_enclosing", [](const LaneEmden& self, const Input<>& share) {
             return mapped(share, [&](double x) { return self.radius_enclosing(x); });
         });

@@ -74,8 +74,10 @@ void bind_simulation(nb::module_& module) {
         });
     module.def(
         "run",
-        [](const std::optional<std::string>& source, const Assignments& assignments, const std::filesystem::path& out, bool overwrite) {
-            interruptibly([&](StopRequest& stop) { start_job(parameters_of(source, assignments), out, overwrite, stop); });
+        [](const std::optional<std::string>& source, const Assignments& assignments, const std::filesystem::path& out,
+           bool overwrite) {
+            interruptibly(
+                [&](StopRequest& stop) { start_job(parameters_of(source, assignments), out, overwrite, stop); });
         },
         "source"_a.none(), "assignments"_a, "out"_a, "overwrite"_a);
     module.def("resume", [](const std::filesystem::path& folder, const Assignments& assignments) {

@@ -20,7 +20,9 @@ def parser() -> argparse.ArgumentParser:
     reporting = commands.add_parser("report", description="Write one HTML page about a run, which may still be going.")
     for command in (plotting, filming):
         command.add_argument("subjects", metavar="DIR", nargs="+", help="a run's folder, or a file of particles")
-        command.add_argument("--field", default=argparse.SUPPRESS, help="such as pressure or velocity_x; by default density")
+        command.add_argument(
+            "--field", default=argparse.SUPPRESS, help="such as pressure or velocity_x; by default density"
+        )
         command.add_argument("--kind", choices=KINDS)
         command.add_argument("--axis", choices="xyz", default="z", help="the line of sight")
         command.add_argument("--width", help='of the view, such as "80 km"')

@@ -56,7 +56,8 @@ class EquationOfState:
         if internal_energy is None and not self._core.is_barotropic():
             raise InputError("this equation of state needs the internal energy")
         rho, u = np.broadcast_arrays(
-            as_doubles("density", density), as_doubles("internal_energy", 0 if internal_energy is None else internal_energy)
+            as_doubles("density", density),
+            as_doubles("internal_energy", 0 if internal_energy is None else internal_energy),
         )
         return Matter(*(values.reshape(rho.shape) for values in self._core.evaluate(rho.flatten(), u.flatten())))
 
@@ -64,7 +65,9 @@ class EquationOfState:
 class Polytrope:
     """The structure of a Newtonian star with P = K ρ^Γ, from the Lane–Emden equation."""
 
-    def __init__(self, gamma: float, *, mass: float = 1.0, radius: float = 1.0, gravitational_constant: float = 1.0) -> None:
+    def __init__(
+        self, gamma: float, *, mass: float = 1.0, radius: float = 1.0, gravitational_constant: float = 1.0
+    ) -> None:
         if not all(0 < value < math.inf for value in (mass, radius, gravitational_constant)):
             raise InputError("a star's mass and radius, and G, must be positive and finite")
         self._core = _core.LaneEmden(gamma)

@@ -66,7 +66,9 @@ class Simulation:
         with self._lock:
             self._core.step(until)
 
-    def advance(self, until: float | str | None = None, *, callback: Callable[["Simulation"], object] | None = None) -> None:
+    def advance(
+        self, until: float | str | None = None, *, callback: Callable[["Simulation"], object] | None = None
+    ) -> None:
         """Steps to exactly a time, such as 0.5 or "2 ms", and by default to time.end or time.max_steps.
 
         `callback(simulation)` is called after each step, and ends the stepping by returning True.
@@ -83,7 +85,9 @@ class Simulation:
                 return
 
 
-def run(source: Source, settings: Settings | None = None, *, out: str | os.PathLike[str], overwrite: bool = False) -> Run:
+def run(
+    source: Source, settings: Settings | None = None, *, out: str | os.PathLike[str], overwrite: bool = False
+) -> Run:
     """Does what `periastron run` does. Ctrl-C leaves a checkpoint, and then raises KeyboardInterrupt."""
     _core.run(*_parameters(source, settings), out, overwrite)
     return Run(out)

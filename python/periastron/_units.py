@@ -36,4 +36,6 @@ def detach(values: Any, dimension: Dimension) -> Any:
     unit = getattr(values, "units", getattr(values, "unit", None))
     if unit is None or str(unit) in ("", "dimensionless"):
         return None
-    return values.to_value("*".join(f"{name}**{power}" for name, power in zip(("g", "cm", "s"), dimension, strict=True) if power))
+    return values.to_value(
+        "*".join(f"{name}**{power}" for name, power in zip(("g", "cm", "s"), dimension, strict=True) if power)
+    )

@@ -22,11 +22,19 @@ class Flow(NamedTuple):
 
 
 def sedov(
-    radius: ArrayLike, time: float, *, gamma: float = 5 / 3, energy: float = 1.0, density: float = 1.0, dimensions: int = 3
+    radius: ArrayLike,
+    time: float,
+    *,
+    gamma: float = 5 / 3,
+    energy: float = 1.0,
+    density: float = 1.0,
+    dimensions: int = 3,
 ) -> Flow:
     """A point explosion in cold, uniform gas (Sedov 1959)."""
     r = as_doubles("radius", radius)
-    return Flow(*(values.reshape(r.shape) for values in _core.sedov(abs(r.flatten()), time, dimensions, gamma, energy, density)))
+    return Flow(
+        *(values.reshape(r.shape) for values in _core.sedov(abs(r.flatten()), time, dimensions, gamma, energy, density))
+    )
 
 
 def shock_tube(

@@ -40,7 +40,9 @@ struct Grid {
     static int tiles_along(int pixels) { return (pixels + 2 * sheet_margin) / tile_side + 1; }
     [[nodiscard]] int tiles() const { return tiles_along(width) * tiles_along(height); }
     /// The column or row at which the sheet of a spot at this coordinate starts.
-    static int corner(double at) { return static_cast<int>(at + sheet_margin) / tile_side * tile_side - 2 * sheet_margin; }
+    static int corner(double at) {
+        return static_cast<int>(at + sheet_margin) / tile_side * tile_side - 2 * sheet_margin;
+    }
 
     /// Adds the next coarser grid, by the subdivision of quadratic B-splines: it keeps the sum and the sign.
     void add_refined(Grid& coarse) {
@@ -50,7 +52,8 @@ struct Grid {
                 return 0.75 * coarse.at(column, row >> 1) + 0.25 * coarse.at(column, (row >> 1) + 2 * (row & 1) - 1);
             };
             for (int column = -1; column <= width; ++column)
-                at(column, row) += 0.75 * between_rows(column >> 1) + 0.25 * between_rows((column >> 1) + 2 * (column & 1) - 1);
+                at(column, row) +=
+                    0.75 * between_rows(column >> 1) + 0.25 * between_rows((column >> 1) + 2 * (column & 1) - 1);
         });
     }
 };
@@ -72,7 +75,8 @@ public:
           root_(root_of_footprint(kernel, !cuts_ && kernel.dimensions() == 3), 1e-3) {}
 
     [[nodiscard]] Spot spot_of(const Vec3d& position, double support, double weight) const {
-        const int level = std::clamp(std::ilogb(support / (widest_radius * std::min(pixel_x_, pixel_y_))) + 1, 0, most_levels);
+        const int level =
+            std::clamp(std::ilogb(support / (widest_radius * std::min(pixel_x_, pixel_y_))) + 1, 0, most_levels);
         const double fineness = std::ldexp(1.0, -level);
         const double blur = (1 - square(fineness)) / (4 * square(deviation_));
         // Where weight is to be kept, a spot is at least wide enough to cover a pixel's centre.
@@ -142,7 +146,8 @@ void check(std::span<const Vec3d> position, std::span<const double> support, std
     if (support.size() != position.size() || weight.size() != position.size())
         throw InputError("positions, supports and weights must be equally many");
     const double area = (view.right - view.left) * (view.top - view.bottom);
-    if (std::min(view.width, view.height) < 1 || !(view.right > view.left) || !(area > 0) || !is_finite(area + view.slice.value_or(0)))
+    if (std::min(view.width, view.height) < 1 || !(view.right > view.left) || !(area > 0) ||
+        !is_finite(area + view.slice.value_or(0)))
         throw InputError("a picture needs at least one pixel, and a finite extent that runs from low to high");
     if (std::max(view.width, view.height) > 1 << 15) throw InputError("a picture has at most 32768 pixels a side");
     if (kernel.dimensions() < 2) throw InputError("gas in one dimension has no picture");
@@ -154,7 +159,8 @@ void check(std::span<const Vec3d> position, std::span<const double> support, std
 
 void add_sheet(const Sheet& sheet, Grid& grid) {
     for (int row = std::max(sheet.bottom, -1); row < std::min(sheet.bottom + sheet_side, grid.height + 1); ++row) {
-        for (int column = std::max(sheet.left, -1); column < std::min(sheet.left + sheet_side, grid.width + 1); ++column)
+        for (int column = std::max(sheet.left, -1); column < std::min(sheet.left + sheet_side, grid.width + 1);
+             ++column)
             grid.at(column, row) += sheet.unit * sheet.values[(row - sheet.bottom) * sheet_side + column - sheet.left];
     }
 }
@@ -198,12 +204,14 @@ std::vector<double> rasterise(std::span<const Vec3d> position, std::span<const d
         for (const std::uint32_t a : tasks[i]) painter.draw(spots[a], sheet);
         return sheet;
     };
-    parallel_in_order(tasks.size(), draw_sheet, [&](std::size_t, const Sheet& sheet) { add_sheet(sheet, grids[sheet.level]); });
+    parallel_in_order(tasks.size(), draw_sheet,
+                      [&](std::size_t, const Sheet& sheet) { add_sheet(sheet, grids[sheet.level]); });
 
     for (std::size_t level = grids.size() - 1; level > 0; --level) grids[level - 1].add_refined(grids[level]);
     std::vector<double> image;
     image.reserve(static_cast<std::size_t>(view.width) * view.height);
-    for (int row = 0; row < view.height; ++row) std::copy_n(&grids[0].at(0, row), view.width, std::back_inserter(image));
+    for (int row = 0; row < view.height; ++row)
+        std::copy_n(&grids[0].at(0, row), view.width, std::back_inserter(image));
     return image;
 }
 

@@ -16,7 +16,8 @@ std::map<std::string, std::string> setting_of(const ParticleFile& file) {
     if (!file.units) setting["units.system"] = to_toml("dimensionless");
     if (box.boundary == Box{}.boundary) return setting;
     std::vector<Atom> kinds;
-    for (const Boundary kind : box.boundary) kinds.emplace_back(parameter::box_boundary.choices[static_cast<std::size_t>(kind)]);
+    for (const Boundary kind : box.boundary)
+        kinds.emplace_back(parameter::box_boundary.choices[static_cast<std::size_t>(kind)]);
     setting["box.boundary"] = to_toml(kinds);
     setting["box.min"] = to_toml(std::vector<Atom>{box.low.x, box.low.y, box.low.z});
     setting["box.max"] = to_toml(std::vector<Atom>{box.high.x, box.high.y, box.high.z});
@@ -39,7 +40,8 @@ void export_particles(ParticleFile file, const std::filesystem::path& path, bool
     const bool is_snapshot = ending == ".hdf5" || ending == ".h5";
     const bool is_for_splash = ending == ".ascii" || ending == ".txt" || ending == ".dat";
     if (!is_snapshot && !is_for_splash && ending != ".csv") {
-        throw InputError("{} names no format; end it in .hdf5 for a snapshot, .csv, or .ascii for splash", path.string());
+        throw InputError("{} names no format; end it in .hdf5 for a snapshot, .csv, or .ascii for splash",
+                         path.string());
     }
     if (!overwrite && std::filesystem::exists(path))
         throw InputError("{} exists; choose another name, or ask to overwrite it", path.string());

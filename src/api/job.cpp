@@ -64,8 +64,7 @@ std::optional<Particles> read_input(const Configuration& configuration) {
 }
 
 bool report_stop(const RunFolder& folder, const StopRequest& stop) {
-    tell(fmt::format("stopped by {}; continue with: periastron resume {}", stop.reason(),
-                     folder.path().string()));
+    tell(fmt::format("stopped by {}; continue with: periastron resume {}", stop.reason(), folder.path().string()));
     return false;
 }
 
@@ -76,7 +75,7 @@ bool finish(Run& run, const RunFolder& folder, StopRequest& stop) {
 }
 
 bool start(const Configuration& configuration, std::optional<Particles> particles, const RunFolder& folder,
-          StopRequest& stop) {
+           StopRequest& stop) {
     write_text_atomically(folder.parameters(), configuration.parameters.resolved_toml());
     try {
         FolderWorkshop workshop(folder, configuration, stop);
@@ -124,7 +123,8 @@ void compare_parameters(const Parameters& now, const Parameters& saved) {
 }
 
 /// The folder's parameter file with the command's changes, checked against the parameters of a checkpoint.
-Configuration configuration_to_resume(const RunFolder& folder, const std::string& saved, const std::vector<std::string>& assignments) {
+Configuration configuration_to_resume(const RunFolder& folder, const std::string& saved,
+                                      const std::vector<std::string>& assignments) {
     const Parameters before(saved, "the checkpoint's parameters", folder.path());
     Parameters parameters = fs::exists(folder.parameters()) ? Parameters::from_file(folder.parameters()) : before;
     for (const std::string& assignment : assignments) parameters.assign(assignment);
@@ -188,7 +188,8 @@ bool resume_job(const fs::path& path, const std::vector<std::string>& assignment
     }
 
     // The run ended before its first checkpoint, so its set-up goes on.
-    const Configuration configuration = configuration_to_resume(folder, read_text_file(folder.parameters()), assignments);
+    const Configuration configuration =
+        configuration_to_resume(folder, read_text_file(folder.parameters()), assignments);
     return start(configuration, read_input(configuration), folder, stop);
 }
 

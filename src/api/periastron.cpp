@@ -57,7 +57,8 @@ struct [[gnu::visibility("hidden")]] Simulation::State {
 };
 
 Simulation::Simulation(const std::string& file_or_example, const Settings& settings)
-    : state_(reporting([&] { return std::make_unique<State>(Configuration::read(load_parameters(file_or_example, settings))); })) {}
+    : state_(reporting(
+          [&] { return std::make_unique<State>(Configuration::read(load_parameters(file_or_example, settings))); })) {}
 
 Simulation::Simulation(const std::vector<Particle>& particles, const Settings& settings)
     : state_(reporting([&] { return std::make_unique<State>(configure(particles, settings)); })) {}

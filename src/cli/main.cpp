@@ -23,8 +23,12 @@ struct PythonCommand {
 
 const std::vector<PythonCommand>& python_commands() {
     static const std::vector<PythonCommand> all{
-        {"plot", "Draw runs or snapshots", {"--field", "--kind", "--axis", "--width", "--range", "--scale", "--time", "--out"}},
-        {"movie", "Make a film of runs", {"--field", "--kind", "--axis", "--width", "--range", "--scale", "--fps", "--out"}},
+        {"plot",
+         "Draw runs or snapshots",
+         {"--field", "--kind", "--axis", "--width", "--range", "--scale", "--time", "--out"}},
+        {"movie",
+         "Make a film of runs",
+         {"--field", "--kind", "--axis", "--width", "--range", "--scale", "--fps", "--out"}},
         {"report", "Write one HTML page about a run", {"--out"}}};
     return all;
 }
@@ -47,7 +51,8 @@ int answer_shell(const CLI::App& app, bool is_bash) {
 
 int dispatch(int count, char** words) {
     const std::string_view first = count > 1 ? words[1] : "";
-    if (std::ranges::count(python_commands(), first, &PythonCommand::name) > 0) hand_to_python({words + 1, words + count});
+    if (std::ranges::count(python_commands(), first, &PythonCommand::name) > 0)
+        hand_to_python({words + 1, words + count});
 
     CLI::App app("Periastron: smoothed particle hydrodynamics for merging compact objects.", "periastron");
     app.set_version_flag("--version", "Periastron " + program_version());
@@ -69,11 +74,13 @@ int dispatch(int count, char** words) {
         ->required();
     CLI::App* const converting = command("convert", "Write particles in another format", convert);
     converting->add_option("IN", arguments.target, "A file in any format that can be read")->required();
-    converting->add_option("OUT", arguments.out, "Ends in .hdf5 for a snapshot, .csv, or .ascii for splash")->required();
+    converting->add_option("OUT", arguments.out, "Ends in .hdf5 for a snapshot, .csv, or .ascii for splash")
+        ->required();
     converting->add_flag("--overwrite", arguments.overwrite, "Replace OUT if it exists");
     CLI::App* const verifying = command("verify", "Compare with exact and published results", verify);
     CLI::App* const benching = command("bench", "Measure speed and memory", bench);
-    for (const PythonCommand& each : python_commands()) app.add_subcommand(each.name, each.help + " (needs the Python package)");
+    for (const PythonCommand& each : python_commands())
+        app.add_subcommand(each.name, each.help + " (needs the Python package)");
 
     for (CLI::App* each : {running, checking})
         each->add_option("FILE", arguments.target, "A TOML file, or an example's name")->required();

@@ -11,8 +11,10 @@ namespace periastron::cli {
 int run(const Arguments& arguments) {
     StopRequest stop(parse_wall_limit(arguments.wall_limit));
     StopRequest::catch_signals();
-    const std::string out = arguments.out.empty() ? std::filesystem::path(arguments.target).stem().string() : arguments.out;
-    const bool is_done = start_job(load_parameters(arguments.target, arguments.assignments), out, arguments.overwrite, stop);
+    const std::string out =
+        arguments.out.empty() ? std::filesystem::path(arguments.target).stem().string() : arguments.out;
+    const bool is_done =
+        start_job(load_parameters(arguments.target, arguments.assignments), out, arguments.overwrite, stop);
     return is_done ? status::done : status::stopped;
 }
 

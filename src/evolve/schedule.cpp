@@ -38,9 +38,10 @@ const Parameter<bool> quality{{.key = "output.quality",
                                .fallback = false,
                                .free_on_resume = true}};
 
-const Parameter<std::string> title{{.key = "output.title",
-                                    .help = "The run's name in pictures and in its report; by default that of its folder.",
-                                    .free_on_resume = true}};
+const Parameter<std::string> title{
+    {.key = "output.title",
+     .help = "The run's name in pictures and in its report; by default that of its folder.",
+     .free_on_resume = true}};
 
 constexpr double never = std::numeric_limits<double>::infinity();
 

@@ -27,7 +27,8 @@ bool StopRequest::is_due() {
     const double now = watch_.seconds();
     longest_pause_ = std::max(longest_pause_, now - last_call_.value_or(now));
     last_call_ = now;
-    return caught_signal != 0 || (is_asked_ && is_asked_()) || (wall_limit_ && now + 2 * longest_pause_ >= *wall_limit_);
+    return caught_signal != 0 || (is_asked_ && is_asked_()) ||
+           (wall_limit_ && now + 2 * longest_pause_ >= *wall_limit_);
 }
 
 std::string StopRequest::reason() const {

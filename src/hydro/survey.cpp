@@ -1,7 +1,7 @@
 #include "hydro/survey.hpp"
 
-#include "hydro/formulation.hpp"
 #include "hydro/density.hpp"
+#include "hydro/formulation.hpp"
 #include "hydro/gradients.hpp"
 #include "tree/pair_loop.hpp"
 
@@ -42,7 +42,8 @@ Particles with_densities(Particles particles, const Box& box, const Kernel& kern
     std::vector<Slopes<float>> no_slopes;
     pass.run(particles, no_slopes, true);
     for (const FieldInfo* field : particles.fields()) {
-        if (field != &field::support && field != &field::density && std::ranges::count(own, field) == 0) particles.remove(*field);
+        if (field != &field::support && field != &field::density && std::ranges::count(own, field) == 0)
+            particles.remove(*field);
     }
     return particles;
 }

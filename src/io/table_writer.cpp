@@ -12,7 +12,8 @@ namespace {
 std::string cell(const Particles& particles, const TableColumn& column, std::size_t a) {
     if (const auto* whole = std::get_if<std::vector<std::uint64_t>>(&particles.column(*column.field)))
         return std::to_string((*whole)[a]);
-    return fmt::format("{}", particles.numbers(*column.field)[column.axis < 0 ? a : 3 * a + column.axis] / column.factor);
+    return fmt::format("{}",
+                       particles.numbers(*column.field)[column.axis < 0 ? a : 3 * a + column.axis] / column.factor);
 }
 
 std::string heading(const ParticleFile& file, const TableColumn& column) {
@@ -46,7 +47,8 @@ void write_table(const std::filesystem::path& path, ParticleFile file, TableStyl
         const bool is_for_splash = style == TableStyle::splash;
         if (is_for_splash) text = fmt::format("# time:\n# {}\n", file.time.value_or(0));
         if (is_for_splash && file.units) text.append(cgs_comment).append("\n");
-        add_row('#', [&](const TableColumn& column) { return is_for_splash ? column.names[0] : heading(file, column); });
+        add_row('#',
+                [&](const TableColumn& column) { return is_for_splash ? column.names[0] : heading(file, column); });
         for (std::size_t a = 0; a < file.particles.size(); ++a) {
             add_row(' ', [&](const TableColumn& column) { return cell(file.particles, column, a); });
             if (text.size() > 1 << 20) out.write(std::exchange(text, {}));

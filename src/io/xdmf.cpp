@@ -8,10 +8,11 @@ namespace periastron {
 namespace {
 
 std::string data_item(const Hdf5File& file, const FieldInfo& field, std::uint64_t count) {
-    return fmt::format(R"(<DataItem Dimensions="{}{}" NumberType="{}" Precision="8" Format="HDF">{}:/PartType0/{}</DataItem>)",
-                       count, std::holds_alternative<std::vector<Vec3d>>(field.prototype) ? " 3" : "",
-                       std::holds_alternative<std::vector<std::uint64_t>>(field.prototype) ? "Int" : "Float",
-                       file.path().filename().string(), field.dataset);
+    return fmt::format(
+        R"(<DataItem Dimensions="{}{}" NumberType="{}" Precision="8" Format="HDF">{}:/PartType0/{}</DataItem>)", count,
+        std::holds_alternative<std::vector<Vec3d>>(field.prototype) ? " 3" : "",
+        std::holds_alternative<std::vector<std::uint64_t>>(field.prototype) ? "Int" : "Float",
+        file.path().filename().string(), field.dataset);
 }
 
 /// One coordinate with the snapshot's shift undone, so that the gas does not jump when the frame grows.
@@ -39,7 +40,8 @@ std::string grid(const std::filesystem::path& snapshot) {
                                    file.read_attribute("/Header", "Time")[0], count, coordinate(file, 0, count),
                                    coordinate(file, 1, count), coordinate(file, 2, count));
     for (const FieldInfo* field : all_fields()) {
-        if (field->dataset.empty() || field == &field::position || !file.has("/PartType0/" + std::string(field->dataset)))
+        if (field->dataset.empty() || field == &field::position ||
+            !file.has("/PartType0/" + std::string(field->dataset)))
             continue;
         text += fmt::format(R"(   <Attribute Name="{}" AttributeType="{}" Center="Node">
     {}

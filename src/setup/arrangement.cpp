@@ -123,6 +123,8 @@ Vec3<Real> cell_centroid(const Group<float>& group, const Kernel& kernel, const 
     return dimensions / (dimensions + 1.0) / volume * moment;
 }
 
+const Field<double> summed_error{{"summed_density_error"}};
+
 template <class T>
 struct PressureRow {
     T volume;
@@ -149,7 +151,8 @@ Particles by_centroidal_voronoi(Particles particles, const Placement& placement,
     return arrangement.result();
 }
 
-Particles by_weighted_voronoi(Particles particles, const Placement& placement, const DensityField& density, Workshop& workshop) {
+Particles by_weighted_voronoi(Particles particles, const Placement& placement, const DensityField& density,
+                              Workshop& workshop) {
     const int dimensions = placement.box.dimensions;
     Arrangement arrangement(std::move(particles), placement, workshop, "weighted Voronoi placement");
     while (arrangement.share_done() < 1) {
@@ -160,8 +163,11 @@ Particles by_weighted_voronoi(Particles particles, const Placement& placement, c
             const Real own = 1 / group.own.inverse_support;
             Vec3<Real> push;
             for_each_pair<Needs{.value = true}>(group, placement.kernel, [&](const Pair<float>& pair) {
-                const Real q = 2 * pair.distance / (own + 1 / pair.other.inverse_support);
-                push += max(1 / square(q + core) - 1 / square(1 + core), 0) * pair.direction;
+                const Real mean = 0.5 * (own + 1 / pair.other.inverse_support);
+                // The force goes with the pair's cross-section, so that the wanted spacing has an even pressure.
+                const Real section = cube_in(dimensions, mean / own) * own / mean;
+                push +=
+                    section * max(1 / square(pair.distance / mean + core) - 1 / square(1 + core), 0) * pair.direction;
             });
             return amplitude * own * push;
         });
@@ -169,11 +175,15 @@ Particles by_weighted_voronoi(Particles particles, const Placement& placement, c
     return arrangement.result();
 }
 
-Particles by_artificial_pressure(Particles particles, const Placement& placement, const DensityField& density, Workshop& workshop) {
+Particles by_artificial_pressure(Particles particles, const Placement& placement, const DensityField& density,
+                                 Workshop& workshop) {
     // A wave of number k is damped by 2 ξ h² k² Ŵ(k) in a sweep, so ξ must stay near 0.1 to be stable. Inertia carries
     // the long waves, which that alone would take thousands of sweeps to remove.
     constexpr double xi = 0.08;
     constexpr double inertia = 0.9;
+    // Where the support varies, the plain method settles with a smooth error of a few per cent. So each particle adds
+    // up its error, slowly enough for the inertia, and pushes with that too.
+    const double memory = placement.kind == PlacementKind::apm ? 0.03 : 0;
     const int dimensions = placement.box.dimensions;
     const double resolution = placement.kernel.resolution();
     Arrangement arrangement(std::move(particles), placement, workshop, "artificial pressure");
@@ -182,6 +192,7 @@ Particles by_artificial_pressure(Particles particles, const Placement& placement
     const Scheme scheme{.kernel = placement.kernel, .neighbours = placement.neighbours, .support_tolerance = 1e-2};
     DensityPass<float> density_pass({scheme, domain, arrangement.ledger});
     density_pass.declare(moving);
+    moving.add(summed_error);
     std::vector<Slopes<float>> no_slopes;
     std::vector<PressureRow<float>> rows;
 
@@ -192,12 +203,16 @@ Particles by_artificial_pressure(Particles particles, const Placement& placement
         const auto mass = moving[field::mass];
         const auto measured = moving[field::density];
         const double volume_unit = cube_in(dimensions, domain.scale().length);
-        domain.pack(rows, [&](std::size_t a) {
-            const double ratio = measured[a] / density(domain.box().wrapped(position[a]));
-            return PressureRow<float>{static_cast<float>(mass[a] / measured[a] / volume_unit),
-                                      static_cast<float>(std::max(ratio, 0.1))};
+        const auto summed = moving[summed_error];
+        const double gain = arrangement.share_done() > 0.15 ? memory : 0;
+        rows.resize(std::max(rows.size(), moving.size()));
+        const double error = parallel_sum(moving.size(), [&](std::size_t a) {
+            const double ratio = std::max(measured[a] / density(domain.box().wrapped(position[a])), 0.1);
+            summed[a] = std::clamp(summed[a] + gain * (ratio - 1), -0.4, 0.4);
+            rows[a] = {static_cast<float>(mass[a] / measured[a] / volume_unit),
+                       static_cast<float>(std::max(ratio + summed[a], 0.1))};
+            return square(static_cast<float>(ratio) - 1.0);
         });
-        const double error = parallel_sum(moving.size(), [&](std::size_t a) { return square(rows[a].pressure - 1.0); });
         // Early iterates may match the density by chance while they are still disordered.
         if (arrangement.share_done() >= 0.8 && error < least_error) {
             least_error = error;

@@ -9,9 +9,11 @@ namespace periastron {
 Particles by_centroidal_voronoi(Particles particles, const Placement& placement, Workshop& workshop);
 
 /// Particles repel each other within the spacing that the density asks for, ever more gently (Diehl et al. 2015).
-Particles by_weighted_voronoi(Particles particles, const Placement& placement, const DensityField& density, Workshop& workshop);
+Particles by_weighted_voronoi(Particles particles, const Placement& placement, const DensityField& density,
+                              Workshop& workshop);
 
 /// Each particle's density error acts as a pressure (Rosswog 2020). The iterate with the least rms error is returned.
-Particles by_artificial_pressure(Particles particles, const Placement& placement, const DensityField& density, Workshop& workshop);
+Particles by_artificial_pressure(Particles particles, const Placement& placement, const DensityField& density,
+                                 Workshop& workshop);
 
 }  // namespace periastron

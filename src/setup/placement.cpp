@@ -115,7 +115,8 @@ std::size_t Placement::count() const {
 }
 
 Particles Placement::place(const DensityField& density, Workshop& workshop) const {
-    if (kind == PlacementKind::apm) return by_artificial_pressure(sampled(box, wanted, density), *this, density, workshop);
+    if (kind == PlacementKind::apm)
+        return by_artificial_pressure(sampled(box, wanted, density), *this, density, workshop);
     if (kind == PlacementKind::weighted_voronoi)
         return by_weighted_voronoi(sampled(box, wanted, density), *this, density, workshop);
 
@@ -125,7 +126,8 @@ Particles Placement::place(const DensityField& density, Workshop& workshop) cons
         Placement rough = *this;
         rough.iterations = kind == PlacementKind::glass ? std::max(iterations / 5, 1) : iterations;
         particles = by_centroidal_voronoi(sampled(box, wanted, uniform), rough, workshop);
-        if (kind == PlacementKind::glass) particles = by_artificial_pressure(std::move(particles), *this, uniform, workshop);
+        if (kind == PlacementKind::glass)
+            particles = by_artificial_pressure(std::move(particles), *this, uniform, workshop);
     } else {
         particles = at_points(
             (kind == PlacementKind::close_packed ? Lattice::close_packed(box, wanted) : Lattice::cubic(box, wanted))

@@ -23,8 +23,8 @@ double rms_error(const std::string& method, int dimensions, int count, const Tri
                           "apm");
     Simulation simulation(Physics::read(parameters));
     Workshop workshop;
-    simulation.start(
-        Placement::read(parameters, simulation.physics()).place([=](const Vec3d& at) { return hill(at, dimensions); }, workshop));
+    simulation.start(Placement::read(parameters, simulation.physics())
+                         .place([=](const Vec3d& at) { return hill(at, dimensions); }, workshop));
     trial.keep(fmt::format("{}-{}d", method, dimensions), simulation);
     const auto position = simulation.particles()[field::position];
     const auto density = simulation.particles()[field::density];

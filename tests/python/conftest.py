@@ -38,9 +38,14 @@ def data():
 
 @pytest.fixture(scope="session")
 def merger(tmp_path_factory):
-    """The folder of a small run of two stars of 2.7 solar masses in all, in geometric units. Tests must not change it."""
+    """A small run of two stars of 2.7 solar masses in all, in geometric units. Tests must not change it."""
     folder = tmp_path_factory.mktemp("merger")
-    settings = {"problem.particles": 800, "relaxation.tolerance": 1e-2, "units.system": "geometric", "time.end": "0.5 ms"}
+    settings = {
+        "problem.particles": 800,
+        "relaxation.tolerance": 1e-2,
+        "units.system": "geometric",
+        "time.end": "0.5 ms",
+    }
     Command(folder)("run", "neutron-star-merger", "--out", "run", settings=settings)
     return folder / "run"
 

@@ -4,10 +4,9 @@ import struct
 
 import h5py
 import numpy as np
+import periastron as pa
 import pytest
 from helpers import SOLAR_MASS, history_of
-
-import periastron as pa
 
 RANDOM = np.random.default_rng(2)
 POSITION, VELOCITY = RANDOM.random((2, 7, 3)).astype("f4")
@@ -62,7 +61,9 @@ def test_a_snapshot_in_several_files_is_read_whole(tmp_path):
 def test_units_can_be_given_for_a_file(tmp_path):
     (tmp_path / "snap").write_bytes(gadget())
     units = {"mass_unit": "1e10 Msun", "length_unit": "1 kpc", "velocity_unit": "1 km/s"}
-    gas = pa.Simulation({"problem": {"name": "file", "path": tmp_path / "snap", **units}, "units.system": "cgs"}).snapshot()
+    gas = pa.Simulation(
+        {"problem": {"name": "file", "path": tmp_path / "snap", **units}, "units.system": "cgs"}
+    ).snapshot()
     assert gas.mass == pytest.approx(1e10 * SOLAR_MASS * MASS[:5].astype(float))
     assert gas.internal_energy == pytest.approx(1e10 * ENERGY[:5])
 
@@ -70,7 +71,12 @@ def test_units_can_be_given_for_a_file(tmp_path):
 @pytest.mark.parametrize("group", ["Header", "Parameters"])
 def test_gadget_hdf5_with_masses_and_units_in_attributes(periastron, tmp_path, group):
     with h5py.File(tmp_path / "snap.hdf5", "w") as file:
-        for name, values in {"Coordinates": POSITION, "Velocities": VELOCITY, "InternalEnergies": ENERGY, "Metallicity": MASS}.items():
+        for name, values in {
+            "Coordinates": POSITION,
+            "Velocities": VELOCITY,
+            "InternalEnergies": ENERGY,
+            "Metallicity": MASS,
+        }.items():
             file[f"PartType0/{name}"] = values[:5]
         file["PartType1/Coordinates"] = POSITION[5:]
         file.require_group("Header").attrs["MassTable"] = [0.5, 2, 0, 0, 0, 0]
@@ -89,7 +95,11 @@ def phantom(order, real, ranks):
         return np.array(values, order + kind).tobytes()
 
     def entries(kind, values):
-        return [numbers("i4", len(values)), "".join(tag.ljust(16) for tag in values).encode(), numbers(kind, [*values.values()])]
+        return [
+            numbers("i4", len(values)),
+            "".join(tag.ljust(16) for tag in values).encode(),
+            numbers(kind, [*values.values()]),
+        ]
 
     none = [numbers("i4", 0)]
     reals = {"massoftype": 0.25, "hfact": 1.5, "time": 2}
@@ -98,7 +108,10 @@ def phantom(order, real, ranks):
     parts += [*entries("f8", {"udist": 1e5, "umass": 2e33, "utime": 1e-3}), numbers("i4", 2 * ranks)]
     columns = dict(zip(["x", "y", "z", "vx", "vy", "vz", "u"], [*POSITION.T, *VELOCITY.T, ENERGY], strict=True))
     for rows in np.array_split(np.arange(7), ranks):
-        parts += [numbers("i8", len(rows)) + numbers("i4", [0, 1, 0, 0, 0, 7, 1, 0]), numbers("i8", 1) + numbers("i4", [0, 0, 0, 0, 0, 1, 0, 0])]
+        parts += [
+            numbers("i8", len(rows)) + numbers("i4", [0, 1, 0, 0, 0, 7, 1, 0]),
+            numbers("i8", 1) + numbers("i4", [0, 0, 0, 0, 0, 1, 0, 0]),
+        ]
         parts += [b"itype".ljust(16), numbers("i1", np.where(rows == 6, 3, 1))]
         for tag, values in columns.items():
             parts += [tag.encode().ljust(16), numbers(real, values[rows])]
@@ -146,7 +159,9 @@ def periodic(low, high):
 )
 def test_real_files_are_evolved(periastron, tmp_path, data, name, count, settings, note):
     path = data / "particles" / name
-    (tmp_path / "run.toml").write_text(f'problem = {{name = "file", path = "{path}"}}\ntime = {{end = 1, max_steps = 5}}')
+    (tmp_path / "run.toml").write_text(
+        f'problem = {{name = "file", path = "{path}"}}\ntime = {{end = 1, max_steps = 5}}'
+    )
     assert note in periastron("run", "run.toml", settings=settings).stderr
     history, original, start = history_of(tmp_path / "run"), pa.load(path), pa.load(tmp_path / "run")[0]
     assert (len(start), history[-1]["step"]) == (count, 5)

@@ -4,10 +4,9 @@ import os
 import signal
 import subprocess
 
+import periastron as pa
 import pytest
 from helpers import ROOT, assert_same_run, wait_for
-
-import periastron as pa
 
 
 def test_a_program_links_against_the_installed_library(periastron, tmp_path):
@@ -18,7 +17,9 @@ def test_a_program_links_against_the_installed_library(periastron, tmp_path):
     subprocess.run(["cmake", "--build", build], check=True)
     blast = pa.Simulation("sedov", {"problem.particles": 4096})
     blast.advance(0.05)
-    assert float(subprocess.check_output(build / "blast").split()[-1]) == pytest.approx(blast.snapshot().density.max(), rel=1e-5)
+    assert float(subprocess.check_output(build / "blast").split()[-1]) == pytest.approx(
+        blast.snapshot().density.max(), rel=1e-5
+    )
     assert pa.__version__ in subprocess.check_output([prefix / "bin" / "periastron", "--version"], text=True)
 
 

@@ -4,11 +4,10 @@ import signal
 import threading
 
 import numpy as np
+import periastron as pa
 import pytest
 import unyt
 from helpers import SOLAR_MASS, assert_same_run, last_gas, wait_for
-
-import periastron as pa
 
 SMALL = {"problem.particles": 1000, "time.end": 0.03, "output.interval": 1}
 
@@ -60,13 +59,17 @@ def test_quantities_are_converted_to_the_units_of_the_run():
 def test_a_run_has_units(merger):
     run = pa.load(merger)
     assert run.with_units("time").to_value("ms")[-1] == pytest.approx(0.5)
-    assert run.with_units("density_max").to_value("g/cm**3")[0] == pytest.approx(run[0].with_units("density").max().to_value("g/cm**3"))
+    assert run.with_units("density_max").to_value("g/cm**3")[0] == pytest.approx(
+        run[0].with_units("density").max().to_value("g/cm**3")
+    )
     assert run.parameters["star.2.mass"] == "1.3 Msun"
 
 
 def test_stars_are_a_list():
     stars = [{"mass": "1 Msun"}, {"mass": "2 Msun"}]
-    simulation = pa.Simulation({"problem": {"name": "binary", "particles": 900}, "star": stars, "units.system": "cgs", "relaxation.time": 0})
+    simulation = pa.Simulation(
+        {"problem": {"name": "binary", "particles": 900}, "star": stars, "units.system": "cgs", "relaxation.time": 0}
+    )
     simulation.advance("1 us")
     gas = simulation.snapshot()
     assert gas.time == 1e-6
@@ -99,8 +102,13 @@ def test_bad_arguments_are_named(make, words):
 def test_errors_have_the_words_of_the_command(periastron):
     with pytest.raises(pa.InputError) as refusal:
         pa.Simulation("sedov", {"hydro.kernel": "m44"})
-    assert str(refusal.value).partition(": ")[2] in periastron("check", "sedov", settings={"hydro.kernel": "m44"}, status=2).stderr
-    simulation = pa.Simulation(pa.Particles([[0, 0, 0]], 1, velocity=[[1e150, 0, 0]], internal_energy=0), {"time.max_dt": 1e157})
+    assert (
+        str(refusal.value).partition(": ")[2]
+        in periastron("check", "sedov", settings={"hydro.kernel": "m44"}, status=2).stderr
+    )
+    simulation = pa.Simulation(
+        pa.Particles([[0, 0, 0]], 1, velocity=[[1e150, 0, 0]], internal_energy=0), {"time.max_dt": 1e157}
+    )
     with pytest.raises(pa.SimulationError, match="particle 1"):
         simulation.advance(1e160)
     with pytest.raises(pa.SimulationError, match="earlier step"):
@@ -132,7 +140,10 @@ def test_ctrl_c_stops_a_run_with_a_checkpoint(tmp_path):
 
 @pytest.mark.parametrize(
     ("example", "endless"),
-    [("triangles", {"problem.iterations": 100000}), ("polytrope", {"relaxation.tolerance": 1e-30, "relaxation.time": 1e6})],
+    [
+        ("triangles", {"problem.iterations": 100000}),
+        ("polytrope", {"relaxation.tolerance": 1e-30, "relaxation.time": 1e6}),
+    ],
 )
 def test_ctrl_c_stops_a_set_up(example, endless):
     with pytest.raises(KeyboardInterrupt):
@@ -150,7 +161,9 @@ def test_a_kernel_integrates_to_one_and_has_its_slope(name):
 def test_equations_of_state_and_stars_take_any_shape():
     density = np.array([[1.0, 2], [3, 4]])
     assert pa.EquationOfState(gamma=1.4).evaluate(density, 5).pressure == pytest.approx(2 * density)
-    assert pa.EquationOfState(type="polytrope", k=3, gamma=2).evaluate(density).internal_energy == pytest.approx(3 * density)
+    assert pa.EquationOfState(type="polytrope", k=3, gamma=2).evaluate(density).internal_energy == pytest.approx(
+        3 * density
+    )
     star = pa.Polytrope(2, mass=3, radius=5)
     assert star.density(density) == pytest.approx(3 * np.pi / (4 * 5**3) * np.sinc(density / 5), rel=1e-5)
     assert star.k == pytest.approx(2 * 5**2 / np.pi)

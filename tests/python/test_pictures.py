@@ -5,14 +5,13 @@ import subprocess
 from html.parser import HTMLParser
 
 import numpy as np
+import periastron as pa
 import pytest
 from helpers import SOLAR_MASS, wait_for
 from matplotlib.image import imread
-from PIL import Image
-
-import periastron as pa
 from periastron._pictures.histories import strain_spectrum
 from periastron._pictures.profiles import profile_of
+from PIL import Image
 
 
 def test_a_binary_gets_maps_and_its_strain(periastron, tmp_path, merger):
@@ -36,7 +35,9 @@ def test_a_uniform_box_is_uniform_up_to_its_walls(dimensions, boundary):
 
 
 def test_a_slice_of_a_linear_field_is_that_field():
-    image, extent = pa.render(pa.Simulation("sedov", {"problem.particles": 16**3}).snapshot(), "y", extent=(-0.2, 0.2, -0.2, 0.2), pixels=40)
+    image, extent = pa.render(
+        pa.Simulation("sedov", {"problem.particles": 16**3}).snapshot(), "y", extent=(-0.2, 0.2, -0.2, 0.2), pixels=40
+    )
     assert image[:, 7] == pytest.approx(np.linspace(extent[2] + 0.005, extent[3] - 0.005, 40), abs=2e-3)
 
 
@@ -48,7 +49,11 @@ def test_a_slice_of_a_linear_field_is_that_field():
         ("gresho", {"problem.particles": 2500, "time.end": 0.02}, 0.05),
         ("noh", {"box.dimensions": 1, "problem.particles": 400, "time.end": 0.2}, 0.03),
         ("sedov", {"box.dimensions": 1, "problem.particles": 800, "time.end": 0.05, "problem.velocity": [9]}, 0.05),
-        ("sedov", {"box": {"dimensions": 1, "boundary": "reflecting"}, "problem.centre": [-0.5], "problem.particles": 800}, 0.05),
+        (
+            "sedov",
+            {"box": {"dimensions": 1, "boundary": "reflecting"}, "problem.centre": [-0.5], "problem.particles": 800},
+            0.05,
+        ),
         ("evrard", {"problem.particles": 3000, "time.end": 0.3}, 0.1),
     ],
 )
@@ -63,7 +68,13 @@ def test_the_drawn_solution_is_that_of_the_run(example, settings, bound):
 
 def test_runs_and_files_are_drawn_side_by_side(periastron, tmp_path):
     for scheme in ("v0", "mfm"):
-        periastron("run", "shock-tube", "--out", scheme, settings={"hydro.scheme": scheme, "problem.particles": 200, "output.title": "$x^"})
+        periastron(
+            "run",
+            "shock-tube",
+            "--out",
+            scheme,
+            settings={"hydro.scheme": scheme, "problem.particles": 200, "output.title": "$x^"},
+        )
     assert periastron("plot", "v0", "mfm", "--field", "pressure").stdout == "v0/pictures/pressure_compared.png\n"
     height, width, _ = imread(tmp_path / "v0" / "pictures" / "pressure_compared.png").shape
     assert width > 2 * height

@@ -6,10 +6,9 @@ from xml.etree import ElementTree
 
 import h5py
 import numpy as np
+import periastron as pa
 import pytest
 from helpers import GEOMETRIC_LENGTH, SOLAR_MASS, gas_of
-
-import periastron as pa
 
 
 @pytest.fixture
@@ -30,39 +29,68 @@ def test_yt(snapshot, tmp_path):
     (tmp_path / snapshot.name).write_bytes(snapshot.read_bytes())  # yt writes an index beside it
     gas = yt.load(tmp_path / snapshot.name).all_data()
     columns = {"mass": "g", "density": "g/cm**3", "smoothing_length": "km"}
-    assert_physical(snapshot, gas["PartType0", "ParticleIDs"], *(gas["gas", name].to_value(unit) for name, unit in columns.items()))
+    assert_physical(
+        snapshot, gas["PartType0", "ParticleIDs"], *(gas["gas", name].to_value(unit) for name, unit in columns.items())
+    )
 
 
 def test_swiftsimio(snapshot):
     import swiftsimio
 
     gas = swiftsimio.load(snapshot).gas
-    assert_physical(snapshot, gas.particle_ids.value, gas.masses.to_value("g"), gas.densities.to_value("g/cm**3"), gas.smoothing_length.to_value("km"))
+    assert_physical(
+        snapshot,
+        gas.particle_ids.value,
+        gas.masses.to_value("g"),
+        gas.densities.to_value("g/cm**3"),
+        gas.smoothing_length.to_value("km"),
+    )
 
 
 def test_pynbody(snapshot):
     import pynbody
 
     gas = pynbody.load(str(snapshot)).gas
-    assert_physical(snapshot, gas["iord"], gas["mass"].in_units("g"), gas["rho"].in_units("g cm^-3"), gas["SmoothingLength"].in_units("km"))
+    assert_physical(
+        snapshot,
+        gas["iord"],
+        gas["mass"].in_units("g"),
+        gas["rho"].in_units("g cm^-3"),
+        gas["SmoothingLength"].in_units("km"),
+    )
 
 
 def test_sarracen(snapshot):
     import sarracen
 
     frame = sarracen.SarracenDataFrame(pa.load(snapshot).to_pandas())
-    image = frame.sph_interpolate("rho", x_pixels=200, y_pixels=200, z_pixels=60, xlim=(-45, 45), ylim=(-45, 45), zlim=(-27, 27), normalize=False, dens_weight=False)
+    image = frame.sph_interpolate(
+        "rho",
+        x_pixels=200,
+        y_pixels=200,
+        z_pixels=60,
+        xlim=(-45, 45),
+        ylim=(-45, 45),
+        zlim=(-27, 27),
+        normalize=False,
+        dens_weight=False,
+    )
     assert image.mean() * 90 * 90 * 54 == pytest.approx(2.7, rel=0.02)
 
 
 def test_splash(periastron, snapshot, tmp_path):
     periastron("convert", snapshot, "stars.ascii")
     command = ["splash", "stars.ascii", "-r", "9", "-dev", "/png", "-o", "ascii"]
-    log = subprocess.run(command, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=True).stdout
+    log = subprocess.run(
+        command, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=True
+    ).stdout
     assert (tmp_path / "splash.png").exists(), log
     (pixels,) = tmp_path.glob("*.pix")
     header = pixels.read_text()
-    sides = [np.diff([float(x) for x in re.search(rf"{axis} axis: min = *(\S+) max = *(\S+)", header).groups()])[0] for axis in "xy"]
+    sides = [
+        np.diff([float(x) for x in re.search(rf"{axis} axis: min = *(\S+) max = *(\S+)", header).groups()])[0]
+        for axis in "xy"
+    ]
     image = np.loadtxt(pixels)
     column = 10**image if "log" in pixels.name else image
     assert column.mean() * np.prod(sides) == pytest.approx(2.7 * SOLAR_MASS, rel=0.1)  # its frame cuts the edges off
@@ -77,4 +105,6 @@ def test_the_index_for_paraview_names_every_snapshot_and_undoes_the_shift(merger
             with h5py.File(merger / name) as file:
                 assert file[dataset].shape == tuple(map(int, item.get("Dimensions").split()))
                 shift = file["Header"].attrs["Shift"]
-        assert [float(item.get("Function").removeprefix("$0").replace(" ", "")) for item in grid.find("Geometry")] == pytest.approx(-shift)
+        assert [
+            float(item.get("Function").removeprefix("$0").replace(" ", "")) for item in grid.find("Geometry")
+        ] == pytest.approx(-shift)

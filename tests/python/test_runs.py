@@ -31,7 +31,9 @@ def test_a_signalled_run_resumes_to_the_same_bits(periastron, tmp_path, how):
 
 def test_the_wall_limit_stops_even_a_relaxation(periastron, tmp_path):
     periastron("run", "neutron-star-merger", "--out", "unbroken", settings=STARS)
-    stopped = periastron("run", "neutron-star-merger", "--out", "out", "--wall-limit", "0.05s", settings=STARS, status=75)
+    stopped = periastron(
+        "run", "neutron-star-merger", "--out", "out", "--wall-limit", "0.05s", settings=STARS, status=75
+    )
     assert "wall limit" in stopped.stderr
     assert list((tmp_path / "out").glob("checkpoint_setup_*"))
     periastron("resume", "out")
@@ -86,7 +88,9 @@ def test_a_refused_write_exits_4_and_the_run_resumes(periastron, tmp_path):
 
 
 def test_results_are_replaced_only_on_request_and_never_by_two_jobs(periastron, tmp_path):
-    with periastron.start("run", "sedov", "--threads", 1, settings={"problem.particles": 4096, "time.end": 1e3}) as process:
+    with periastron.start(
+        "run", "sedov", "--threads", 1, settings={"problem.particles": 4096, "time.end": 1e3}
+    ) as process:
         wait_for(lambda: has_rows(tmp_path / "sedov", 2))
         try:
             assert "another process" in periastron("run", "sedov", "--overwrite", status=2).stderr

@@ -1,9 +1,8 @@
 """Text tables, as people, Fortran and spreadsheets write them."""
 
 import numpy as np
-import pytest
-
 import periastron as pa
+import pytest
 
 PLAIN = "x y z vx vy vz mass u\n0.5 1.25 -2 0.125 0 0 1000 3\n1.5 0.25 2.5 0 -1 0.75 2000 4\n"
 HEADER, FIRST, SECOND = PLAIN.splitlines()
@@ -28,10 +27,12 @@ FORMS = {
     "spreadsheet": "sep=;\n" + PLAIN.replace(" ", ";").replace(".", ",").replace("\n", ";\n") + ";;;;\n",
     "quotes": "".join('"' + line.replace(" ", '","') + '"\n' for line in PLAIN.splitlines()),
     "fortran": PLAIN.replace("1000", "1.0D+3").replace("0.125", "+.125d0").replace("-2", "−2."),
-    "title and comments": f"Gas of mass 3000 along x\n2\n\n{HEADER}\n-----\n% first\n{FIRST} # near\n\n! more\n{SECOND}\n",
+    "title": f"Gas of mass 3000 along x\n2\n\n{HEADER}\n-----\n{FIRST}\n{SECOND}\n",
+    "comments": f"{HEADER}\n% first\n{FIRST} # near\n\n! more\n{SECOND}\n",
     "header in a comment": f"# x and mass are in code units\n# Columns: {HEADER.replace(' ', ', ')}\n{FIRST}\n{SECOND}",
     "repeated header": f"{HEADER}\n{FIRST}\n{HEADER}\n{SECOND}",
-    "case and order": ",Internal Energy,M,V_z,V_Y,vX,Z,Y,X,name\n0,3,1000,0,0,.125,-2,1.25,.5,a\n1,4,2000,.75,-1,0,2.5,.25,1.5,b",
+    "case and order": ",Internal Energy,M,V_z,V_Y,vX,Z,Y,X,name\n"
+    "0,3,1000,0,0,.125,-2,1.25,.5,a\n1,4,2000,.75,-1,0,2.5,.25,1.5,b",
 }
 
 

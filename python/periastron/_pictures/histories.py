@@ -56,7 +56,9 @@ def draw_spectrum(axes: Axes, run: Run) -> None:
 
 def draw_energies(axes: Axes, run: Run) -> None:
     unit = shown(ENERGY, run.units)
-    columns = {name: run.history.get(f"energy_{name}") for name in ("kinetic", "internal", "potential", "radiated", "total")}
+    columns = {
+        name: run.history.get(f"energy_{name}") for name in ("kinetic", "internal", "potential", "radiated", "total")
+    }
     curves = {name: unit.factor * values for name, values in columns.items() if values is not None and values.any()}
     _against_time(axes, run, curves, unit.label("energy"))
 

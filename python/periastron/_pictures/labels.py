@@ -38,7 +38,11 @@ def shown(dimension: Dimension, units: Units, typical: float = 0.0) -> Shown:
     if ladder := LADDERS.get(dimension):
         name = [name for name, size in ladder.items() if size <= max(typical * in_cgs, min(ladder.values()))][-1]
         return Shown(in_cgs / ladder[name], name)
-    factors = [name if power == 1 else f"{name}$^{{{power}}}$" for name, power in zip(("g", "cm", "s"), dimension, strict=True) if power]
+    factors = [
+        name if power == 1 else f"{name}$^{{{power}}}$"
+        for name, power in zip(("g", "cm", "s"), dimension, strict=True)
+        if power
+    ]
     return Shown(in_cgs, NAMES.get(dimension, " ".join(factors)))
 
 

@@ -78,7 +78,9 @@ def render(
     cut = float(centre_of(snapshot)[order[2]]) if kind == "slice" else None
 
     def smoothed(weight: Array) -> Array:
-        return rasterise(position[:, order], snapshot.support[index], weight[index], extent, pixels=pixels, kernel=kernel, slice=cut)
+        return rasterise(
+            position[:, order], snapshot.support[index], weight[index], extent, pixels=pixels, kernel=kernel, slice=cut
+        )
 
     if field == "density":
         return smoothed(snapshot.mass), extent

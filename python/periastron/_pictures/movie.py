@@ -58,8 +58,8 @@ def movie(
 ) -> Path:
     """Makes a film with one frame for each snapshot of the first run, and returns its file.
 
-    `out` ends in .mp4, which needs ffmpeg, or in .gif. By default it is in the run's `pictures`, and a GIF only if there
-    is no ffmpeg. The other arguments are those of `plot`.
+    `out` ends in .mp4, which needs ffmpeg, or in .gif. By default it is in the run's `pictures`, and a GIF only if
+    there is no ffmpeg. The other arguments are those of `plot`.
     """
     series = all_series(subjects)
     view = View(field, kind, axis, width, range, scale)
@@ -95,7 +95,9 @@ def movie(
 def _encode(first: Image.Image, others: Iterator[Image.Image], fps: float, path: Path) -> None:
     source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", "{}x{}".format(*first.size), "-r", str(fps), "-i", "-"]
     film = ["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-pix_fmt", "yuv420p", "-crf", "18", "-f", "mp4", f"file:{path}"]
-    with subprocess.Popen(["ffmpeg", "-y", "-loglevel", "error", *source, *film], stdin=subprocess.PIPE, bufsize=0) as encoder:
+    with subprocess.Popen(
+        ["ffmpeg", "-y", "-loglevel", "error", *source, *film], stdin=subprocess.PIPE, bufsize=0
+    ) as encoder:
         assert encoder.stdin is not None
         # If ffmpeg ends early it has said why, and its status is reported below.
         with suppress(BrokenPipeError):

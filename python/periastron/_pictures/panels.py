@@ -39,7 +39,10 @@ class View:
         for name, choices in (("kind", KINDS), ("axis", tuple(AXES)), ("scale", SCALES)):
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"the {name} cannot be {getattr(self, name)}; the choices are {', '.join(choices)}")
-        if self.range is not None and not (0 if self.scale == "log" else -np.inf) < self.range[0] < self.range[1] < np.inf:
+        if (
+            self.range is not None
+            and not (0 if self.scale == "log" else -np.inf) < self.range[0] < self.range[1] < np.inf
+        ):
             raise InputError("a range runs from low to high, and is positive on a logarithmic scale")
 
 
@@ -90,20 +93,35 @@ class Painter:
         image = self._quantity.factor * self._map(snapshot, pixels)
         left, right, bottom, top = (self._length.factor * edge for edge in self._extent)
         axes.set_facecolor(colormaps[self._colours](0.0 if self._colours == "inferno" else 0.5))
-        axes.imshow(np.maximum(image, self._norm.vmin or 0), origin="lower", extent=(left, right, bottom, top), norm=self._norm, cmap=self._colours)
+        axes.imshow(
+            np.maximum(image, self._norm.vmin or 0),
+            origin="lower",
+            extent=(left, right, bottom, top),
+            norm=self._norm,
+            cmap=self._colours,
+        )
         across, up = ("xyz"[axis] for axis in AXES[self.view.axis][:2])
         axes.set(xlabel=self._length.label(across), ylabel=self._length.label(up))
 
     def add_key(self, figure: FigureBase, panels: list[Axes]) -> None:
         """The colour bar, or the legend."""
         if self.kind != "profile":
-            figure.colorbar(ScalarMappable(self._norm, self._colours), ax=panels, label=self._quantity.label(self._name), aspect=30)
+            figure.colorbar(
+                ScalarMappable(self._norm, self._colours), ax=panels, label=self._quantity.label(self._name), aspect=30
+            )
         elif len(panels[-1].lines) > 1:
             panels[-1].legend(frameon=False, markerscale=4)
 
     def _map(self, snapshot: Snapshot, pixels: int) -> Array:
         is_column = self.kind == "column"
-        return render(snapshot, self.view.field, kind="column" if is_column else "slice", axis=self.view.axis, extent=self._extent, pixels=pixels)[0]
+        return render(
+            snapshot,
+            self.view.field,
+            kind="column" if is_column else "slice",
+            axis=self.view.axis,
+            extent=self._extent,
+            pixels=pixels,
+        )[0]
 
     def _span(self, snapshot: Snapshot) -> Array:
         """The least value, a low one, and the greatest."""
@@ -143,7 +161,14 @@ class Painter:
         length, quantity = self._length, self._quantity
         rows = np.random.default_rng(0).permutation(len(snapshot))[:MOST_POINTS]
         size = float(np.clip(60 / np.sqrt(len(rows)), 0.5, 3))
-        axes.plot(length.factor * profile.coordinate[rows], quantity.factor * profile.values[rows], ".", ms=size, color="tab:blue", label="particles")
+        axes.plot(
+            length.factor * profile.coordinate[rows],
+            quantity.factor * profile.values[rows],
+            ".",
+            ms=size,
+            color="tab:blue",
+            label="particles",
+        )
         if profile.reference is not None:
             grid, values = profile.reference
             axes.plot(length.factor * grid, quantity.factor * values, color="tab:red", linewidth=1, label="exact")
@@ -160,7 +185,9 @@ class Painter:
 def _profile_reach(snapshots: Iterable[Snapshot], width: float | None) -> Array:
     ends = np.array([np.quantile(profile_of(snapshot, "mass").coordinate, [0, 0.995]) for snapshot in snapshots])
     low, high = min(ends[:, 0].min(), 0), ends[:, 1].max()
-    return np.array([low, high + 0.02 * (high - low) or 1] if width is None else [-width / 2 if low < 0 else 0, width / 2])
+    return np.array(
+        [low, high + 0.02 * (high - low) or 1] if width is None else [-width / 2 if low < 0 else 0, width / 2]
+    )
 
 
 def _padded(norm: Normalize, share: float) -> tuple[float, float]:
@@ -168,7 +195,9 @@ def _padded(norm: Normalize, share: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def draw_grid(figure: FigureBase, painter: Painter, panels: list[tuple[str, Snapshot]], columns: int, *, pixels: int = 512) -> None:
+def draw_grid(
+    figure: FigureBase, painter: Painter, panels: list[tuple[str, Snapshot]], columns: int, *, pixels: int = 512
+) -> None:
     """Titled snapshots, row by row."""
     drawn = []
     for index, (title, snapshot) in enumerate(panels):

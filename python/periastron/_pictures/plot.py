@@ -54,9 +54,9 @@ def plot(
 ) -> list[Path]:
     """Draws a run over time, or several runs or files side by side, and returns the files.
 
-    Without `field` and `kind` it draws the usual pictures of the density, and the strain. `kind` is "slice", "column" or
-    "profile", and `scale` "linear" or "log". `time` and `width` are numbers or texts such as "5 ms"; `range` is in the
-    units of the label. `out` is a folder, by default `pictures` in the run's, or one .png, .pdf, .svg or .jpg file.
+    Without `field` and `kind` it draws the usual pictures of the density, and the strain. `kind` is "slice", "column"
+    or "profile", and `scale` "linear" or "log". `time` and `width` are numbers or texts such as "5 ms"; `range` is in
+    the units of the label. `out` is a folder, by default `pictures` in the run's, or one .png, .pdf, .svg or .jpg file.
     """
     series = all_series(subjects)
     target = series[0].folder / "pictures" if out is None else Path(out)
@@ -71,7 +71,10 @@ def plot(
         kinds.append("profile")
 
     field = field or "density"
-    sheets = {each: Sheet(series, View(field, each, axis, width, range if each == kind else None, scale), when) for each in kinds}
+    sheets = {
+        each: Sheet(series, View(field, each, axis, width, range if each == kind else None, scale), when)
+        for each in kinds
+    }
     names = {"column": f"column_{field}", "profile": f"{field}_profile"}
     ending = ("" if axis == "z" else f"_along_{axis}") + ("" if len(series) == 1 else "_compared")
     figures = {names.get(str(each), field) + ending: sheet.figure() for each, sheet in sheets.items()}

@@ -27,7 +27,9 @@ def profile_of(snapshot: Snapshot, field: str) -> Profile:
     """The velocity is taken along the coordinate, and in Gresho's vortex about the axis."""
     parameters = snapshot.parameters
     problem = parameters.get("problem.name")
-    axes = {"shock-tube": 1, "sound-wave": 1, "gresho": 2}.get(str(problem), parameters.get("problem.symmetry", snapshot.dimensions))
+    axes = {"shock-tube": 1, "sound-wave": 1, "gresho": 2}.get(
+        str(problem), parameters.get("problem.symmetry", snapshot.dimensions)
+    )
     offset, velocity = _about_centre(snapshot)
     if axes == 1 and problem not in ("sedov", "noh"):
         name, coordinate, along = "x", snapshot.x, velocity[:, 0]
@@ -88,11 +90,16 @@ def _flow(snapshot: Snapshot, grid: Array, axes: int, gamma: float) -> exact.Flo
         case "sedov", False:
             # A blast on a mirror is the part of one with twice the energy.
             centre = _setting(snapshot, "problem.centre", [])
-            mirrors = sum(kind == "reflecting" and x in ends for kind, x, ends in zip(snapshot.boundary, centre, snapshot.box.T, strict=False))
+            mirrors = sum(
+                kind == "reflecting" and x in ends
+                for kind, x, ends in zip(snapshot.boundary, centre, snapshot.box.T, strict=False)
+            )
             energy, density = 2**mirrors * _setting(snapshot, "problem.energy"), _setting(snapshot, "problem.density")
             return exact.sedov(grid, time, gamma=gamma, energy=energy, density=density, dimensions=axes)
         case "shock-tube", False:
-            return exact.shock_tube(grid, time, left=parameters["problem.left"], right=parameters["problem.right"], gamma=gamma)
+            return exact.shock_tube(
+                grid, time, left=parameters["problem.left"], right=parameters["problem.right"], gamma=gamma
+            )
         case "noh", False:
             return exact.noh(grid, time, gamma=gamma, dimensions=axes)
         case "sound-wave", False:

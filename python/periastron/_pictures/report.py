@@ -3,7 +3,7 @@
 import base64
 import io
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from importlib.resources import files
 from os import PathLike
@@ -38,7 +38,9 @@ def report(run: str | PathLike[str] | Run, *, out: str | PathLike[str] | None = 
         last_frame=pictures[-1],
         frames=json.dumps(pictures),
         last_index=len(pictures) - 1,
-        sections="\n".join(f"<h2>{name}</h2>\n<div class=grid>{body}</div>" for name, body in _sections(run).items() if body),
+        sections="\n".join(
+            f"<h2>{name}</h2>\n<div class=grid>{body}</div>" for name, body in _sections(run).items() if body
+        ),
     )
     path = run.folder / "report.html" if out is None else Path(out)
     partial = path.with_name(path.name + ".partial")
@@ -80,11 +82,14 @@ def _facts(run: Run, series: Series) -> str:
 
 
 def _sections(run: Run) -> dict[str, str]:
-    def figures(drawings: dict[str, Callable[[Axes, Run], None]]) -> str:
+    def figures(drawings: Mapping[str, Callable[[Axes, Run], None]]) -> str:
         has_steps = len(run.history.get("time", ())) > 1
         return "".join(_figure(caption, draw, run) for caption, draw in drawings.items() if has_steps)
 
-    waves = {"The strain at the observer.": histories.draw_strain, "Its spectrum, with both ends tapered.": histories.draw_spectrum}
+    waves = {
+        "The strain at the observer.": histories.draw_strain,
+        "Its spectrum, with both ends tapered.": histories.draw_spectrum,
+    }
     budget = {
         "The energies.": histories.draw_energies,
         "Changes, after allowing for radiation and floors.": histories.draw_conservation,
@@ -108,7 +113,10 @@ def _comparison(run: Run) -> str:
     def profile(field: str) -> Callable[[Axes, Run], None]:
         return lambda axes, _: Painter(View(field, "profile"), lambda: [last]).draw(axes, last)
 
-    return "".join(_figure(f"The last {field}; the line is the solution.", profile(field), run) for field in ("density", "velocity"))
+    return "".join(
+        _figure(f"The last {field}; the line is the solution.", profile(field), run)
+        for field in ("density", "velocity")
+    )
 
 
 def _timings(summary: dict[str, Any]) -> str:

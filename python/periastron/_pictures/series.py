@@ -43,7 +43,7 @@ class Series:
 
     def spread(self, most: int) -> Array:
         """Up to this many of the times, from the first to the last."""
-        return self.times[np.unique(np.round(np.linspace(0, len(self.times) - 1, most)).astype(int))]
+        return np.take(self.times, np.unique(np.round(np.linspace(0, len(self.times) - 1, most)).astype(int)))
 
     def clock(self) -> Shown:
         return shown(TIME, self.source.units, float(self.times[-1]))
@@ -60,7 +60,10 @@ def side_by_side(series: list[Series], time: float) -> list[tuple[str, Snapshot]
     """Each at its nearest time, with a title."""
     clock = series[0].clock()
     panels = [(each, each.at(time)) for each in series]
-    return [((f"{literal(each.title)}, " if len(series) > 1 else "") + f"t = {clock.text(snapshot.time)}", snapshot) for each, snapshot in panels]
+    return [
+        ((f"{literal(each.title)}, " if len(series) > 1 else "") + f"t = {clock.text(snapshot.time)}", snapshot)
+        for each, snapshot in panels
+    ]
 
 
 def sample(series: list[Series], most: int) -> Iterator[Snapshot]:

@@ -60,8 +60,9 @@ Record FortranRecords::next(std::string_view what) {
 
 Record FortranRecords::next(std::string_view what, std::size_t length) {
     if (peek(what) == length) return next(what);
-    throw InputError("{}: the record of its {} has {} bytes where {} are due; the file is damaged, or of another format",
-                     path_.string(), what, peek(what), length);
+    throw InputError(
+        "{}: the record of its {} has {} bytes where {} are due; the file is damaged, or of another format",
+        path_.string(), what, peek(what), length);
 }
 
 void FortranRecords::skip(std::string_view what) { position_ += peek(what) + 2 * mark; }

@@ -91,7 +91,8 @@ ParticleFile read_part(const std::filesystem::path& path) {
     }
     if (header.redshift() > 0) file.notes.emplace_back("its comoving coordinates and velocities are taken as they are");
     if (header.box_size() > 0)
-        file.notes.push_back(fmt::format("its header has a box of side {:g}, which may be periodic", header.box_size()));
+        file.notes.push_back(
+            fmt::format("its header has a box of side {:g}, which may be periodic", header.box_size()));
 
     const std::vector<Block> blocks = expected_blocks(header);
     for (std::size_t index = 0; !records.at_end(); ++index) {

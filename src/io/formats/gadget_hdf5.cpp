@@ -80,7 +80,8 @@ void read_gas(const Hdf5File& file, ParticleFile& result) {
         used.insert("Masses");
     }
     for (const std::string_view needed : {field::velocity.dataset, field::mass.dataset}) {
-        if (!used.contains(needed)) throw InputError("{} has no {}; add that dataset", file.path().string(), in_gas(needed));
+        if (!used.contains(needed))
+            throw InputError("{} has no {}; add that dataset", file.path().string(), in_gas(needed));
     }
     for (const std::string& name : file.members("/PartType0")) {
         if (!used.contains(name)) result.ignored.push_back(name);
@@ -99,8 +100,9 @@ std::optional<UnitSystem> read_units(const Hdf5File& file) {
         for (std::size_t i = 0; i < unit.size(); ++i) {
             unit[i] = number(file, group, names[i]).value_or(0);
             if (unit[i] > 0 && std::isfinite(unit[i])) continue;
-            throw InputError("{}: {} needs a positive attribute \"{}\"; add it, or remove the others to use the run's units",
-                             file.path().string(), group, names[i]);
+            throw InputError(
+                "{}: {} needs a positive attribute \"{}\"; add it, or remove the others to use the run's units",
+                file.path().string(), group, names[i]);
         }
         return UnitSystem::of(unit[0], unit[1], names == swift ? unit[2] : unit[1] / unit[2]);
     };
@@ -146,7 +148,8 @@ ParticleFile read_part(const Hdf5File& file, bool may_lack_gas) {
         throw InputError("{} holds entropies in place of internal energies; write it with energies",
                          file.path().string());
     }
-    ParticleFile result{.format = "Gadget or SWIFT HDF5", .units = read_units(file), .time = number(file, "/Header", "Time")};
+    ParticleFile result{
+        .format = "Gadget or SWIFT HDF5", .units = read_units(file), .time = number(file, "/Header", "Time")};
     if (!may_lack_gas || file.has(in_gas(field::position.dataset))) read_gas(file, result);
     read_box(file, result.box);
     if (is_own) read_own_setting(file, result);

@@ -71,13 +71,15 @@ void read_setting(const Dump& dump, ParticleFile& file) {
         file.box.high[axis] = dump.value(fmt::format("{}max", "xyz"[axis]), 0);
         if (file.box.extent()[axis] > 0) file.box.boundary[axis] = Boundary::periodic;
     }
-    if (dump.value("nptmass", 0) > 0) file.ignored.push_back(fmt::format("{} sink particles", dump.value("nptmass", 0)));
+    if (dump.value("nptmass", 0) > 0)
+        file.ignored.push_back(fmt::format("{} sink particles", dump.value("nptmass", 0)));
 }
 
 ParticleFile assemble(const Dump& dump, const std::filesystem::path& path, std::string format) {
     for (const char* tag : {"x", "y", "z", "h", "vx", "vy", "vz"}) {
         if (!dump.arrays.contains(tag))
-            throw InputError("{} has no array {}; use a full dump, since a small one lacks velocities", path.string(), tag);
+            throw InputError("{} has no array {}; use a full dump, since a small one lacks velocities", path.string(),
+                             tag);
     }
     for (const auto& [tag, values] : dump.arrays) {
         if (values.size() != dump.arrays.at("x").size())
@@ -106,7 +108,9 @@ ParticleFile assemble(const Dump& dump, const std::filesystem::path& path, std::
     take("h", [support = gas[field::support]](std::size_t a, double h) { support[a] = 2 * h; });
     if (const double factor = dump.value("hfact", 0); factor > 0) {
         gas.add(field::density);
-        take("h", [&, density = gas[field::density]](std::size_t a, double h) { density[a] = mass[a] * std::pow(factor / h, 3); });
+        take("h", [&, density = gas[field::density]](std::size_t a, double h) {
+            density[a] = mass[a] * std::pow(factor / h, 3);
+        });
     }
     if (!dump.arrays.contains("u")) derive_energy(dump, file);
     read_setting(dump, file);
@@ -150,7 +154,8 @@ private:
     std::size_t count(std::string_view what) { return records_.next(what, 4).at<std::uint32_t>(0); }
 
     [[nodiscard]] double number(const Record& record, std::size_t index, int type) const {
-        return type < first_real ? static_cast<double>(record.integer(index, widths_[type])) : record.real(index, widths_[type]);
+        return type < first_real ? static_cast<double>(record.integer(index, widths_[type]))
+                                 : record.real(index, widths_[type]);
     }
 
     void read_header(int type) {
@@ -159,7 +164,8 @@ private:
         const Record tags = records_.next("header", entries * tag_length);
         const Record values = records_.next("header", entries * widths_[type]);
         for (std::size_t i = 0; i < entries; ++i) {
-            dump_.header.try_emplace(std::string(trimmed(tags.bytes.substr(i * tag_length, tag_length))), number(values, i, type));
+            dump_.header.try_emplace(std::string(trimmed(tags.bytes.substr(i * tag_length, tag_length))),
+                                     number(values, i, type));
         }
     }
 

@@ -28,9 +28,10 @@ public:
             rest.remove_prefix(std::min(end + 1, rest.size()));
         }
         if (header_.empty()) {
-            throw InputError("{} has no line that names its columns; put one above the numbers, with at least x and "
-                             "mass, such as: x y z vx vy vz mass u",
-                             path_.string());
+            throw InputError(
+                "{} has no line that names its columns; put one above the numbers, with at least x and "
+                "mass, such as: x y z vx vy vz mass u",
+                path_.string());
         }
         file_.particles = Particles(rows_.size());
         check_header();
@@ -85,7 +86,8 @@ private:
         for (int axis = 0; axis < dimensions; ++axis) {
             if (!has(field::position, axis)) refuse(header_line_, "the column y is missing; add it");
             if (moves && !has(field::velocity, axis))
-                refuse(header_line_, fmt::format("the column v{} is missing; add it, or leave all velocities out", "xyz"[axis]));
+                refuse(header_line_,
+                       fmt::format("the column v{} is missing; add it, or leave all velocities out", "xyz"[axis]));
         }
         if (!moves) file_.notes.emplace_back("it has no velocities, so the gas is at rest");
         file_.particles.remove(field::internal_energy);
@@ -97,7 +99,8 @@ private:
             }
             const Heading& first = *std::ranges::find(header_, heading.column, &Heading::column);
             if (&first != &heading) {
-                refuse(header_line_, fmt::format("the columns {} and {} are the same quantity; rename or remove one", first.text, heading.text));
+                refuse(header_line_, fmt::format("the columns {} and {} are the same quantity; rename or remove one",
+                                                 first.text, heading.text));
             }
             file_.particles.add(*heading.column->field);
         }
@@ -109,7 +112,9 @@ private:
         if (dimension == dimension::none) return 1;
         const Heading& x = *std::ranges::find(header_, &table_columns().front(), &Heading::column);
         if (heading.unit.empty() != x.unit.empty()) {
-            refuse(header_line_, fmt::format("only one of the columns {} and {} has a unit; give all columns theirs, or none", x.text, heading.text));
+            refuse(header_line_,
+                   fmt::format("only one of the columns {} and {} has a unit; give all columns theirs, or none", x.text,
+                               heading.text));
         }
         if (heading.unit.empty()) return 1;
         file_.units = UnitSystem::cgs();
@@ -121,25 +126,31 @@ private:
             refuse(header_line_, fmt::format("in the column {}: {}", heading.text, error.what()));
         }
         if (unit.dimension == dimension) return unit.in_cgs;
-        refuse(header_line_, fmt::format("the column {} must be {}, but its unit is {}", heading.text, dimension.description(), unit.dimension.description()));
+        refuse(header_line_, fmt::format("the column {} must be {}, but its unit is {}", heading.text,
+                                         dimension.description(), unit.dimension.description()));
     }
 
     void read_row(std::size_t a) {
         const auto [text, line] = rows_[a];
         split_cells(text, header_.size(), cells_);
         if (cells_.size() != header_.size()) {
-            refuse(line, fmt::format("the row has {} cells, but line {} names {} columns; correct it, or start it with # "
-                                     "if it is a comment", cells_.size(), header_line_, header_.size()));
+            refuse(line,
+                   fmt::format("the row has {} cells, but line {} names {} columns; correct it, or start it with # "
+                               "if it is a comment",
+                               cells_.size(), header_line_, header_.size()));
         }
         for (std::size_t i = 0; i < cells_.size(); ++i) {
             const TableColumn* column = header_[i].column;
             if (column == nullptr) continue;
             const std::optional<double> number = numbers_.read(cells_[i], line);
-            if (!number) refuse(line, fmt::format("\"{}\" in the column {} is not a number", cells_[i], header_[i].text));
+            if (!number)
+                refuse(line, fmt::format("\"{}\" in the column {} is not a number", cells_[i], header_[i].text));
             if (is_whole(*column->field)) {
-                file_.particles[static_cast<const Field<std::uint64_t>&>(*column->field)][a] = whole(cells_[i], *number, line);
+                file_.particles[static_cast<const Field<std::uint64_t>&>(*column->field)][a] =
+                    whole(cells_[i], *number, line);
             } else {
-                file_.particles.numbers(*column->field)[column->axis < 0 ? a : 3 * a + column->axis] = factors_[i] * *number;
+                file_.particles.numbers(*column->field)[column->axis < 0 ? a : 3 * a + column->axis] =
+                    factors_[i] * *number;
             }
         }
     }

@@ -22,7 +22,8 @@ void split_at(std::string_view line, char separator, std::vector<std::string_vie
         std::string_view cell = trimmed(line.substr(start, i - start));
         start = i + 1;
         if (cell.empty() && separator == ' ') continue;
-        if (cell.size() > 1 && cell.starts_with('"') && cell.ends_with('"')) cell = trimmed(cell.substr(1, cell.size() - 2));
+        if (cell.size() > 1 && cell.starts_with('"') && cell.ends_with('"'))
+            cell = trimmed(cell.substr(1, cell.size() - 2));
         cells.push_back(cell);
     }
     while (!cells.empty() && cells.back().empty()) cells.pop_back();
@@ -42,8 +43,10 @@ std::string plain_text(std::string text) {
         {{"\r\n", '\n'}, {"\r", '\n'}, {"\u00A0", ' '}, {"\u2212", '-'}, {"\x1A", '\n'}}};
     std::size_t end = 0;
     for (std::string_view rest = text; !rest.empty();) {
-        const auto* const form = rest[0] >= ' ' && rest[0] <= '~' ? plain_forms.end()
-            : std::ranges::find_if(plain_forms, [&](const auto& each) { return rest.starts_with(each.first); });
+        const auto* const form =
+            rest[0] >= ' ' && rest[0] <= '~'
+                ? plain_forms.end()
+                : std::ranges::find_if(plain_forms, [&](const auto& each) { return rest.starts_with(each.first); });
         text[end++] = form == plain_forms.end() ? rest[0] : form->second;
         rest.remove_prefix(form == plain_forms.end() ? 1 : form->first.size());
     }
@@ -68,7 +71,8 @@ void split_cells(std::string_view line, std::size_t count, std::vector<std::stri
         split_at(line, separator, cells);
         if (cells.size() == count) return;
     }
-    const auto* const likeliest = std::ranges::find_if(separators, [&](char c) { return c == ' ' || line.find(c) != npos; });
+    const auto* const likeliest =
+        std::ranges::find_if(separators, [&](char c) { return c == ' ' || line.find(c) != npos; });
     split_at(line, *likeliest, cells);
 }
 
@@ -87,14 +91,16 @@ std::optional<double> NumberReader::read(std::string_view cell, std::size_t line
 
 std::optional<NumberReader::Doubt> NumberReader::doubt() const {
     if (comma_ && point_) {
-        return Doubt{comma_->line, fmt::format("\"{}\" has a comma, but \"{}\" in line {} has a point; use decimal points "
-                                               "throughout, and nothing between thousands",
-                                               comma_->cell, point_->cell, point_->line)};
+        return Doubt{comma_->line,
+                     fmt::format("\"{}\" has a comma, but \"{}\" in line {} has a point; use decimal points "
+                                 "throughout, and nothing between thousands",
+                                 comma_->cell, point_->cell, point_->line)};
     }
     if (!comma_ || comma_is_decimal_) return std::nullopt;
-    return Doubt{comma_->line, fmt::format("the comma in \"{}\" may mark decimals or thousands; use decimal points, and "
-                                           "nothing between thousands",
-                                           comma_->cell)};
+    return Doubt{comma_->line,
+                 fmt::format("the comma in \"{}\" may mark decimals or thousands; use decimal points, and "
+                             "nothing between thousands",
+                             comma_->cell)};
 }
 
 }  // namespace periastron

@@ -107,7 +107,9 @@ std::optional<std::vector<Heading>> parse_header(std::string_view line) {
         headings.reserve(names.size());
         for (const auto& name : names) headings.push_back(heading_of(name));
         while (!headings.empty() && headings.back().text.empty()) headings.pop_back();
-        const auto has = [&](const char* name) { return std::ranges::count(headings, column_named(name), &Heading::column) > 0; };
+        const auto has = [&](const char* name) {
+            return std::ranges::count(headings, column_named(name), &Heading::column) > 0;
+        };
         if (has("x") && has("mass")) return headings;
         return std::nullopt;
     };

@@ -20,15 +20,19 @@ const Parameter<double> mass_unit{
      .range = above(0)}};
 const Parameter<double> length_unit{
     {.key = "problem.length_unit", .help = "Its unit of length.", .dimension = dimension::length, .range = above(0)}};
-const Parameter<double> velocity_unit{
-    {.key = "problem.velocity_unit", .help = "Its unit of speed.", .dimension = dimension::velocity, .range = above(0)}};
+const Parameter<double> velocity_unit{{.key = "problem.velocity_unit",
+                                       .help = "Its unit of speed.",
+                                       .dimension = dimension::velocity,
+                                       .range = above(0)}};
 
 std::optional<UnitSystem> read_units(Parameters& parameters) {
     const UnitSystem& run = parameters.units();
-    if (!run.is_physical() || !(parameters.is_given(mass_unit) || parameters.is_given(length_unit) || parameters.is_given(velocity_unit)))
+    if (!run.is_physical() ||
+        !(parameters.is_given(mass_unit) || parameters.is_given(length_unit) || parameters.is_given(velocity_unit)))
         return std::nullopt;
     const double length = parameters.get(length_unit);
-    return UnitSystem::of(run.mass * parameters.get(mass_unit), run.length * length, run.time * length / parameters.get(velocity_unit));
+    return UnitSystem::of(run.mass * parameters.get(mass_unit), run.length * length,
+                          run.time * length / parameters.get(velocity_unit));
 }
 
 /// A dimensionless run takes the numbers as they are, which is right unless it needs G.
@@ -54,7 +58,8 @@ void check_stars(const ParticleFile& file) {
 /// The run's box is the one of its parameters. That of the file only tells whether this is likely to be meant.
 void fit_to_box(ParticleFile& file, const Box& box) {
     if (file.box.dimensions < box.dimensions) {
-        throw InputError("{0} has positions in {1} dimensions; set box.dimensions = {1}", file.path.string(), file.box.dimensions);
+        throw InputError("{0} has positions in {1} dimensions; set box.dimensions = {1}", file.path.string(),
+                         file.box.dimensions);
     }
     if (file.box.has(Boundary::periodic) && !box.has(Boundary::periodic)) {
         const auto text = [](const Vec3d& v) { return fmt::format("[{}, {}, {}]", v.x, v.y, v.z); };
@@ -73,8 +78,9 @@ void fit_to_box(ParticleFile& file, const Box& box) {
 
 Particles prepare(ParticleFile file, const Physics& physics) {
     if (!file.particles.has(field::internal_energy) && !physics.eos->is_barotropic()) {
-        throw InputError("{} has no internal energies; add /PartType0/InternalEnergy or a column u, or choose a polytrope",
-                         file.path.string());
+        throw InputError(
+            "{} has no internal energies; add /PartType0/InternalEnergy or a column u, or choose a polytrope",
+            file.path.string());
     }
     file.particles.add(field::internal_energy);
     check_units(file, physics);
