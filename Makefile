@@ -16,7 +16,7 @@ CPP_FILES = $(shell find examples include src tests python -name '*.cpp' -o -nam
 CONFIGURE = cmake $(if $(wildcard build/CMakeCache.txt),-B build,--preset release)
 WITH_PYTHON := -DPERIASTRON_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(VENV))/python
 
-.PHONY: build demo python test lint format wheel deb clean
+.PHONY: build demo python test lint format references wheel deb clean
 
 build:
 	@scripts/install-packages $(BUILD_PACKAGES)
@@ -68,6 +68,10 @@ lint: .venv/for-lint
 format: .venv/for-lint
 	clang-format-19 -i $(CPP_FILES)
 	$(VENV)/ruff format
+
+references: build
+	build/periastron parameters > docs/parameters.md
+	build/periastron fields > docs/fields.md
 
 wheel: .venv/package
 	@scripts/install-packages $(BUILD_PACKAGES)

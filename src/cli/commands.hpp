@@ -33,6 +33,7 @@ int resume(const Arguments& arguments);
 int check(const Arguments& arguments);
 int list_examples(const Arguments& arguments);
 int list_parameters(const Arguments& arguments);
+int list_fields(const Arguments& arguments);
 int info(const Arguments& arguments);
 int convert(const Arguments& arguments);
 int verify(const Arguments& arguments);

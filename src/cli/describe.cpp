@@ -1,10 +1,11 @@
-/// `examples`, `parameters`, `info` and `convert`.
+/// `examples`, `parameters`, `fields`, `info` and `convert`.
 #include "api/export.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "io/checkpoint.hpp"
 #include "io/format.hpp"
+#include "io/formats/table_columns.hpp"
 #include "io/particle_file.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/examples.hpp"
@@ -84,6 +85,31 @@ some of the defaults below; `periastron check` prints the values that a run will
 mass, and `star.mass` that of every star. Keys marked † may change when a run is resumed.
 {})",
                parameter_reference());
+    return status::done;
+}
+
+int list_fields(const Arguments& /*arguments*/) {
+    fmt::print(R"(# Fields
+
+`periastron fields` prints this page from the declarations in the source. A field has its name in Python and in the C++
+library, a dataset in a snapshot's `/PartType0`, and a column in text tables. Where a dataset has two names, they are
+one array. Of a column's names the first is written, and all are read. The column `h` is half of the support.
+
+| Field | Dataset | Column | Unit in cgs | Is |
+|---|---|---|---|---|
+)");
+    const std::vector<TableColumn>& columns = table_columns();
+    for (const TableColumn& first : columns) {
+        if (first.axis > 0) continue;
+        const FieldInfo& field = *first.field;
+        std::vector<std::string> names;
+        for (const TableColumn& column : columns) {
+            if (column.field == &field) names.push_back("`" + joined(column.names, "`, `") + "`");
+        }
+        fmt::print("| `{}` | `{}`{} | {} | {} | {} |\n", field.name, field.dataset,
+                   field.alias.empty() ? "" : fmt::format(", `{}`", field.alias), joined(names, "; "),
+                   field.dimension.cgs_unit(), field.help);
+    }
     return status::done;
 }
 

@@ -69,6 +69,7 @@ int dispatch(int count, char** words) {
         command("check", "Validate parameters; print them resolved, and the memory needed", check);
     command("examples", "List the examples, or print one", list_examples)->add_option("NAME", arguments.target);
     command("parameters", "Print the reference of all parameters", list_parameters);
+    command("fields", "Print the reference of the particles' fields in files", list_fields);
     command("info", "Describe a snapshot, a checkpoint or a file of particles", info)
         ->add_option("FILE", arguments.target)
         ->required();

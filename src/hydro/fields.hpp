@@ -16,7 +16,8 @@ inline const Field<double> support_rate{{"support_rate", dimension::frequency}};
 inline const Field<double> compression{{"compression", dimension::frequency}};
 /// X of the volume element, of order one; present only if it is a power of the pressure.
 inline const Field<double> volume_weight{{.name = "volume_weight", .is_scratch = true}};
-inline const Field<double> alpha{{"alpha", dimension::none, "ViscosityParameters"}};
+inline const Field<double> alpha{
+    {"alpha", dimension::none, "ViscosityParameters", "", "The coefficient α, in schemes with artificial viscosity."}};
 inline const Field<double> divergence{{.name = "divergence", .dimension = dimension::frequency, .is_scratch = true}};
 /// The divergence at the end of the last step.
 inline const Field<double> past_divergence{{"past_divergence", dimension::frequency}};

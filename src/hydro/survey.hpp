@@ -9,14 +9,14 @@
 namespace periastron {
 
 namespace field {
-/// Σ V_b W, which should be one.
-inline const Field<double> quality_1{{"quality_1", dimension::none, "Quality1"}};
-/// Σ V_b (r_b - r_a) W / H, which should vanish.
-inline const Field<Vec3d> quality_2{{"quality_2", dimension::none, "Quality2"}};
-/// H Σ V_b ∇W, which should vanish.
-inline const Field<Vec3d> quality_3{{"quality_3", dimension::none, "Quality3"}};
-/// The Frobenius norm of Σ V_b (r_b - r_a) ⊗ ∇W minus the identity, which should vanish.
-inline const Field<double> quality_4{{"quality_4", dimension::none, "Quality4"}};
+inline const Field<double> quality_1{
+    {"quality_1", dimension::none, "Quality1", "", "With output.quality: Σ V_b W, which should be one."}};
+inline const Field<Vec3d> quality_2{
+    {"quality_2", dimension::none, "Quality2", "", "Σ V_b (r_b - r_a) W / H, which should vanish."}};
+inline const Field<Vec3d> quality_3{{"quality_3", dimension::none, "Quality3", "", "H Σ V_b ∇W, which should vanish."}};
+inline const Field<double> quality_4{
+    {"quality_4", dimension::none, "Quality4", "",
+     "The Frobenius norm of Σ V_b (r_b - r_a) ⊗ ∇W minus the identity, which should vanish."}};
 }  // namespace field
 
 /// Adds supports that hold `neighbours`, and the densities that go with them. The order changes.

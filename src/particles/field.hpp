@@ -18,6 +18,7 @@ struct FieldInfo {
     Dimension dimension{};
     std::string_view dataset{};  ///< in snapshots; empty if it is not written there
     std::string_view alias{};    ///< a second name of that dataset
+    std::string_view help{};     ///< for the reference of the files, if it has a dataset
     bool is_scratch = false;     ///< computed anew in each evaluation, so neither sorted nor saved
     Column prototype{};
 };
@@ -40,19 +41,22 @@ struct Field : FieldInfo {
 
 /// The fields that several modules share. A module declares those that are its own.
 namespace field {
-inline const Field<std::uint64_t> id{{"id", dimension::none, "ParticleIDs"}};
-inline const Field<Vec3d> position{{"position", dimension::length, "Coordinates"}};
-inline const Field<Vec3d> velocity{{"velocity", dimension::velocity, "Velocities"}};
+inline const Field<std::uint64_t> id{
+    {"id", dimension::none, "ParticleIDs", "", "Identifies a particle, since rows are in no particular order."}};
+inline const Field<Vec3d> position{
+    {"position", dimension::length, "Coordinates", "", "The position. A snapshot holds it plus the header's Shift."}};
+inline const Field<Vec3d> velocity{{"velocity", dimension::velocity, "Velocities", "", "The velocity."}};
 inline const Field<Vec3d> acceleration{{"acceleration", dimension::acceleration}};
-inline const Field<double> mass{{"mass", dimension::mass, "Masses"}};
-/// The radius H beyond which the kernel vanishes.
-inline const Field<double> support{{"support", dimension::length, "SmoothingLength"}};
-inline const Field<double> density{{"density", dimension::density, "Density", "Densities"}};
-inline const Field<double> internal_energy{
-    {"internal_energy", dimension::specific_energy, "InternalEnergy", "InternalEnergies"}};
-inline const Field<double> pressure{{"pressure", dimension::pressure, "Pressure", "Pressures"}};
+inline const Field<double> mass{{"mass", dimension::mass, "Masses", "", "The mass."}};
+inline const Field<double> support{
+    {"support", dimension::length, "SmoothingLength", "", "The radius H at which the kernel ends."}};
+inline const Field<double> density{{"density", dimension::density, "Density", "Densities", "The density."}};
+inline const Field<double> internal_energy{{"internal_energy", dimension::specific_energy, "InternalEnergy",
+                                            "InternalEnergies", "The internal energy per mass."}};
+inline const Field<double> pressure{{"pressure", dimension::pressure, "Pressure", "Pressures", "The pressure."}};
 inline const Field<double> sound_speed{{"sound_speed", dimension::velocity}};
-inline const Field<double> potential{{"potential", dimension::specific_energy, "Potential", "Potentials"}};
+inline const Field<double> potential{{"potential", dimension::specific_energy, "Potential", "Potentials",
+                                      "The gravitational potential, with self-gravity."}};
 /// 1/Ω, the correction for a support that follows the density; present only if it does.
 inline const Field<double> grad_h{{"grad_h"}};
 /// Where the support is set by Σ X_b w = const × X_a: the weight X, and -Σ (X_b/X_a) q w', which is zero if it is set
@@ -61,8 +65,8 @@ inline const Field<double> support_weight{{.name = "support_weight", .is_scratch
 inline const Field<double> support_stiffness{{.name = "support_stiffness", .is_scratch = true}};
 /// The rate of the position, present only if that is not the gas's velocity.
 inline const Field<Vec3d> motion{{"motion", dimension::velocity}};
-/// The star that a particle started in, counted from one.
-inline const Field<std::uint64_t> star{{"star", dimension::none, "StarIDs"}};
+inline const Field<std::uint64_t> star{
+    {"star", dimension::none, "StarIDs", "", "The star that a particle started in, counted from one."}};
 }  // namespace field
 
 }  // namespace periastron

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import subprocess
 import sys
 
@@ -18,8 +19,35 @@ def test_every_example_is_built_in_and_runs(periastron, tmp_path, example):
     assert history_of(tmp_path / example.stem)[-1]["step"] == 3
 
 
-def test_the_parameter_reference_is_current(periastron):
-    assert (ROOT / "docs" / "parameters.md").read_text() == periastron("parameters").stdout
+@pytest.mark.parametrize("reference", ["parameters", "fields"])
+def test_a_generated_reference_is_current(periastron, reference):
+    assert (ROOT / "docs" / f"{reference}.md").read_text() == periastron(reference).stdout
+
+
+def test_the_manual_names_all_that_a_run_writes(merger):
+    manual = (ROOT / "docs" / "files.md").read_text()
+    for name in [*history_of(merger)[0], *(path.name for path in merger.glob("[!.]*"))]:
+        assert re.sub(r"_[xyz]$|\d+.hdf5", "", name) in manual
+
+
+def test_the_python_of_the_manual_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs" / "python.md").read_text()
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(block, names)
+    assert all(name in page for name in names["pa"].__all__)
+
+
+def test_the_tutorial_runs(periastron, tmp_path):
+    page = (ROOT / "docs" / "tutorial.md").read_text()
+    for name, text in re.findall(r"```toml\n# (\S+)\n(.*?)```", page, re.DOTALL):
+        (tmp_path / name).write_text(text)
+    lines = re.findall(r"^periastron (.*?)(?: +#.*)?$", page, re.MULTILINE)
+    assert len(lines) > 8
+    for words in map(shlex.split, lines):
+        small = {"problem.particles": 600, "time.max_steps": 2, "relaxation.time": 1}
+        periastron(*words, settings=small if words[0] == "run" else None)
 
 
 def test_a_folder_includes_only_those_above_it():

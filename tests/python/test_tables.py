@@ -50,6 +50,7 @@ def test_every_form_gives_the_same_particles(tmp_path, form):
         (HEADER, "no gas particles"),
         (PLAIN + "1 2 3", ":4: the row has 3 cells"),
         (PLAIN.replace("2000", "#N/A"), ':3: "#N/A" in the column mass'),
+        (PLAIN.replace("1.5", "#DIV/0!"), ':3: "#DIV/0!" in the column x'),
         (PLAIN.replace(" ", ",").replace("2000", ""), '"" in the column mass'),
         (PLAIN.replace("1000", "1,000"), "has a comma, but"),
         ("x;mass\n1;1,250", "decimals or thousands"),

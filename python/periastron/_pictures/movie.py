@@ -27,7 +27,7 @@ def frames(series: list[Series], view: View, times: Array) -> Iterator[Image.Ima
     painter = Painter(view, lambda: sample(series, SNAPSHOTS_FOR_SCALE))
     columns = len(series) if len(series) <= 3 else (len(series) + 1) // 2
     size = grid_size(painter, len(series), columns, 5.6 if len(series) == 1 else 4)
-    figure = Figure((round(size[0] * 5) / 5, round(size[1] * 5) / 5), dpi=100, layout="constrained")  # even, for H.264
+    figure = Figure((round(size[0] * 5) / 5, round(size[1] * 5) / 5), dpi=100, layout=painter.layout)  # even, for H.264
     canvas = FigureCanvasAgg(figure)
     draw_grid(figure, painter, side_by_side(series, times[-1]), columns, pixels=16)
     figure.draw_without_rendering()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from matplotlib import colormaps
@@ -83,6 +84,10 @@ class Painter:
         if self.kind == "profile":
             return 0.75
         return float(np.clip((self._extent[3] - self._extent[2]) / (self._extent[1] - self._extent[0]), 0.4, 2))
+
+    @property
+    def layout(self) -> Literal["constrained", "compressed"]:
+        return "constrained" if self.kind == "profile" else "compressed"
 
     def draw(self, axes: Axes, snapshot: Snapshot, *, pixels: int = 512) -> None:
         if snapshot.units != self._first_units:

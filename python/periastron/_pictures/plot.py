@@ -35,7 +35,7 @@ class Sheet:
         draw_grid(figure, self.painter, self.panels, self.columns, pixels=512 if len(self.panels) > 1 else 800)
 
     def figure(self) -> Figure:
-        figure = Figure(self.size, layout="compressed" if self.painter.kind != "profile" else "constrained")
+        figure = Figure(self.size, layout=self.painter.layout)
         self.draw(figure)
         return figure
 

@@ -29,6 +29,12 @@ void split_at(std::string_view line, char separator, std::vector<std::string_vie
     while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
 
+/// Such a cell must be refused, and not taken for a comment that hides its row.
+bool is_spreadsheet_error(std::string_view text) {
+    constexpr std::array errors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
+    return std::ranges::any_of(errors, [&](const char* error) { return text.starts_with(error); });
+}
+
 bool could_group_thousands(std::string_view cell) {
     cell.remove_prefix(std::min(cell.find_first_not_of("+-"), cell.size()));
     const std::size_t comma = cell.find(',');
@@ -57,9 +63,7 @@ std::string plain_text(std::string text) {
 std::string_view content_of(std::string_view line) {
     const std::string_view start = trimmed(line);
     if (start.starts_with('%') || start.starts_with('!') || start.starts_with("//")) return {};
-    // A spreadsheet's error, such as #N/A, is a bad cell and no comment.
-    const std::size_t hash = line.find('#');
-    if (start.starts_with('#') || (hash != npos && (hash + 1 == line.size() || line[hash + 1] == ' ')))
+    if (const std::size_t hash = line.find('#'); hash != npos && !is_spreadsheet_error(line.substr(hash)))
         line = line.substr(0, hash);
     return line.find_first_not_of(" \t,;|\"-=+") == npos ? std::string_view{} : line;
 }
