@@ -71,7 +71,7 @@ list(FILTER cold_sources INCLUDE REGEX "src/(base|storage|io|api|cli|verify|setu
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O1)
   # These are written out on lanes already, and gain nothing from the compiler's own unrolling.
-  set_source_files_properties(src/gravity/multipole_method.cpp src/hydro/riemann_flux.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fpeel-loops")
+  set_source_files_properties(src/gravity/multipole_method.cpp src/hydro/riemann_flux.cpp PROPERTIES COMPILE_OPTIONS "-O2;$<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>")
 endif()
 
 add_library(periastron_processor_check OBJECT src/cli/processor_check.cpp)

@@ -68,7 +68,7 @@ public:
     void write(const std::string& path, bool overwrite = false) const;
 
 private:
-    struct State;
+    struct [[gnu::visibility("hidden")]] State;
     std::unique_ptr<State> state_;
 };
 

@@ -49,7 +49,7 @@ void run(const std::string& file_or_example, const std::string& folder, const Se
     reporting([&] { start_job(load_parameters(file_or_example, settings), folder, false, never); });
 }
 
-struct [[gnu::visibility("hidden")]] Simulation::State {
+struct Simulation::State {
     explicit State(Configuration configuration) : experiment(std::move(configuration), workshop) {}
 
     Workshop workshop;

@@ -187,7 +187,7 @@ void Parameters::suggest(std::string_view toml) {
 }
 
 void Parameters::suggest(const Declaration& parameter, Value value, int repeat) {
-    suggested_.try_emplace(full_key(parameter, repeat), std::move(value));
+    suggested_.insert({full_key(parameter, repeat), std::move(value)});
 }
 
 bool Parameters::is_given(const Declaration& parameter, int repeat) const {

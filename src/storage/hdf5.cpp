@@ -223,11 +223,11 @@ std::string Hdf5File::read_text_attribute(const std::string& object, const std::
     return text.substr(0, text.find('\0'));
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define PERIASTRON_NUMBER_TYPE(T)                                              \
     template void Hdf5File::write(const std::string&, const T*, const Shape&); \
     template void Hdf5File::read(const std::string&, T*, std::size_t) const;   \
     template void Hdf5File::write_attribute(const std::string&, const std::string&, const std::vector<T>&);
-// NOLINTBEGIN(bugprone-macro-parentheses)
 PERIASTRON_NUMBER_TYPE(double)
 PERIASTRON_NUMBER_TYPE(std::int32_t)
 PERIASTRON_NUMBER_TYPE(std::int64_t)

@@ -1,6 +1,7 @@
 #include "io/formats/table_cells.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
