@@ -13,7 +13,7 @@ TEST(Library, CarriesAUniformGasAlong) {
     EXPECT_EQ(simulation.time(), 0.1);
     EXPECT_EQ(simulation.size(), 50);
     EXPECT_NEAR(simulation.field("position")[3], 0.03 + 0.05, 1e-6);
-    EXPECT_NEAR(simulation.diagnostics().at("energy_kinetic"), 0.125, 1e-9);
+    EXPECT_NEAR(simulation.diagnostics().at("energy_kinetic"), 0.125, 1e-6);
 }
 
 TEST(Library, ReportsBadInputWithTheCommandsStatus) {

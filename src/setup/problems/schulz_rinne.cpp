@@ -21,9 +21,11 @@ constexpr std::array<Quadrants, 3> configurations{{
 }};
 
 void suggest(Parameters& parameters) {
-    parameters.suggest("eos.gamma = 1.4\nproblem.particles = 160000");
-    // The gas flows in from the south and west, so the box has more on those sides.
-    suggest_box(parameters, 2, {-0.75, -0.75, 0}, {0.45, 0.45, 0}, {"fixed", "fixed"});
+    parameters.suggest("eos.gamma = 1.4\nproblem.particles = 184900");
+    // No wave from a wall reaches |x|, |y| < 0.3 by t = 0.3. The gas slides along the north and east walls, so mirrors
+    // are exact there, except that all of the second problem drifts east.
+    const double east = parameters.get(configuration) == 2 ? 0.66 : 0.33;
+    suggest_box(parameters, 2, {-0.96, -0.96, 0}, {east, 0.33, 0}, {"reflecting", "reflecting"});
 }
 
 Recipe plan(Parameters& parameters, const Physics& physics) {
