@@ -115,6 +115,14 @@ def test_errors_have_the_words_of_the_command(periastron):
         simulation.step()
 
 
+@pytest.fixture
+def ctrl_c():
+    """A shell starts its background jobs with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def interrupt_when(condition):
     """Sends Ctrl-C from another thread, which can only happen if the caller lets go of the GIL."""
 
@@ -125,7 +133,7 @@ def interrupt_when(condition):
     threading.Thread(target=watch, daemon=True).start()
 
 
-def test_ctrl_c_stops_a_run_with_a_checkpoint(tmp_path):
+def test_ctrl_c_stops_a_run_with_a_checkpoint(ctrl_c, tmp_path):
     history = tmp_path / "run" / "history.csv"
     with pytest.raises(KeyboardInterrupt):
         interrupt_when(lambda: history.exists() and history.read_text().count("\n") > 3)
@@ -145,7 +153,7 @@ def test_ctrl_c_stops_a_run_with_a_checkpoint(tmp_path):
         ("polytrope", {"relaxation.tolerance": 1e-30, "relaxation.time": 1e6}),
     ],
 )
-def test_ctrl_c_stops_a_set_up(example, endless):
+def test_ctrl_c_stops_a_set_up(ctrl_c, example, endless):
     with pytest.raises(KeyboardInterrupt):
         threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
         pa.Simulation(example, endless | {"problem.particles": 3000})
