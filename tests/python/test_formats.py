@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from helpers import ROOT, gas_of, history_of
 
+from periastron import load
+
 FIXTURES = sorted(path.parent for path in (ROOT / "tests" / "fixtures").glob("format-*/*/parameters.toml"))
 each_fixture = pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: f"{path.parent.name}/{path.name}")
 
@@ -31,7 +33,7 @@ def test_a_snapshot_is_read_whole(periastron, tmp_path, fixture):
     assert "snapshot" in periastron("info", snapshot).stdout
     assert "checkpoint" in periastron("info", fixture / "checkpoint.hdf5").stdout
     (tmp_path / "again.toml").write_text(f'problem = {{name = "file", path = "{snapshot}"}}\ntime.end = 0')
-    periastron("run", "again.toml")
+    periastron("run", "again.toml", settings={"box.dimensions": load(snapshot).dimensions})
     before, after = gas_of(snapshot), gas_of(tmp_path / "again" / "snapshot_0000.hdf5")
     for name in ("Coordinates", "Velocities", "Masses", "InternalEnergy", "ParticleIDs"):
         assert np.allclose(after[name], before[name], rtol=0, atol=1e-12 * np.abs(before[name]).max()), name

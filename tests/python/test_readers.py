@@ -17,10 +17,11 @@ def snapshot(merger):
 
 
 def assert_physical(snapshot, identifiers, grams, density, support_in_km):
+    """swiftsimio rounds a file's units to five digits."""
     order, own = np.argsort(identifiers), gas_of(snapshot)
-    assert float(np.sum(grams)) == pytest.approx(2.7 * SOLAR_MASS, rel=1e-5)
-    assert np.asarray(density)[order] == pytest.approx(own["Density"] * SOLAR_MASS / GEOMETRIC_LENGTH**3, rel=1e-5)
-    assert np.asarray(support_in_km)[order] == pytest.approx(own["SmoothingLength"] * GEOMETRIC_LENGTH / 1e5, rel=1e-5)
+    assert float(np.sum(grams)) == pytest.approx(2.7 * SOLAR_MASS, rel=1e-4)
+    assert np.asarray(density)[order] == pytest.approx(own["Density"] * SOLAR_MASS / GEOMETRIC_LENGTH**3, rel=1e-4)
+    assert np.asarray(support_in_km)[order] == pytest.approx(own["SmoothingLength"] * GEOMETRIC_LENGTH / 1e5, rel=1e-4)
 
 
 def test_yt(snapshot, tmp_path):
