@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from periastron import Kernel, load, rasterise
+from periastron import InputError, Kernel, load, rasterise
 
 VERSIONS = ["v0", "v1", "v2", "v3", "v4"]
 Extent = tuple[float, float, float, float]
@@ -128,7 +128,7 @@ def main() -> None:
         figure = Figure((12, height), layout="constrained")
         try:
             draw(figure, arguments.folder)
-        except FileNotFoundError:
+        except (FileNotFoundError, InputError):
             print(f"{draw.__name__}: its case has not been run")
             continue
         figure.savefig(arguments.out / f"{draw.__name__}.png", dpi=95)

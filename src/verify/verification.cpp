@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "io/snapshot.hpp"
+#include "api/export.hpp"
 #include "setup/examples.hpp"
 #include "storage/atomic_file.hpp"
 
@@ -40,8 +40,8 @@ std::span<const Verification> verifications() {
 void Trial::keep(const std::string& name, const Simulation& simulation) const {
     if (folder.empty()) return;
     std::filesystem::create_directories(folder);
-    SnapshotWriter(simulation.physics().box, simulation.physics().units, {})
-        .write(folder / (name + ".hdf5"), simulation.particles(), simulation.time());
+    export_particles({.particles = simulation.particles(), .time = simulation.time(), .box = simulation.physics().box},
+                     folder / (name + ".hdf5"), true);
 }
 
 void Trial::keep(const std::string& name, const std::string& csv) const {

@@ -14,6 +14,8 @@ from periastron._physics import Extent, Kernel, rasterise
 
 # Across, up, and along the line of sight.
 AXES = {"x": [1, 2, 0], "y": [0, 2, 1], "z": [0, 1, 2]}
+# A point of a slice has gas if the kernels of the particles fill this share of it.
+LEAST_FILLING = 0.1
 
 
 def drawable(particles: Particles) -> Snapshot:
@@ -63,8 +65,8 @@ def render(
 ) -> tuple[Array, Extent]:
     """A map of a field as seen along `axis`, and its extent (left, right, bottom, top). Row 0 is the bottom.
 
-    A slice goes through the centre of mass, or the middle of the box. A column of the density is the column density,
-    and that of another field is its mean, weighted by mass. Such other fields are NaN where there is no gas.
+    A slice goes through the centre of mass, or the middle of the box. A column of the density is the column density.
+    Any other field is a mean, weighted by mass, and NaN where there is no gas.
     """
     if kind not in ("slice", "column") or axis not in AXES:
         raise InputError('a map is a "slice" or a "column", along "x", "y" or "z"')
@@ -82,11 +84,11 @@ def render(
             position[:, order], snapshot.support[index], weight[index], extent, pixels=pixels, kernel=kernel, slice=cut
         )
 
+    total = smoothed(snapshot.mass)
     if field == "density":
-        return smoothed(snapshot.mass), extent
-    weight = snapshot.mass if kind == "column" else snapshot.mass / snapshot.density
-    total = smoothed(weight)
-    return smoothed(weight * scalar_field(snapshot, field)) / np.where(total > 0, total, np.nan), extent
+        return total, extent
+    has_gas = total > 0 if kind == "column" else smoothed(snapshot.mass / snapshot.density) > LEAST_FILLING
+    return smoothed(snapshot.mass * scalar_field(snapshot, field)) / np.where(has_gas, total, np.nan), extent
 
 
 def _with_images(snapshot: Snapshot, axes: list[int]) -> tuple[Array, NDArray[np.intp]]:
