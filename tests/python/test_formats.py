@@ -5,7 +5,6 @@ import shutil
 import numpy as np
 import pytest
 from helpers import ROOT, gas_of, history_of
-
 from periastron import load
 
 FIXTURES = sorted(path.parent for path in (ROOT / "tests" / "fixtures").glob("format-*/*/parameters.toml"))
