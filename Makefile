@@ -3,7 +3,7 @@
 BUILD_PACKAGES := g++ cmake ninja-build libhdf5-dev libhwy-dev libfmt-dev libtomlplusplus-dev libcli11-dev \
 	nlohmann-json3-dev libboost-dev
 PYTHON_PACKAGES := python3 python3-venv python3-dev
-TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev splash ffmpeg
+TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev splash ffmpeg
 LINT_PACKAGES := clang-19 clang-format-19 clang-tidy-19 libomp-19-dev
 
 JOBS ?= $(shell nproc)
@@ -12,7 +12,7 @@ PYTHON ?= python3
 ARCH ?= x86-64-v3
 VENV := .venv/bin
 PIP := $(VENV)/pip --disable-pip-version-check
-CPP_FILES = $(shell find examples include src tests python -name '*.cpp' -o -name '*.hpp')
+CPP_FILES = $(shell find bench examples include src tests python -name '*.cpp' -o -name '*.hpp')
 CONFIGURE = cmake $(if $(wildcard build/CMakeCache.txt),-B build,--preset release)
 WITH_PYTHON := -DPERIASTRON_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(VENV))/python
 
@@ -63,7 +63,7 @@ lint: .venv/for-lint
 	$(VENV)/ruff format --check
 	$(VENV)/mypy
 	cmake --preset lint $(WITH_PYTHON) > /dev/null
-	run-clang-tidy-19 -p build-lint -j $(JOBS) -quiet '^$(CURDIR)/(src|tests|python)/'
+	run-clang-tidy-19 -p build-lint -j $(JOBS) -quiet '^$(CURDIR)/(bench|src|tests|python)/'
 
 format: .venv/for-lint
 	clang-format-19 -i $(CPP_FILES)

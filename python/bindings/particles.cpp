@@ -46,9 +46,6 @@ nb::dict to_state(const ParticleFile& file) {
     nb::dict fields;
     for (const FieldInfo* field : file.particles.fields())
         fields[std::string(field->name).c_str()] = array_of(file.particles, *field);
-    std::vector<std::string> boundary;
-    for (const Boundary kind : file.box.boundary)
-        boundary.push_back(parameter::box_boundary.choices[static_cast<std::size_t>(kind)]);
     nb::dict state;
     state["fields"] = fields;
     state["units"] = file.units ? nb::cast(Triple{file.units->mass, file.units->length, file.units->time}) : nb::none();
@@ -56,7 +53,7 @@ nb::dict to_state(const ParticleFile& file) {
     state["dimensions"] = file.box.dimensions;
     state["low"] = listed(file.box.low);
     state["high"] = listed(file.box.high);
-    state["boundary"] = boundary;
+    state["boundary"] = file.box.boundary_names();
     state["parameters"] = file.parameters;
     return state;
 }
@@ -70,10 +67,8 @@ ParticleFile from_state(const nb::dict& state) {
                       .parameters = nb::cast<std::map<std::string, std::string>>(state["parameters"])};
     if (const auto units = nb::cast<std::optional<Triple>>(state["units"]))
         file.units = UnitSystem::of((*units)[0], (*units)[1], (*units)[2]);
-    const std::vector<std::string>& kinds = parameter::box_boundary.choices;
-    std::ranges::transform(
-        nb::cast<std::array<std::string, 3>>(state["boundary"]), file.box.boundary.begin(),
-        [&](const std::string& kind) { return static_cast<Boundary>(std::ranges::find(kinds, kind) - kinds.begin()); });
+    std::ranges::transform(nb::cast<std::array<std::string, 3>>(state["boundary"]), file.box.boundary.begin(),
+                           boundary_named);
 
     file.particles.remove(field::internal_energy);
     for (const auto [key, array] : fields) {

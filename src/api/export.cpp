@@ -15,12 +15,10 @@ std::map<std::string, std::string> setting_of(const ParticleFile& file) {
     std::map<std::string, std::string> setting{{"box.dimensions", std::to_string(box.dimensions)}};
     if (!file.units) setting["units.system"] = to_toml("dimensionless");
     if (box.boundary == Box{}.boundary) return setting;
-    std::vector<Atom> kinds;
-    for (const Boundary kind : box.boundary)
-        kinds.emplace_back(parameter::box_boundary.choices[static_cast<std::size_t>(kind)]);
-    setting["box.boundary"] = to_toml(kinds);
-    setting["box.min"] = to_toml(std::vector<Atom>{box.low.x, box.low.y, box.low.z});
-    setting["box.max"] = to_toml(std::vector<Atom>{box.high.x, box.high.y, box.high.z});
+    const std::vector<std::string> kinds = box.boundary_names();
+    setting["box.boundary"] = to_toml(std::vector<Atom>(kinds.begin(), kinds.end()));
+    setting["box.min"] = to_toml(components_of<Atom>(box.low));
+    setting["box.max"] = to_toml(components_of<Atom>(box.high));
     return setting;
 }
 
@@ -29,9 +27,9 @@ std::map<std::string, std::string> setting_of(const ParticleFile& file) {
 void complete_for_pictures(ParticleFile& file) {
     if (file.particles.has(field::support) && file.particles.has(field::density)) return;
     file.validate(file.box);
-    const int dimensions = file.box.dimensions;
-    file.particles = with_densities(std::move(file.particles), file.box, Kernel("wendland-c4", dimensions),
-                                    std::array{8, 44, 100}[dimensions - 1]);
+    Parameters defaults;
+    const Scheme scheme = Scheme::read(defaults, {.dimensions = file.box.dimensions});
+    file.particles = with_densities(std::move(file.particles), file.box, scheme.kernel, scheme.neighbours);
     file.particles.sort_by_id();
 }
 

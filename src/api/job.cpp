@@ -56,13 +56,6 @@ Configuration read_runnable(Parameters parameters) {
     return configuration;
 }
 
-/// The particles of an input file. Reading it is the last thing that can find bad input, so it precedes all writing.
-std::optional<Particles> read_input(const Configuration& configuration) {
-    if (configuration.recipe.input.empty()) return std::nullopt;
-    Workshop workshop;
-    return configuration.recipe.make(workshop);
-}
-
 bool report_stop(const RunFolder& folder, const StopRequest& stop) {
     tell(fmt::format("stopped by {}; continue with: periastron resume {}", stop.reason(), folder.path().string()));
     return false;
@@ -134,6 +127,12 @@ Configuration configuration_to_resume(const RunFolder& folder, const std::string
 }
 
 }  // namespace
+
+std::optional<Particles> read_input(const Configuration& configuration) {
+    if (configuration.recipe.input.empty()) return std::nullopt;
+    Workshop workshop;
+    return configuration.recipe.make(workshop);
+}
 
 bool start_job(Parameters parameters, const fs::path& out, bool overwrite, StopRequest& stop) {
     const Configuration configuration = read_runnable(std::move(parameters));

@@ -15,14 +15,8 @@ template <class Body>
 auto reporting(Body body) {
     try {
         return body();
-    } catch (const InputError& error) {
-        throw Error(error.what(), 2);
-    } catch (const SimulationError& error) {
-        throw Error(error.what(), 3);
-    } catch (const StorageError& error) {
-        throw Error(error.what(), 4);
-    } catch (const std::filesystem::filesystem_error& error) {
-        throw Error(error.what(), 4);
+    } catch (const std::runtime_error& error) {
+        throw Error(error.what(), status_of(error));
     }
 }
 
@@ -93,7 +87,7 @@ std::vector<double> Simulation::field(const std::string& name) const {
             return {whole->begin(), whole->end()};
         return {particles.numbers(*field).begin(), particles.numbers(*field).end()};
     }
-    throw Error(fmt::format("there is no field {}; the fields are {}", name, joined(names)), 2);
+    throw Error(fmt::format("there is no field {}; the fields are {}", name, joined(names)), status::bad_input);
 }
 
 void Simulation::write(const std::string& path, bool overwrite) const {

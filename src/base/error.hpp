@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <stdexcept>
+#include <system_error>
 #include <utility>
 
 namespace periastron {
@@ -29,5 +30,24 @@ class SimulationError : public Error {
 class StorageError : public Error {
     using Error::Error;
 };
+
+/// The exit statuses of the command, which the library's errors carry too.
+namespace status {
+inline constexpr int done = 0;
+inline constexpr int missed = 1;
+inline constexpr int bad_input = 2;
+inline constexpr int simulation_failed = 3;
+inline constexpr int storage_failed = 4;
+inline constexpr int stopped = 75;
+}  // namespace status
+
+inline int status_of(const std::exception& error) {
+    if (dynamic_cast<const InputError*>(&error) != nullptr) return status::bad_input;
+    // A std::filesystem::filesystem_error is a system error.
+    if (dynamic_cast<const StorageError*>(&error) != nullptr ||
+        dynamic_cast<const std::system_error*>(&error) != nullptr)
+        return status::storage_failed;
+    return status::simulation_failed;
+}
 
 }  // namespace periastron

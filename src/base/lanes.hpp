@@ -27,6 +27,7 @@ inline constexpr int lane_count = std::max<int>(8, HWY_LANES(float));
 
 /// One bit for each lane.
 using LaneBits = std::uint32_t;
+static_assert(std::endian::native == std::endian::little, "masks are read and written as whole numbers");
 constexpr LaneBits first_lanes(int count) { return (LaneBits{1} << count) - 1; }
 
 template <class Scalar>
@@ -64,19 +65,17 @@ struct Mask {
     static Mask from_bits(LaneBits bits) {
         Mask mask;
         for (int i = 0; i < Parts::count; ++i) {
-            const LaneBits own = bits >> (i * Parts::width);
-            const std::array<std::uint8_t, 8> bytes{static_cast<std::uint8_t>(own),
-                                                    static_cast<std::uint8_t>(own >> 8)};
-            mask.part[i] = simd::LoadMaskBits(typename Parts::Tag{}, bytes.data());
+            const std::uint64_t own = bits >> (i * Parts::width);
+            mask.part[i] = simd::LoadMaskBits(typename Parts::Tag{}, reinterpret_cast<const std::uint8_t*>(&own));
         }
         return mask;
     }
     [[nodiscard]] HWY_INLINE LaneBits bits() const {
         LaneBits bits = 0;
         for (int i = 0; i < Parts::count; ++i) {
-            std::array<std::uint8_t, 8> bytes{};
-            simd::StoreMaskBits(typename Parts::Tag{}, part[i], bytes.data());
-            bits |= (bytes[0] | LaneBits{bytes[1]} << 8) << (i * Parts::width);
+            std::uint64_t own = 0;
+            simd::StoreMaskBits(typename Parts::Tag{}, part[i], reinterpret_cast<std::uint8_t*>(&own));
+            bits |= static_cast<LaneBits>(own) << (i * Parts::width);
         }
         return bits;
     }
@@ -147,6 +146,16 @@ struct Lanes {
     HWY_INLINE friend Lanes clamp(const Lanes& x, const Lanes& low, const Lanes& high) {
         return min(max(x, low), high);
     }
+    /// a b + c. Written out, a compiler may square a neighbour's scalar before it is broadcast, which costs more.
+    HWY_INLINE friend Lanes multiply_add(const Lanes& a, const Lanes& b, const Lanes& c) {
+        return Parts::template map<Lanes>([](auto x, auto y, auto z) { return simd::MulAdd(x, y, z); }, a, b, c);
+    }
+    HWY_INLINE friend Scalar least(const Lanes& lanes) {
+        auto result = lanes.part[0];
+        for (int i = 1; i < Parts::count; ++i) result = simd::Min(result, lanes.part[i]);
+        return simd::GetLane(simd::MinOfLanes(Tag{}, result));
+    }
+    HWY_INLINE friend Scalar greatest(const Lanes& lanes) { return -least(-lanes); }
     HWY_INLINE friend Scalar sum(const Lanes& lanes) {
         auto total = lanes.part[0];
         for (int i = 1; i < Parts::count; ++i) total = simd::Add(total, lanes.part[i]);
@@ -173,6 +182,17 @@ HWY_INLINE Lanes<Scalar> inverse_sqrt(const Lanes<Scalar>& x) {
         return 0.5 * estimate * (3 - x * estimate * estimate);
     } else {
         return 1 / sqrt(x);
+    }
+}
+
+/// 1/x to about four digits, which takes a fifth of the time of a division. In double precision it is exact.
+template <class Scalar>
+HWY_INLINE Lanes<Scalar> rough_inverse(const Lanes<Scalar>& x) {
+    if constexpr (HWY_ARCH_X86 && std::is_same_v<Scalar, float>) {
+        return Registers<Scalar>::template map<Lanes<Scalar>>(
+            [](auto part) { return simd::ApproximateReciprocal(part); }, x);
+    } else {
+        return 1 / x;
     }
 }
 
@@ -285,28 +305,19 @@ HWY_INLINE void store_relative(const Row& row, const Row& origin, const Row& fac
     }
 }
 
-/// For each byte, the positions of its set bits.
-inline constexpr auto set_bits = [] {
-    std::array<std::array<std::uint8_t, 8>, 256> table{};
-    for (unsigned byte = 0; byte < 256; ++byte) {
-        for (std::uint8_t bit = 0, count = 0; bit < 8; ++bit) {
-            if ((byte >> bit & 1) != 0) table[byte][count++] = bit;
-        }
-    }
-    return table;
-}();
+/// first, first + 1, ...
+HWY_INLINE Lanes<std::uint32_t> counting_from(std::uint32_t first) {
+    return Lanes<std::uint32_t>::generate([](int lane) { return lane; }) + first;
+}
 
-/// Appends `first + lane` to a list for each set bit, without a branch. It may write one vector past the new end.
-HWY_INLINE std::uint32_t* append_lanes(std::uint32_t* end, LaneBits bits, std::uint32_t first) {
-    const simd::CappedTag<std::uint32_t, 8> wide;
-    const simd::Rebind<std::uint8_t, decltype(wide)> narrow;
-    for (int shift = 0; shift < lane_count; shift += 8) {
-        const unsigned byte = bits >> shift & 255;
-        for (std::size_t k = 0; k < 8; k += simd::MaxLanes(wide)) {
-            const auto lanes = simd::PromoteTo(wide, simd::LoadU(narrow, &set_bits[byte][k]));
-            simd::StoreU(simd::Add(lanes, simd::Set(wide, first + shift)), wide, end + k);
-        }
-        end += std::popcount(byte);
+/// Appends the lanes whose bits are set to a list, without a branch. It may write one vector past the new end.
+template <class T>
+HWY_INLINE T* append_lanes(T* end, LaneBits bits, const Lanes<T>& values) {
+    using Parts = Registers<T>;
+    const Mask<T> keep = Mask<T>::from_bits(bits);
+    for (int i = 0; i < Parts::count; ++i) {
+        simd::StoreU(simd::Compress(values.part[i], keep.part[i]), typename Parts::Tag{}, end);
+        end += std::popcount(bits >> (i * Parts::width) & first_lanes(Parts::width));
     }
     return end;
 }

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <type_traits>
+#include <vector>
 
 namespace periastron {
 
@@ -108,6 +109,11 @@ constexpr Mat3<T> transpose(const Mat3<T>& m) {
 template <class To, class From>
 constexpr Vec3<To> convert(const Vec3<From>& v) {
     return {static_cast<To>(v.x), static_cast<To>(v.y), static_cast<To>(v.z)};
+}
+
+template <class T = double>
+std::vector<T> components_of(const Vec3d& v) {
+    return {v.x, v.y, v.z};
 }
 
 inline bool is_finite(double value) { return std::isfinite(value); }

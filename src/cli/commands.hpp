@@ -5,16 +5,9 @@
 #include <string>
 #include <vector>
 
-namespace periastron::cli {
+#include "base/error.hpp"
 
-namespace status {
-inline constexpr int done = 0;
-inline constexpr int missed = 1;
-inline constexpr int bad_input = 2;
-inline constexpr int simulation_failed = 3;
-inline constexpr int storage_failed = 4;
-inline constexpr int stopped = 75;
-}  // namespace status
+namespace periastron::cli {
 
 struct Arguments {
     std::string target;  ///< a file, an example or a folder

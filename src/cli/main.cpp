@@ -128,20 +128,13 @@ int fail(std::string_view message, int exit_status) {
 
 int main(int count, char** words) {
     using namespace periastron;
-    namespace status = cli::status;
     // A fixed threshold makes the allocator hand large arrays back to the system when they are freed.
     mallopt(M_MMAP_THRESHOLD, 256 * 1024);
     try {
         return cli::dispatch(count, words);
-    } catch (const InputError& error) {
-        return cli::fail(error.what(), status::bad_input);
-    } catch (const StorageError& error) {
-        return cli::fail(error.what(), status::storage_failed);
-    } catch (const std::filesystem::filesystem_error& error) {
-        return cli::fail(error.what(), status::storage_failed);
     } catch (const std::bad_alloc&) {
         return cli::fail("out of memory; `periastron check` estimates what a run needs", status::simulation_failed);
     } catch (const std::exception& error) {
-        return cli::fail(error.what(), status::simulation_failed);
+        return cli::fail(error.what(), status_of(error));
     }
 }

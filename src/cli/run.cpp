@@ -27,7 +27,7 @@ int resume(const Arguments& arguments) {
 int check(const Arguments& arguments) {
     const Configuration configuration = Configuration::read(load_parameters(arguments.target, arguments.assignments));
     const std::size_t count = configuration.recipe.count();
-    if (Workshop workshop; !configuration.recipe.input.empty()) configuration.recipe.make(workshop);
+    read_input(configuration);
     fmt::print("{}\n# {} particles, about {:.0f} MB of memory\n", configuration.parameters.resolved_toml(), count,
                configuration.physics.bytes_needed(count) / 1e6);
     if (!configuration.schedule.end) tell("note: time.end is needed to run");

@@ -22,6 +22,18 @@ const Parameter<std::vector<std::string>> box_boundary{
      .choices = {"open", "periodic", "reflecting", "fixed"}}};
 }  // namespace parameter
 
+Boundary boundary_named(const std::string& name) {
+    const std::vector<std::string>& names = parameter::box_boundary.choices;
+    return static_cast<Boundary>(std::ranges::find(names, name) - names.begin());
+}
+
+std::vector<std::string> Box::boundary_names() const {
+    const auto name = [&](int axis) {
+        return parameter::box_boundary.choices[static_cast<std::size_t>(boundary[axis])];
+    };
+    return {name(0), name(1), name(2)};
+}
+
 Box Box::read(Parameters& parameters) {
     using namespace parameter;
     Box box;
@@ -31,8 +43,7 @@ Box Box::read(Parameters& parameters) {
         parameters.refuse(box_boundary, "needs one kind, or one for each axis");
     }
     for (int axis = 0; axis < box.dimensions; ++axis) {
-        const auto kind = std::ranges::find(box_boundary.choices, kinds[kinds.size() == 1 ? 0 : axis]);
-        box.boundary[axis] = static_cast<Boundary>(kind - box_boundary.choices.begin());
+        box.boundary[axis] = boundary_named(kinds[kinds.size() == 1 ? 0 : axis]);
     }
     const bool is_open = box.boundary == Box{}.boundary;
     if (is_open && !parameters.find(box_min) && !parameters.find(box_max)) return box;

@@ -32,7 +32,12 @@ struct Box {
     [[nodiscard]] bool has(Boundary kind) const { return std::ranges::find(boundary, kind) != boundary.end(); }
     /// The position's periodic image in the box.
     [[nodiscard]] Vec3d wrapped(Vec3d position) const;
+    /// The boundaries as a parameter file names them.
+    [[nodiscard]] std::vector<std::string> boundary_names() const;
 };
+
+/// The name must be one of those that box.boundary allows.
+Boundary boundary_named(const std::string& name);
 
 namespace parameter {
 extern const Parameter<std::int64_t> box_dimensions;

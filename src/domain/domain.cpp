@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "storage/archive.hpp"
-
 namespace periastron {
 namespace {
 
@@ -13,6 +11,8 @@ const Field<std::uint64_t> held{{"held"}};
 constexpr double cost_of_sorting = 0.15;
 /// Sorting also renews the scale and wraps periodic positions, so it is never put off for long.
 constexpr std::uint64_t most_steps_unsorted = 32;
+/// In a substep, how many times its forecast a support may turn out to be.
+constexpr double focus_margin = 1.1;
 
 }  // namespace
 
@@ -67,23 +67,29 @@ void Domain::reflect(Particles& particles) {
             acceleration[a][axis] *= -1;
             return 1;
         };
-        ledger_.count("wall_crossings", parallel_sum(particles.size(), turn_back));
+        ledger_.count("wall_crossings", present_.sum(turn_back));
     }
 }
 
-void Domain::arrange(Particles& particles) {
+void Domain::arrange(Particles& particles, std::uint64_t updates) {
     reflect(particles);
-    if (steps_since_sort_++ == 0) sorted_cost_ = cost_;
-    waste_ += std::max(cost_ / sorted_cost_ - 1, 0.0);
+    has_lost_rows_ = false;
+    if (steps_since_sort_ == 0) sorted_cost_ = cost_;
+    steps_since_sort_ += updates;
+    waste_ += static_cast<double>(updates) * std::max(cost_ / sorted_cost_ - 1, 0.0);
     if (waste_ > cost_of_sorting || steps_since_sort_ >= most_steps_unsorted) sort(particles);
     cost_is_stale_ = true;
 }
 
+void Domain::unload() {
+    std::vector<Point<double>> untouched;
+    untouched.reserve(neighbourhood_.points.capacity());
+    neighbourhood_.points = std::move(untouched);
+}
+
 void Domain::sort(Particles& particles) {
     ledger_.timed("sort", [&] {
-        // The points are loaded anew anyway, and sorting can use their memory meanwhile.
-        const std::size_t capacity = neighbourhood_.size();
-        neighbourhood_.points = std::vector<Point<double>>();
+        unload();  // so that sorting can use its memory
         const auto position = particles[field::position];
         parallel_for(particles.size(), [&](std::size_t a) { position[a] = box_.wrapped(position[a]); });
         {
@@ -92,7 +98,6 @@ void Domain::sort(Particles& particles) {
             shape_ = std::move(ordering.shape);
         }
         neighbourhood_.scale = scale_for(particles);
-        neighbourhood_.resize(capacity);
         adopt_order(particles);
     });
     waste_ = 0;
@@ -100,8 +105,51 @@ void Domain::sort(Particles& particles) {
     cost_is_stale_ = true;
 }
 
+void Domain::begin_substeps(const Particles& particles) {
+    neighbourhood_.load(particles);
+    forecast_.start(neighbourhood_.tree, box_);
+    is_near_.assign(neighbourhood_.tree.owned_nodes, 0);
+}
+
+void Domain::focus_on(std::span<const std::uint32_t> active) {
+    std::vector<std::uint32_t> near;
+    const std::vector<Forecast::Batch> batches = forecast_.batches(active);
+    parallel_tasks(batches.size(), [&](std::size_t i) {
+        thread_local std::vector<Forecast::Encounter> encounters;
+        Lanes<double> now = 0;
+        forecast_.look_around(batches[i], focus_margin, now, encounters);
+#pragma omp critical(periastron_near)
+        for (const Forecast::Encounter& encounter : encounters) {
+            if (std::exchange(is_near_[encounter.group], 1) == 0) near.push_back(encounter.group);
+        }
+    });
+    std::ranges::sort(near);
+    present_.clear();
+    for (const std::uint32_t group : near) {
+        is_near_[group] = 0;
+        present_.add(forecast_.tree().nodes[group].particles());
+    }
+    neighbourhood_.tree.assign_part(forecast_.tree(), near, active);
+    is_in_focus_ = true;
+}
+
+void Domain::end_substeps() {
+    if (!std::exchange(is_in_focus_, false)) return;
+    neighbourhood_.tree = forecast_.tree();
+    present_ = Subset(neighbourhood_.tree.nodes[0].end);
+}
+
+double Domain::largest_support(const Node& group) const {
+    // In open space a support need not exceed the size of the whole system. Images are without number.
+    const Tree& whole = is_in_focus_ ? forecast_.tree() : neighbourhood_.tree;
+    const double useful = std::ranges::any_of(box_.boundary, has_images) ? 1e18 * scale().length
+                                                                         : 2 * norm(whole.nodes[0].bounds.extent());
+    return is_in_focus_ ? std::min(useful, focus_margin * forecast_.reach(group.origin)) : useful;
+}
+
 void Domain::adopt_order(const Particles& particles) {
     neighbourhood_.tree.assign(shape_);
+    present_ = Subset(particles.size());
     moving_.clear();
     if (!particles.has(held)) return;
     for (const std::uint64_t is_held : particles[held]) moving_.push_back(is_held == 0 ? 1 : 0);
@@ -144,6 +192,7 @@ void Domain::transfer(const Archive& archive, Particles& particles) {
         adopt_order(particles);
     } else {
         sort(particles);  // the state was saved on a processor with other groups
+        has_lost_rows_ = true;
     }
 }
 

@@ -1,80 +1,47 @@
 #include "domain/ghosts.hpp"
 
-#include <cmath>
-
-#include "base/error.hpp"
-
 namespace periastron {
 namespace {
-
-constexpr double most_images = 1e5;
-
-bool has_images(Boundary boundary) { return boundary == Boundary::periodic || boundary == Boundary::reflecting; }
 
 /// The smallest box that holds every group widened by `margin` times its reach.
 void include_reach(const Tree& tree, std::uint32_t index, double margin, Bounds& region) {
     const Node& node = tree.nodes[index];
-    Bounds wider = region;
-    wider.include(node.bounds.widened(margin * node.reach));
-    if (wider.low == region.low && wider.high == region.high) return;
+    const Bounds reached = node.bounds.widened(margin * node.reach);
+    if (region.contains(reached)) return;
     if (node.is_group) {
-        region = wider;
+        region.include(reached);
     } else {
-        include_reach(tree, index + 1, margin, region);
-        include_reach(tree, tree.second_child(index), margin, region);
+        tree.for_each_child(index, [&](std::uint32_t child) { include_reach(tree, child, margin, region); });
     }
 }
 
 }  // namespace
 
-Bounds Ghosts::Image::of(const Bounds& bounds) const {
-    Bounds image;
-    image.include(times(sign, bounds.low) + shift);
-    image.include(times(sign, bounds.high) + shift);
-    return image;
+bool Ghosts::is_needed(const Tree& tree, const Bounds& bounds, double reach) const {
+    return bounds.gap_squared(covered_) == 0 || bounds.gap_squared(tree.nodes[0].bounds) <= square(reach);
 }
 
-void Ghosts::list_images(const Box& box, const Bounds& owned, double reach) {
-    images_ = {{{1, 1, 1}, {}}};
-    for (int axis = 0; axis < box.dimensions; ++axis) {
-        if (!has_images(box.boundary[axis])) continue;
-        // A support may be several boxes wide, as in a thin slab.
-        const double length = box.extent()[axis];
-        const double layers = std::ceil((reach + std::max(owned.extent()[axis], length)) / length);
-        if ((2 * layers + 1) * static_cast<double>(images_.size()) > most_images) {
-            throw SimulationError(
-                "a support of {:g} spans too many copies of a box that is {:g} wide along {}; use more "
-                "particles, a wider box or fewer dimensions",
-                reach, length, "xyz"[axis]);
-        }
-        const std::size_t known = images_.size();
-        for (int k = -static_cast<int>(layers); k <= static_cast<int>(layers); ++k) {
-            const bool is_mirrored = box.boundary[axis] == Boundary::reflecting && k % 2 != 0;
-            for (std::size_t i = 0; i < known && k != 0; ++i) {
-                Image image = images_[i];
-                image.sign[axis] = is_mirrored ? -1 : 1;
-                image.shift[axis] = is_mirrored ? 2 * box.low[axis] + (k + 1) * length : k * length;
-                images_.push_back(image);
-            }
-        }
-    }
-}
-
-void Ghosts::copy_subtree(Tree& tree, std::uint32_t source, std::uint32_t image, std::uint32_t& next_particle) {
+void Ghosts::copy_subtree(Neighbourhood& neighbourhood, std::uint32_t source, std::uint32_t image,
+                          std::uint32_t& next_particle) {
+    Tree& tree = neighbourhood.tree;
     Node node = tree.nodes[source];
     node.bounds = images_[image].of(node.bounds);
-    if (node.bounds.gap_squared(covered_) > 0 && node.bounds.gap_squared(tree.nodes[0].bounds) > square(node.reach))
-        return;
+    if (!is_needed(tree, node.bounds, node.reach)) return;
 
     const auto index = static_cast<std::uint32_t>(tree.nodes.size());
     const std::uint32_t begin = next_particle;
     tree.nodes.push_back(node);
     if (node.is_group) {
-        copies_.push_back({node.begin, begin, node.end - node.begin, image, index});
-        next_particle += node.size();
+        LaneBits members = first_lanes(node.size());
+        for (int lane = 0; lane < node.size() && !covered_.contains(node.bounds); ++lane) {
+            const Vec3d at = images_[image].of(neighbourhood.points[node.begin + lane].position);
+            members ^= is_needed(tree, {at, at}, node.reach) ? 0 : LaneBits{1} << lane;
+        }
+        if (members != 0) copies_.push_back({node.begin, begin, image, index, members});
+        next_particle += std::popcount(members);
     } else {
-        copy_subtree(tree, source + 1, image, next_particle);
-        copy_subtree(tree, tree.second_child(source), image, next_particle);
+        tree.for_each_child(source,
+                            [&](std::uint32_t child) { copy_subtree(neighbourhood, child, image, next_particle); });
     }
     Node& copy = tree.nodes[index];
     copy.begin = begin;
@@ -85,7 +52,7 @@ void Ghosts::copy_subtree(Tree& tree, std::uint32_t source, std::uint32_t image,
 
 void Ghosts::create(Neighbourhood& neighbourhood, const Box& box, double margin) {
     Tree& tree = neighbourhood.tree;
-    list_images(box, tree.nodes[0].bounds, margin * tree.nodes[0].reach);
+    images_ = images_near(box, tree.nodes[0].bounds, margin * tree.nodes[0].reach);
     covered_ = tree.nodes[0].bounds;
     if (images_.size() > 1) include_reach(tree, 0, margin, covered_);
     for (int axis = 0; axis < 3; ++axis) {
@@ -96,26 +63,21 @@ void Ghosts::create(Neighbourhood& neighbourhood, const Box& box, double margin)
 
     copies_.clear();
     std::uint32_t count = tree.nodes[0].end;
-    for (std::uint32_t image = 1; image < images_.size(); ++image) copy_subtree(tree, 0, image, count);
+    for (std::uint32_t image = 1; image < images_.size(); ++image) copy_subtree(neighbourhood, 0, image, count);
 
-    neighbourhood.resize(count);
-    parallel_for(copies_.size(), [&](std::size_t i) {
-        const Copy& copy = copies_[i];
+    neighbourhood.make_room(count);
+    for_each_copy([&](const Copy& copy) {
         const Image& image = images_[copy.image];
-        for (std::uint32_t k = 0; k < copy.count; ++k) {
-            Point<double> point = neighbourhood.points[copy.source + k];
-            point.position = times(image.sign, point.position) + image.shift;
+        copy.for_each([&](std::uint32_t source, std::uint32_t target) {
+            Point<double> point = neighbourhood.points[source];
+            point.position = image.of(point.position);
             point.velocity = times(image.sign, point.velocity);
-            neighbourhood.points[copy.target + k] = point;
-        }
+            neighbourhood.points[target] = point;
+        });
         neighbourhood.index_group(tree.nodes[copy.node]);
     });
 }
 
-bool Ghosts::cover(const Bounds& bounds, double radius) const {
-    Bounds both = covered_;
-    both.include(bounds.widened(radius));
-    return both.low == covered_.low && both.high == covered_.high;
-}
+bool Ghosts::cover(const Bounds& bounds, double radius) const { return covered_.contains(bounds.widened(radius)); }
 
 }  // namespace periastron

@@ -1,10 +1,10 @@
-/// Ghosts: periodic and mirror images of whole groups. They exist only in the neighbourhood and in the rows of a pass,
+/// Ghosts: periodic and mirror images of groups. They exist only in the neighbourhood and in the rows of a pass,
 /// never in the particles' fields.
 #pragma once
 
 #include <vector>
 
-#include "domain/box.hpp"
+#include "domain/images.hpp"
 #include "tree/neighbourhood.hpp"
 
 namespace periastron {
@@ -21,29 +21,35 @@ public:
     /// Copies the owned particles' rows to their ghosts. A row that holds vectors has `mirror(signs)`.
     template <class Row>
     void fill(std::vector<Row>& rows) const {
-        parallel_for(copies_.size(), [&](std::size_t i) {
-            const Copy& copy = copies_[i];
-            for (std::uint32_t k = 0; k < copy.count; ++k) {
-                Row& row = rows[copy.target + k] = rows[copy.source + k];
+        for_each_copy([&](const Copy& copy) {
+            copy.for_each([&](std::uint32_t source, std::uint32_t target) {
+                Row& row = rows[target] = rows[source];
                 if constexpr (requires { row.mirror(Vec3<float>{}); })
                     row.mirror(convert<float>(images_[copy.image].sign));
-            }
+            });
         });
     }
 
 private:
-    /// The map x → sign x + shift.
-    struct Image {
-        Vec3d sign;
-        Vec3d shift;
-        [[nodiscard]] Bounds of(const Bounds& bounds) const;
-    };
     struct Copy {
-        std::uint32_t source, target, count, image, node;
+        std::uint32_t source, target, image, node;
+        LaneBits members;  ///< those of the group that have a ghost
+
+        template <class Visit>
+        void for_each(Visit visit) const {
+            std::uint32_t next = target;
+            for (LaneBits rest = members; rest != 0; rest &= rest - 1) visit(source + std::countr_zero(rest), next++);
+        }
     };
 
-    void list_images(const Box& box, const Bounds& owned, double reach);
-    void copy_subtree(Tree& tree, std::uint32_t source, std::uint32_t image, std::uint32_t& next_particle);
+    template <class Body>
+    void for_each_copy(Body body) const {
+#pragma omp parallel for schedule(static) if (copies_.size() > 64)
+        for (std::size_t i = 0; i < copies_.size(); ++i) body(copies_[i]);
+    }
+    [[nodiscard]] bool is_needed(const Tree& tree, const Bounds& bounds, double reach) const;
+    void copy_subtree(Neighbourhood& neighbourhood, std::uint32_t source, std::uint32_t image,
+                      std::uint32_t& next_particle);
 
     std::vector<Image> images_;
     std::vector<Copy> copies_;

@@ -1,6 +1,6 @@
 #include "evolve/integrator.hpp"
 
-#include "base/parallel.hpp"
+#include "evolve/leapfrog.hpp"
 
 namespace periastron {
 namespace {
@@ -13,45 +13,39 @@ const Choice<IntegratorKind> integrator{
      {"rk2", IntegratorKind::runge_kutta_2},
      {"rk3", IntegratorKind::runge_kutta_3}}};
 
-/// Copies of the evolved fields, one for each.
-using Registers = std::vector<std::vector<double>>;
+const Choice<Stepping> stepping{
+    {.key = "time.stepping",
+     .help = "Whether all particles share the shortest step, or each takes a power of two of it that suits it.",
+     .fallback = "global"},
+    {{"global", Stepping::global}, {"individual", Stepping::individual}}};
 
-/// Calls `update(value, rate, saved)` for every number of the given fields.
-template <class Update>
-void for_each_number(Particles& particles, const std::vector<Particles::Evolved>& fields, Registers& registers,
-                     Update update) {
-    registers.resize(fields.size());
-    for (std::size_t k = 0; k < fields.size(); ++k) {
-        const std::span<double> value = particles.numbers(*fields[k].value);
-        const std::span<const double> rate = particles.numbers(*fields[k].rate);
-        std::vector<double>& saved = registers[k];
-        saved.resize(value.size());
-        parallel_for(value.size(), [=, saved = saved.data()](std::size_t i) { update(value[i], rate[i], saved[i]); });
-    }
+/// The end of a step that all particles share.
+Stage shared_step(const Particles& particles, const Interval& interval) {
+    // Two equal steps lead to an output, since a sliver would make the triggers of dissipation noisy.
+    const double remaining = interval.end - interval.start;
+    const double dt = remaining <= interval.limit * (1 + 1e-9) ? remaining : std::min(interval.limit, remaining / 2);
+    return {.time = interval.start + dt,
+            .since_evaluation = dt,
+            .ends_step = true,
+            .step = dt,
+            .active = Subset(particles.size())};
 }
 
-class Leapfrog final : public Integrator {
+class SharedLeapfrog final : public Integrator {
 public:
-    void step(Particles& particles, double dt, const Dynamics& dynamics) override {
-        const auto position = particles[field::position];
-        const auto velocity = particles[field::velocity];
-        const auto acceleration = particles[field::acceleration];
-        parallel_for(particles.size(),
-                     [=](std::size_t a) { position[a] += dt * (velocity[a] + dt / 2 * acceleration[a]); });
-        dynamics.arrange();
-
-        // Forces depend on velocities and energies, so those are extrapolated to the end with the old rates.
-        for_each_number(particles, particles.evolved(), halfway_, [dt](double& value, double rate, double& half) {
-            half = value + dt / 2 * rate;
-            value += dt * rate;
-        });
-        dynamics.evaluate_at_end();
-        for_each_number(particles, particles.evolved(), halfway_,
-                        [dt](double& value, double rate, double half) { value = half + dt / 2 * rate; });
+    double step(Particles& particles, const Interval& interval, Dynamics& dynamics) override {
+        const Stage stage = shared_step(particles, interval);
+        Leapfrog::drift(particles, stage);
+        dynamics.arrange(1);
+        leapfrog_.predict(particles, stage);
+        dynamics.evaluate(stage);
+        leapfrog_.correct(particles, stage);
+        dynamics.finish_step(stage);
+        return stage.step;
     }
 
 private:
-    Registers halfway_;
+    Leapfrog leapfrog_;
 };
 
 /// The schemes of Shu & Osher (1988): each stage blends an Euler step with the state at the start.
@@ -59,33 +53,48 @@ class RungeKutta final : public Integrator {
 public:
     explicit RungeKutta(std::vector<double> weights) : weights_(std::move(weights)) {}
 
-    void step(Particles& particles, double dt, const Dynamics& dynamics) override {
+    double step(Particles& particles, const Interval& interval, Dynamics& dynamics) override {
+        Stage stage = shared_step(particles, interval);
+        const double dt = stage.step;
+        double share = 0;
+        for (std::size_t k = 0; k < weights_.size(); ++k) {
+            blend(particles, dt, weights_[k], k == 0);
+            const double before = std::exchange(share, weights_[k] * (share + 1));
+            stage.time = interval.start + share * dt;
+            stage.since_evaluation = (share - before) * dt;
+            stage.ends_step = k + 1 == weights_.size();
+            if (stage.ends_step) dynamics.arrange(1);
+            dynamics.evaluate(stage);
+        }
+        dynamics.finish_step(stage);
+        return dt;
+    }
+
+private:
+    void blend(Particles& particles, double dt, double weight, bool is_first) {
         // Positions come first, since their rate is the velocity before its own update.
         std::vector<Particles::Evolved> fields{
             {&field::position, particles.has(field::motion) ? &field::motion : &field::velocity}};
         fields.insert(fields.end(), particles.evolved().begin(), particles.evolved().end());
-        double share = 0;
-        for (std::size_t stage = 0; stage < weights_.size(); ++stage) {
-            if (stage > 0) dynamics.evaluate_within(share);
-            const double weight = weights_[stage];
-            for_each_number(particles, fields, start_, [=](double& value, double rate, double& start) {
-                if (stage == 0) start = value;
-                value = start + weight * (value - start + dt * rate);
+        start_.resize(fields.size());
+        for (std::size_t k = 0; k < fields.size(); ++k) {
+            const std::span<double> value = particles.numbers(*fields[k].value);
+            const std::span<const double> rate = particles.numbers(*fields[k].rate);
+            start_[k].resize(value.size());
+            parallel_for(value.size(), [=, start = start_[k].data()](std::size_t i) {
+                if (is_first) start[i] = value[i];
+                value[i] = start[i] + weight * (value[i] - start[i] + dt * rate[i]);
             });
-            share = weight * (share + 1);
         }
-        dynamics.arrange();
-        dynamics.evaluate_at_end();
     }
 
-private:
-    std::vector<double> weights_;  ///< of the Euler step in each stage
-    Registers start_;
+    std::vector<double> weights_;             ///< of the Euler step in each stage
+    std::vector<std::vector<double>> start_;  ///< each field at the start of the step
 };
 
 }  // namespace
 
-IntegratorKind Integrator::read(Parameters& parameters, bool particles_follow_gas) {
+IntegratorKind read_integrator(Parameters& parameters, bool particles_follow_gas) {
     const IntegratorKind kind = parameters.pick(integrator);
     if (kind == IntegratorKind::leapfrog && !particles_follow_gas) {
         parameters.refuse(integrator,
@@ -94,10 +103,20 @@ IntegratorKind Integrator::read(Parameters& parameters, bool particles_follow_ga
     return kind;
 }
 
+Stepping read_stepping(Parameters& parameters, IntegratorKind integrator) {
+    const Stepping kind = parameters.pick(stepping);
+    if (kind == Stepping::individual && integrator != IntegratorKind::leapfrog) {
+        parameters.refuse(stepping,
+                          "\"individual\" needs time.integrator = \"leapfrog\", since the stages of Runge–Kutta "
+                          "need all particles; choose that, or \"global\"");
+    }
+    return kind;
+}
+
 std::unique_ptr<Integrator> Integrator::make(IntegratorKind kind) {
     if (kind == IntegratorKind::runge_kutta_2) return std::make_unique<RungeKutta>(std::vector{1.0, 0.5});
     if (kind == IntegratorKind::runge_kutta_3) return std::make_unique<RungeKutta>(std::vector{1.0, 0.25, 2.0 / 3});
-    return std::make_unique<Leapfrog>();
+    return std::make_unique<SharedLeapfrog>();
 }
 
 }  // namespace periastron

@@ -1,24 +1,46 @@
 /// Time integrators. They advance positions and whatever fields the modules have declared as evolved.
 #pragma once
 
-#include <functional>
 #include <memory>
 
 #include "base/parameters.hpp"
-#include "particles/particles.hpp"
+#include "particles/stage.hpp"
 
 namespace periastron {
 
 enum class IntegratorKind : std::uint8_t { leapfrog, runge_kutta_2, runge_kutta_3 };
+enum class Stepping : std::uint8_t { global, individual };
+
+IntegratorKind read_integrator(Parameters& parameters, bool particles_follow_gas);
+Stepping read_stepping(Parameters& parameters, IntegratorKind integrator);
 
 /// What an integrator may ask of the simulation.
-struct Dynamics {
-    /// Evaluates the rates within the step, this share of it after its start.
-    std::function<void(double share)> evaluate_within;
-    /// May reorder the particles. It comes once, when they are at their final positions.
-    std::function<void()> arrange;
-    /// Evaluates the rates at the end of the step. They also start the next one.
-    std::function<void()> evaluate_at_end;
+class Dynamics {
+public:
+    Dynamics() = default;
+    Dynamics(const Dynamics&) = delete;
+    Dynamics& operator=(const Dynamics&) = delete;
+    virtual ~Dynamics() = default;
+
+    /// Evaluates the active particles' rates. Those at the end of a step also start the next.
+    virtual void evaluate(const Stage& stage) = 0;
+    /// Comes when their evolved fields have their final values.
+    virtual void finish_step(const Stage& stage) = 0;
+    /// Comes once in a step, when all particles are at their final positions, and may reorder them. None has had more
+    /// than this many `updates` since the last call.
+    virtual void arrange(std::uint64_t updates) = 0;
+
+    // Only for individual steps:
+    virtual void begin_substeps() = 0;
+    /// The longest step that some particles may take together.
+    [[nodiscard]] virtual double step_limit(const Block& block) const = 0;
+};
+
+/// The time that a step may cover.
+struct Interval {
+    double start = 0;
+    double end = 0;
+    double limit = 0;  ///< the longest step that suits all particles
 };
 
 class Integrator {
@@ -28,11 +50,12 @@ public:
     Integrator& operator=(const Integrator&) = delete;
     virtual ~Integrator() = default;
 
-    static IntegratorKind read(Parameters& parameters, bool particles_follow_gas);
+    /// With one step for all particles.
     static std::unique_ptr<Integrator> make(IntegratorKind kind);
 
-    /// The rates must be those of the present state, and are so again afterwards.
-    virtual void step(Particles& particles, double dt, const Dynamics& dynamics) = 0;
+    /// Returns the length of the step, which is exactly that of the interval if it gets to the end. The rates must be
+    /// those of the present state, and are so again afterwards.
+    virtual double step(Particles& particles, const Interval& interval, Dynamics& dynamics) = 0;
 };
 
 }  // namespace periastron

@@ -5,10 +5,6 @@ namespace {
 
 const Parameter<std::string> spacetime{
     {.key = "spacetime.type", .help = "The spacetime.", .fallback = "newtonian", .choices = {"newtonian"}}};
-const Parameter<std::string> stepping{{.key = "time.stepping",
-                                       .help = "Global: all particles share the shortest step.",
-                                       .fallback = "global",
-                                       .choices = {"global"}}};
 const Parameter<double> acceleration_factor{
     {.key = "time.acceleration_factor",
      .help = "The step is at most this times √(resolved length / acceleration).",
@@ -25,7 +21,6 @@ const Parameter<double> longest_step{{.key = "time.max_dt",
 
 Physics Physics::read(Parameters& parameters) {
     parameters.get(spacetime);
-    parameters.get(stepping);
     const Box box = Box::read(parameters);
     const auto eos = EquationOfState::read(parameters);
     const auto gravity = GravitySettings::read(parameters, box);
@@ -33,6 +28,7 @@ Physics Physics::read(Parameters& parameters) {
     const bool has_gravity = gravity.has_value();
     const Scheme scheme =
         Scheme::read(parameters, {box.dimensions, !eos->is_barotropic(), has_gravity || uniform_gravity, eos->gamma()});
+    const IntegratorKind integrator = read_integrator(parameters, scheme.riemann.motion == ParticleMotion::lagrangian);
     return {.units = parameters.units(),
             .box = box,
             .eos = eos,
@@ -41,14 +37,16 @@ Physics Physics::read(Parameters& parameters) {
             .uniform_gravity = uniform_gravity,
             .radiation_reaction = RadiationReaction::read(parameters, has_gravity),
             .observer = Observer::read(parameters, has_gravity),
-            .integrator = Integrator::read(parameters, scheme.riemann.motion == ParticleMotion::lagrangian),
+            .integrator = integrator,
+            .stepping = read_stepping(parameters, integrator),
             .acceleration_factor = parameters.get(periastron::acceleration_factor),
             .longest_step = parameters.find(periastron::longest_step).value_or(Range{}.high)};
 }
 
 double Physics::bytes_needed(std::size_t particles) const {
     const double word = scheme.precision == Precision::mixed ? 4 : 8;
-    const double fields = 240 + (integrator == IntegratorKind::leapfrog ? 0 : 24);
+    const double fields =
+        240 + (integrator == IntegratorKind::leapfrog ? 0 : 24) + (stepping == Stepping::global ? 0 : 60);
     const bool has_second_pass =
         gravity || scheme.force_gradient != ForceGradient::kernel || (scheme.gradient && !scheme.fuses_gradients());
     const double lists = has_second_pass ? 2 * scheme.neighbours : 0;

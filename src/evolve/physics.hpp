@@ -25,6 +25,7 @@ struct Physics {
     std::optional<RadiationReaction> radiation_reaction;
     std::optional<Observer> observer;
     IntegratorKind integrator = IntegratorKind::leapfrog;
+    Stepping stepping = Stepping::global;
     double acceleration_factor = 0;
     double longest_step = 0;
 

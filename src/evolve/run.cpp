@@ -43,6 +43,7 @@ void Run::transfer(const Archive& archive) {
 }
 
 void Run::write_snapshot() {
+    simulation_->release_memory();
     const Particles& particles = simulation_->particles();
     std::optional<Particles> surveyed;
     if (schedule_.writes_quality) surveyed = with_quality_indicators(particles, physics_.box, physics_.scheme.kernel);
@@ -114,7 +115,7 @@ bool Run::proceed(StopRequest& stop) {
     write_summary(folder_.summary(), *simulation_, is_done ? "done" : "stopped");
     for (const auto& [fallback, count] : simulation_->ledger().fallbacks)
         tell(fmt::format("note: {} acted {} times", fallback, count));
-    const auto updates = static_cast<double>(simulation_->steps() * simulation_->particles().size());
+    const auto updates = static_cast<double>(simulation_->particle_updates());
     const double seconds = simulation_->stepping_seconds();
     tell(fmt::format("{} at {}: {} of stepping, {:.3g} particle-steps a second", is_done ? "done" : "stopped",
                      state_text(), duration_text(seconds), seconds > 0 ? updates / seconds : 0));

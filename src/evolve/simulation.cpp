@@ -1,22 +1,26 @@
 #include "evolve/simulation.hpp"
 
+#include <atomic>
 #include <cmath>
 
 #include "analysis/conserved.hpp"
 #include "base/error.hpp"
+#include "evolve/individual_steps.hpp"
 #include "hydro/hydro.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
 namespace {
 
-constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
 constexpr double starting_steps = 16;
 
 }  // namespace
 
 Simulation::Simulation(Physics physics)
-    : physics_(std::move(physics)), domain_(physics_.box, ledger_), integrator_(Integrator::make(physics_.integrator)) {
+    : physics_(std::move(physics)),
+      domain_(physics_.box, ledger_),
+      integrator_(physics_.stepping == Stepping::global ? Integrator::make(physics_.integrator)
+                                                        : make_individual_steps(domain_, ledger_)) {
     const Scheme& scheme = physics_.scheme;
     add(make_hydro({scheme, domain_, ledger_}, physics_.eos));
     if (physics_.gravity) add(make_self_gravity(*physics_.gravity, scheme.kernel, scheme.precision, domain_, ledger_));
@@ -27,6 +31,9 @@ Simulation::Simulation(Physics physics)
 
 void Simulation::declare_fields() {
     particles_.evolve(field::velocity, field::acceleration);
+    if (physics_.stepping == Stepping::individual) {
+        for (const auto* own : {&field::step_limit, &field::since_drift, &field::since_rates}) particles_.add(*own);
+    }
     for (const auto& module : modules_) module->declare(particles_);
 }
 
@@ -35,91 +42,114 @@ void Simulation::start(Particles particles) {
     declare_fields();
     domain_.start(particles_, physics_.scheme.neighbours);
     for (const auto& module : modules_) module->start(particles_);
+    const Stage start{.active = Subset(particles_.size())};
     // The first evaluation finds the true supports, and only with those can the particles be grouped well.
-    evaluate({});
+    evaluate(start);
     domain_.hold_at_fixed_walls(particles_);
     domain_.sort(particles_);
     ledger_.fallbacks.clear();
-    evaluate({});
+    evaluate(start);
     ledger_.seconds.clear();
 }
 
-void Simulation::require_finite(const FieldInfo& field, const std::string& stage) const {
+void Simulation::require_finite(const FieldInfo& field, const Subset& subset, const std::string& part) const {
     const std::span<const double> numbers = particles_.numbers(field);
-    const std::size_t first =
-        parallel_min(numbers.size(), none, [=](std::size_t i) { return std::isfinite(numbers[i]) ? none : i; });
-    if (first == none) return;
-    const std::size_t a = first / (numbers.size() / particles_.size());
-    const Vec3d& position = particles_[field::position][a];
-    throw SimulationError("the {} of particle {} at ({:g}, {:g}, {:g}) became {} in the {} of step {}, at t = {:g}",
-                          field.name, particles_[field::id][a], position.x, position.y, position.z, numbers[first],
-                          stage, steps_ + 1, time_);
+    const std::size_t components = numbers.size() / particles_.size();
+    const auto is_bad = [](double number) { return !std::isfinite(number); };
+    std::atomic<bool> has_bad = false;
+    subset.for_each_block([&](const Block& block) {
+        if (std::ranges::count_if(block.of(numbers, components), is_bad) > 0) has_bad = true;
+    });
+    if (!has_bad) return;
+
+    for (const Block& block : subset.blocks()) {
+        const auto bad = std::ranges::find_if(block.of(numbers, components), is_bad);
+        const auto a = static_cast<std::size_t>(std::to_address(bad) - numbers.data()) / components;
+        if (a == block.end) continue;
+        const Vec3d& position = particles_[field::position][a];
+        throw SimulationError("the {} of particle {} at ({:g}, {:g}, {:g}) became {} in the {} of step {}, at t = {:g}",
+                              field.name, particles_[field::id][a], position.x, position.y, position.z, *bad, part,
+                              steps_ + 1, time_);
+    }
 }
 
 void Simulation::evaluate(const Stage& stage) {
+    const Subset& active = stage.active;
     for (const auto& [value, rate] : particles_.evolved()) {
         const std::span<double> numbers = particles_.numbers(*rate);
-        parallel_for(numbers.size(), [=](std::size_t i) { numbers[i] = 0; });
+        active.fill(numbers, 0, numbers.size() / particles_.size());
     }
     for (const auto& module : modules_) {
         module->add_rates(particles_, stage);
-        for (const auto& [value, rate] : particles_.evolved()) require_finite(*rate, module->name());
+        for (const auto& [value, rate] : particles_.evolved()) require_finite(*rate, active, module->name());
     }
 
-    require_finite(field::density, "hydrodynamics");
-    for (const auto& module : modules_) module->finish_rates(particles_);
+    require_finite(field::density, active, "hydrodynamics");
+    for (const auto& module : modules_) module->finish_rates(particles_, stage);
 
     const ActiveSet moving = domain_.moving();
     if (moving.empty()) return;
     for (const auto& [value, rate] : particles_.evolved()) {
         const std::span<double> numbers = particles_.numbers(*rate);
         const std::size_t components = numbers.size() / moving.size();
-        parallel_for(numbers.size(), [=](std::size_t i) { numbers[i] *= moving[i / components]; });
+        active.for_each([=](std::size_t a) {
+            if (moving[a] == 0) std::ranges::fill(numbers.subspan(a * components, components), 0);
+        });
     }
 }
 
-double Simulation::step_limit() const {
+void Simulation::finish_step(const Stage& stage) {
+    for (const auto& module : modules_) module->finish_step(particles_, stage);
+    ++substeps_;
+    particle_updates_ += stage.active.size();
+}
+
+void Simulation::arrange(std::uint64_t updates) {
+    require_finite(field::position, domain_.present(), "drift");
+    domain_.arrange(particles_, updates);
+}
+
+void Simulation::begin_substeps() {
+    for (const auto& module : modules_) module->begin_substeps(particles_);
+}
+
+double Simulation::step_limit(const Block& block, double limit) const {
     const auto support = particles_[field::support];
     const auto acceleration = particles_[field::acceleration];
-    const double fastest = parallel_max(particles_.size(), 0.0, [=](std::size_t a) {
-        return dot(acceleration[a], acceleration[a]) / square(support[a]);
-    });
-    double limit = physics_.acceleration_factor * std::sqrt(physics_.scheme.kernel.resolution() / std::sqrt(fastest));
+    double fastest = 0;
+    for (std::size_t a = block.begin; a < block.end; ++a)
+        fastest = std::max(fastest, dot(acceleration[a], acceleration[a]) / square(support[a]));
+    limit = std::min(
+        limit, physics_.acceleration_factor * std::sqrt(physics_.scheme.kernel.resolution() / std::sqrt(fastest)));
+    // A run starts gently, since its initial state is often far from balance and the first steps' errors would stay.
+    return std::min(limit * std::min(1.0, static_cast<double>(substeps_ + 1) / starting_steps), physics_.longest_step);
+}
+
+double Simulation::step_limit(const Block& block) const {
+    return step_limit(block, std::ranges::min(block.of(particles_[field::step_limit])));
+}
+
+double Simulation::shared_step_limit() const {
+    double limit = Bounds::far;
     for (const auto& module : modules_) limit = std::min(limit, module->step_limit());
-    return limit;
+    const std::span<const Block> blocks = domain_.present().blocks();
+    std::vector<double> limits(blocks.size());
+    domain_.present().for_each_block([&](const Block& block) {
+        limits[&block - blocks.data()] =
+            std::min(step_limit(block, limit), physics_.stepping == Stepping::global ? limit : step_limit(block));
+    });
+    return std::ranges::min(limits);
 }
 
 void Simulation::step(double until) {
     const Stopwatch watch;
-    // A run starts gently, since its initial state is often far from balance and the first steps' errors would stay.
-    const double limit =
-        std::min(step_limit() * std::min(1.0, static_cast<double>(steps_ + 1) / starting_steps), physics_.longest_step);
-    const double remaining = until - time_;
-    // Two equal steps lead to an output, since a sliver would make the triggers of dissipation noisy.
-    const bool arrives = remaining <= limit * (1 + 1e-9);
-    const double dt = arrives ? remaining : std::min(limit, remaining / 2);
-    if (!(time_ + dt > time_)) {
-        throw SimulationError("the step has shrunk to {:g} in step {}, too little to advance t = {:g}", dt, steps_ + 1,
-                              time_);
+    const double limit = shared_step_limit();
+    if (!(time_ + limit > time_)) {
+        throw SimulationError("the step has shrunk to {:g} in step {}, too little to advance t = {:g}", limit,
+                              steps_ + 1, time_);
     }
-    const double end = arrives ? until : time_ + dt;
-
-    double evaluated = 0;
-    const auto evaluate_at = [&](double share, double completed_step) {
-        evaluate({time_ + share * dt, (share - std::exchange(evaluated, share)) * dt, completed_step});
-    };
-    integrator_->step(particles_, dt,
-                      {.evaluate_within = [&](double share) { evaluate_at(share, 0); },
-                       .arrange =
-                           [&] {
-                               require_finite(field::position, "drift");
-                               domain_.arrange(particles_);
-                           },
-                       .evaluate_at_end = [&] { evaluate_at(1, dt); }});
-    for (const auto& module : modules_) module->finish_step(particles_, dt);
-
-    time_ = end;
-    dt_ = dt;
+    dt_ = integrator_->step(particles_, {time_, until, limit}, *this);
+    time_ = dt_ == until - time_ ? until : time_ + dt_;
     ++steps_;
     stepping_seconds_ += watch.seconds();
 }
@@ -150,6 +180,13 @@ void Simulation::transfer(const Archive& archive) {
     own("mean_neighbours", ledger_.mean_neighbours);
     own("lane_use", ledger_.lane_use);
     particles_.transfer(archive.section("Particles"));
+    if (physics_.stepping == Stepping::individual) {
+        own("substeps", substeps_);
+        own("particle_updates", particle_updates_);
+    } else {
+        substeps_ = steps_;
+        particle_updates_ = steps_ * particles_.size();
+    }
     domain_.transfer(archive.section("Domain"), particles_);
     for (const auto& module : modules_) module->transfer(archive.section("Modules").section(module->name()));
 }

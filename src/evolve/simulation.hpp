@@ -8,12 +8,9 @@
 
 namespace periastron {
 
-class Simulation {
+class Simulation final : private Dynamics {
 public:
     explicit Simulation(Physics physics);
-    Simulation(const Simulation&) = delete;
-    Simulation& operator=(const Simulation&) = delete;
-    ~Simulation() = default;
 
     /// Adds physics of the caller's own, before `start` or `transfer`.
     void add(std::unique_ptr<Module> module) { modules_.push_back(std::move(module)); }
@@ -23,9 +20,13 @@ public:
     /// Saves the exact state, or restores it in place of `start`.
     void transfer(const Archive& archive);
 
-    /// Takes one step, which ends exactly at `until` if it gets there.
+    /// Takes one step, which ends exactly at `until` if it gets there. With individual steps it is a series of
+    /// substeps, after which all particles are level again.
     void step(double until);
     void advance_to(double until);
+
+    /// Frees memory that the next step fills anew, for work in between that needs some.
+    void release_memory() { domain_.unload(); }
 
     /// One row of the history.
     [[nodiscard]] Diagnostics diagnostics() const;
@@ -34,14 +35,24 @@ public:
     [[nodiscard]] const Ledger& ledger() const { return ledger_; }
     [[nodiscard]] double time() const { return time_; }
     [[nodiscard]] std::uint64_t steps() const { return steps_; }
+    /// The same as `steps`, unless those are individual.
+    [[nodiscard]] std::uint64_t substeps() const { return substeps_; }
+    /// How many steps the particles have taken, all added up.
+    [[nodiscard]] std::uint64_t particle_updates() const { return particle_updates_; }
     /// The wall time spent in `step`.
     [[nodiscard]] double stepping_seconds() const { return stepping_seconds_; }
 
 private:
     void declare_fields();
-    void evaluate(const Stage& stage);
-    void require_finite(const FieldInfo& field, const std::string& stage) const;
-    [[nodiscard]] double step_limit() const;
+    void evaluate(const Stage& stage) override;
+    void finish_step(const Stage& stage) override;
+    void arrange(std::uint64_t updates) override;
+    void begin_substeps() override;
+    [[nodiscard]] double step_limit(const Block& block) const override;
+    /// The limit on the steps of some particles, given that which the modules have set.
+    [[nodiscard]] double step_limit(const Block& block, double limit) const;
+    [[nodiscard]] double shared_step_limit() const;
+    void require_finite(const FieldInfo& field, const Subset& subset, const std::string& part) const;
 
     Physics physics_;
     Ledger ledger_;
@@ -52,6 +63,8 @@ private:
     double time_ = 0;
     double dt_ = 0;
     std::uint64_t steps_ = 0;
+    std::uint64_t substeps_ = 0;
+    std::uint64_t particle_updates_ = 0;
     double stepping_seconds_ = 0;
 };
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/lanes.hpp"
+#include "gravity/multipole_accuracy.hpp"
 
 namespace periastron {
 
@@ -35,6 +36,11 @@ struct Cell {
     T children;  ///< how many it has
 };
 
+template <class T>
+T total_mass(const std::vector<Cell<T>>& cells) {
+    return cells[0].density * power<3>(cells[0].place.size());
+}
+
 /// A list of nodes with room for a vector past its end.
 struct NodeList {
     std::vector<std::uint32_t> entries;
@@ -44,12 +50,11 @@ struct NodeList {
         if (entries.size() < size + more + lane_count) entries.resize(2 * (size + more + lane_count));
         return &entries[size];
     }
+    void push_back(std::uint32_t node) {
+        *end_with_room(1) = node;
+        ++size;
+    }
     [[nodiscard]] std::span<const std::uint32_t> view() const { return {entries.data(), size}; }
-};
-
-struct MultipoleAccuracy {
-    double opening_angle = 0;  ///< the most that the sum of two cells' radii may be of their distance
-    double tolerance = 0;      ///< roughly the rms relative force error
 };
 
 /// The error of an interaction is about θ^Order times the attraction, and is held against the field at either cell
@@ -77,20 +82,31 @@ HWY_INLINE Mask<Scalar> are_far(const Cell<Lanes<Scalar>>& a, const Cell<Lanes<S
            (radii + min(a.place.closest, b.place.closest) < distance);
 }
 
-/// Sorts `sources`, and the children of those that it opens, into the `far` ones and those `left` for the sink's
-/// children, or for direct summation if it is a leaf. Of two near cells the larger is opened.
-template <int Order, class Scalar, class SecondChild>
-[[gnu::flatten]] void classify(const std::vector<Cell<Scalar>>& cells, SecondChild second_child,
+/// How a sink takes the nodes about it.
+struct Verdicts {
+    NodeList far;  ///< as wholes
+    /// The larger of the two is a leaf, and the other is far from each of its particles.
+    NodeList far_from_each;
+    NodeList left;  ///< for the sink's children, or for direct summation if it is a leaf
+};
+
+/// Sorts `sources`, and the children of those that it opens. Of two near cells the larger is opened. The `walker` has
+/// `open(node)`, which gives the two children, and `is_far_from_each(leaf, node)`.
+template <int Order, class Scalar, class Walker>
+[[gnu::flatten]] void classify(const std::vector<Cell<Scalar>>& cells, Walker& walker,
                                const MultipoleAccuracy& accuracy, std::uint32_t sink,
-                               std::span<const std::uint32_t> sources, NodeList& far, NodeList& left) {
+                               std::span<const std::uint32_t> sources, Verdicts& verdicts) {
+    // Between cells of nearly one size, a leaf's particles are seldom far when the leaf is not.
+    constexpr double worth_trying = 1.5;
+    auto& [far, far_from_each, left] = verdicts;
     using Real = Lanes<Scalar>;
     thread_local NodeList round_buffer, opened_buffer;
     NodeList& round = round_buffer;
     NodeList& opened = opened_buffer;
     const auto own = transposed<Cell<Real>, Scalar>([&](int) -> const auto& { return cells[sink]; });
-    const Scalar total_mass = cells[0].field * square(cells[0].place.size());
+    const Scalar mass = total_mass(cells);
     const LaneBits always_opens = (own.children <= 0).bits();
-    far.size = left.size = round.size = opened.size = 0;
+    far.size = far_from_each.size = left.size = round.size = opened.size = 0;
     std::ranges::copy(sources, round.end_with_room(sources.size()));
 
     for (int count = static_cast<int>(sources.size()); count > 0;) {
@@ -102,29 +118,37 @@ template <int Order, class Scalar, class SecondChild>
             const auto other =
                 transposed<Cell<Real>, Scalar>([&](int lane) -> const auto& { return cells[nodes[first + lane]]; });
             const LaneBits in_use = first_lanes(std::min(lane_count, count - first));
-            const LaneBits near = ~are_far<Order>(own, other, total_mass, accuracy).bits() & in_use;
+            const LaneBits near = ~are_far<Order>(own, other, mass, accuracy).bits() & in_use;
             LaneBits larger = always_opens | (other.place.radius > own.place.radius).bits();
             for (LaneBits tie = near & ~larger & (other.place.radius >= own.place.radius).bits(); tie != 0;
                  tie &= tie - 1) {
                 if (nodes[first + std::countr_zero(tie)] < sink) larger |= tie & -tie;
             }
-            const LaneBits opens = near & larger & (other.children > 0).bits();
-            far_end = append_lanes(far_end, in_use & ~near, first);
-            left_end = append_lanes(left_end, near & ~opens, first);
-            opened_end = append_lanes(opened_end, opens, first);
-        }
-        // So far the lists hold places in this round.
-        for (const auto list :
-             {std::span(begins[0], far_end), std::span(begins[1], left_end), std::span(begins[2], opened_end)}) {
-            for (std::uint32_t& entry : list) entry = nodes[entry];
+            const LaneBits is_small = always_opens & (own.place.radius > worth_trying * other.place.radius).bits();
+            const LaneBits is_large =
+                ((other.children <= 0) & (other.place.radius > worth_trying * own.place.radius)).bits();
+            LaneBits rest = near;
+            for (LaneBits tried = near & (is_small | is_large); tried != 0; tried &= tried - 1) {
+                const LaneBits lane = tried & -tried;
+                const std::uint32_t node = nodes[first + std::countr_zero(lane)];
+                if (!((is_small & lane) != 0 ? walker.is_far_from_each(sink, node)
+                                             : walker.is_far_from_each(node, sink)))
+                    continue;
+                far_from_each.push_back(node);
+                rest ^= lane;
+            }
+            const LaneBits opens = rest & larger & (other.children > 0).bits();
+            const auto indices = Lanes<std::uint32_t>::load(nodes + first);
+            far_end = append_lanes(far_end, in_use & ~near, indices);
+            left_end = append_lanes(left_end, rest & ~opens, indices);
+            opened_end = append_lanes(opened_end, opens, indices);
         }
         far.size += far_end - begins[0];
         left.size += left_end - begins[1];
         count = 2 * static_cast<int>(opened_end - begins[2]);
         std::uint32_t* next = round.end_with_room(count);
         for (const std::uint32_t node : std::span(begins[2], opened_end)) {
-            *next++ = node + 1;
-            *next++ = second_child(node);
+            next = std::ranges::copy(walker.open(node), next).out;
         }
     }
 }

@@ -1,7 +1,10 @@
 #include "gravity/multipole_method.hpp"
 
+#include <atomic>
 #include <deque>
+#include <mutex>
 
+#include "gravity/cells.hpp"
 #include "gravity/expansion.hpp"
 
 namespace periastron {
@@ -25,6 +28,26 @@ struct Source {
     std::array<T, moments | 3> moment;  ///< padded, so that rows turn into lanes in blocks of four
 };
 
+/// `first` times each power of a ratio.
+template <class Real>
+HWY_INLINE std::array<Real, order + 1> powers_of(const Real& ratio, const Real& first) {
+    std::array<Real, order + 1> all{first};
+    for (int n = 1; n <= order; ++n) all[n] = all[n - 1] * ratio;
+    return all;
+}
+
+/// A source's multipoles over the powers of a distance, given its size over that distance.
+template <class T, class Real>
+HWY_INLINE Multipole<Real> multipole_of(const Source<T>& source, const Real& angle) {
+    constexpr int first = Source<T>::first_moment;
+    const auto factor = powers_of(angle, Real{1});
+    Multipole<Real> multipole;
+    multipole[0] = source.mass;
+    unrolled<first, terms_through(order - 1)>(
+        [&](auto k) { multipole[k] = factor[powers[k].degree()] * source.moment[k - first]; });
+    return multipole;
+}
+
 /// A particle, relative to the centre of its leaf.
 template <class T>
 struct Body {
@@ -40,6 +63,12 @@ struct Task {
     std::vector<std::uint32_t> sources;
 };
 
+/// The last rounds in which a node was put in its place, and in which it had an active particle.
+struct Rounds {
+    std::uint64_t placed = 0;
+    std::uint64_t active = 0;
+};
+
 template <class Scalar>
 class Method final : public MultipoleMethod {
     using Real = Lanes<Scalar>;
@@ -48,24 +77,30 @@ public:
     Method(const MultipoleAccuracy& accuracy, double gravitational_constant)
         : accuracy_(accuracy), gravitational_constant_(gravitational_constant) {}
 
-    void solve(const Neighbourhood& neighbourhood, std::span<Vec3d> acceleration,
-               std::span<double> potential) override {
-        neighbourhood_ = &neighbourhood;
+    void summarise(const Domain& domain) override {
+        neighbourhood_ = &domain.neighbourhood();
+        forecast_ = domain.is_in_focus() ? &domain.forecast() : nullptr;
+        const Tree& part = neighbourhood_->tree;
+        tree_ = forecast_ != nullptr ? &forecast_->tree() : &part;
+        ++round_;
+        cells_.resize(tree_->owned_nodes);
+        spheres_.resize(tree_->owned_nodes);
+        multipoles_.resize(tree_->owned_nodes);
+        sources_.resize(tree_->owned_nodes);
+        rounds_.resize(tree_->owned_nodes);
+        bodies_.resize(tree_->nodes[0].end);
+        part.bottom_up([&](std::uint32_t index) {
+            const Node& node = part.nodes[index];
+            node.is_group ? summarise_leaf(node.origin) : summarise_parent(node.origin);
+            make_source(node.origin);
+            rounds_[node.origin] = {.placed = round_, .active = node.is_active ? round_ : 0};
+        });
+        if (forecast_ == nullptr) estimate_field();
+    }
+
+    void solve(std::span<Vec3d> acceleration, std::span<double> potential) override {
         acceleration_ = acceleration;
         potential_ = potential;
-        const Tree& tree = neighbourhood.tree;
-        cells_.resize(tree.owned_nodes);
-        spheres_.resize(tree.owned_nodes);
-        multipoles_.resize(tree.owned_nodes);
-        sources_.resize(tree.owned_nodes);
-        bodies_.resize(tree.nodes[0].end);
-        tree.bottom_up([&](std::uint32_t node) {
-            tree.nodes[node].is_group ? summarise_leaf(node) : summarise_parent(node);
-            make_source(node);
-        });
-
-        estimate_field();
-
         std::vector<Task> tasks;
         descend(0, {}, {}, 0, &tasks);
         parallel_tasks(tasks.size(), [&](std::size_t i) {
@@ -74,9 +109,64 @@ public:
         });
     }
 
+    /// A node's children, at their present places.
+    std::array<std::uint32_t, 2> open(std::uint32_t node) {
+        const auto children = tree_->children(node);
+        if (forecast_ == nullptr) return children;
+        for (const std::uint32_t child : children) {
+            if (std::atomic_ref(rounds_[child].placed).load(std::memory_order_acquire) != round_) catch_up(child);
+        }
+        return children;
+    }
+
+    /// Both nodes ask this of each other, and must get the same answer; so there is only one copy of its code.
+    [[nodiscard, gnu::noinline, gnu::flatten]] bool is_far_from_each(std::uint32_t leaf, std::uint32_t node) const {
+        const auto broadcast = [&](std::uint32_t index) {
+            const auto& [place, density, field, inverse_field, children] = cells_[index];
+            return Cell<Real>{
+                {convert<Real>(place.centre), place.radius, convert<Real>(place.remainder), place.closest},
+                density,
+                field,
+                inverse_field,
+                children};
+        };
+        Cell<Real> each = broadcast(leaf);
+        each.place.remainder += bodies_of(leaf).position;
+        each.place.radius = 0;
+        return !any(!are_far<order>(each, broadcast(node), total_mass(cells_), accuracy_));
+    }
+
 private:
+    /// A lane without a particle repeats the first, without its mass.
+    [[nodiscard]] Body<Real> bodies_of(std::uint32_t leaf) const {
+        const Node& node = tree_->nodes[leaf];
+        auto bodies = transposed<Body<Real>, Scalar>(
+            [&](int lane) -> const auto& { return bodies_[node.begin + (lane < node.size() ? lane : 0)]; });
+        bodies.mass = select(Mask<Scalar>::from_bits(first_lanes(node.size())), bodies.mass, 0);
+        return bodies;
+    }
+
+    [[nodiscard]] bool is_larger(std::uint32_t a, std::uint32_t b) const {
+        return cells_[a].place.radius > cells_[b].place.radius;
+    }
+
+    /// Whichever thread first needs a node that lags behind moves it, and any would move it alike.
+    [[gnu::noinline]] void catch_up(std::uint32_t node) {
+        const std::scoped_lock lock(locks_[node % locks_.size()]);
+        if (rounds_[node].placed == round_) return;
+        spheres_[node].centre = forecast_->centre_of_mass(node) / neighbourhood_->scale.length;
+        place_cell(node);
+        std::atomic_ref(rounds_[node].placed).store(round_, std::memory_order_release);
+    }
+
+    void place_cell(std::uint32_t index) {
+        Place<Scalar>& place = cells_[index].place;
+        place.centre = convert<Scalar>(spheres_[index].centre);
+        place.remainder = convert<Scalar>(spheres_[index].centre - place.centre);
+    }
+
     [[gnu::flatten]] void summarise_leaf(std::uint32_t index) {
-        const Node& node = neighbourhood_->tree.nodes[index];
+        const Node& node = tree_->nodes[index];
         const auto points = std::span(neighbourhood_->points).subspan(node.begin, node.size());
         const double per_length = 1 / neighbourhood_->scale.length;
         const double per_mass = 1 / neighbourhood_->scale.mass;
@@ -92,8 +182,8 @@ private:
 
         const Multipole<Wide> terms = translation<order - 1>(-offset);
         for (std::size_t k = 0; k < terms.size(); ++k) multipoles_[index][k] = sum(mass * terms[k]);
-        spheres_[index] = {centre, std::sqrt(std::ranges::max(dot(offset, offset).values()))};
-        cells_[index].place.closest = static_cast<Scalar>(std::ranges::max(closest.values()));
+        spheres_[index] = {centre, std::sqrt(greatest(dot(offset, offset)))};
+        cells_[index].place.closest = static_cast<Scalar>(greatest(closest));
         const Vec3 offsets{offset.x.values(), offset.y.values(), offset.z.values()};
         const auto masses = mass.values();
         const auto closest_squared = square(closest).values();
@@ -105,8 +195,7 @@ private:
     }
 
     [[gnu::flatten]] void summarise_parent(std::uint32_t index) {
-        const std::uint32_t first = index + 1;
-        const std::uint32_t second = neighbourhood_->tree.second_child(index);
+        const auto [first, second] = open(index);
         const double share = multipoles_[second][0] / (multipoles_[first][0] + multipoles_[second][0]);
         const Vec3d centre = spheres_[first].centre + share * (spheres_[second].centre - spheres_[first].centre);
         Multipole<double> total{};
@@ -119,11 +208,10 @@ private:
     }
 
     /// The radius that holds the spheres of a node's descendants some levels down; deeper is tighter.
-    [[nodiscard]] double radius_about(const Vec3d& centre, std::uint32_t parent, int levels) const {
-        const Tree& tree = neighbourhood_->tree;
+    [[nodiscard]] double radius_about(const Vec3d& centre, std::uint32_t parent, int levels) {
         double radius = 0;
-        for (const std::uint32_t child : {parent + 1, tree.second_child(parent)}) {
-            radius = std::max(radius, levels > 1 && !tree.nodes[child].is_group
+        for (const std::uint32_t child : open(parent)) {
+            radius = std::max(radius, levels > 1 && !tree_->nodes[child].is_group
                                           ? radius_about(centre, child, levels - 1)
                                           : norm(spheres_[child].centre - centre) + spheres_[child].radius);
         }
@@ -135,13 +223,14 @@ private:
     /// Fills in a node's rows for the walk and for the far field.
     void make_source(std::uint32_t index) {
         Cell<Scalar>& cell = cells_[index];
-        cell.place.centre = convert<Scalar>(spheres_[index].centre);
-        cell.place.remainder = convert<Scalar>(spheres_[index].centre - cell.place.centre);
+        place_cell(index);
         cell.place.radius = static_cast<Scalar>(spheres_[index].radius);
-        cell.children = neighbourhood_->tree.nodes[index].is_group ? 0 : 2;
+        cell.children = tree_->nodes[index].is_group ? 0 : 2;
         const double per_size = 1 / size_of(index);
-        cell.field = static_cast<Scalar>(multipoles_[index][0] * square(per_size));
-        cell.density = static_cast<Scalar>(cell.field * per_size);
+        const double field = multipoles_[index][0] * square(per_size);
+        cell.density = static_cast<Scalar>(field * per_size);
+        // It depends on the ancestors, and only steers the accuracy, so substeps keep it.
+        if (forecast_ == nullptr) cell.field = static_cast<Scalar>(field);
 
         Source<Scalar>& source = sources_[index];
         source.mass = static_cast<Scalar>(multipoles_[index][0]);
@@ -159,16 +248,18 @@ private:
             Cell<Scalar>& cell = cells_[index];
             cell.inverse_field = 1 / cell.field;
             if (cell.children == 0) continue;
-            for (const std::uint32_t child : {index + 1, neighbourhood_->tree.second_child(index)}) {
+            for (const std::uint32_t child : tree_->children(index)) {
                 cells_[child].field = std::max(cells_[child].field, cell.field);
             }
         }
     }
 
-    /// Adds the field of far sources to a node's local expansion. The lanes are the sources.
-    [[gnu::flatten]] void add_far_field(std::uint32_t sink, NodeList& far, Local<double>& field) const {
-        if (far.size == 0) return;
-        std::fill_n(&far.entries[far.size], lane_count, far.entries[0]);
+    /// Adds the field of far sources to a node's local expansion. The lanes are the sources, or a large leaf's
+    /// particles.
+    [[gnu::flatten]] void add_far_field(std::uint32_t sink, Verdicts& verdicts, Local<double>& field) const {
+        NodeList& far = verdicts.far;
+        if (far.size + verdicts.far_from_each.size == 0) return;
+        if (far.size > 0) std::fill_n(&far.entries[far.size], lane_count, far.entries[0]);
         const double size = size_of(sink);
         const Place<Scalar> own = cells_[sink].place;
         Local<Real> total{};  // the terms of order n are multiplied by sizeⁿ
@@ -183,20 +274,21 @@ private:
             const Local<Real> derivatives = derivatives_of_inverse_distance(inverse_distance * offset);
 
             const auto in_use = Mask<Scalar>::from_bits(first_lanes(std::min<int>(lane_count, far.size - first)));
-            std::array<Real, order + 1> source_factor{1};
-            std::array<Real, order + 1> sink_factor{select(in_use, inverse_distance, 0)};
-            for (int n = 1; n <= order; ++n) {
-                source_factor[n] = source_factor[n - 1] * (other.size() * inverse_distance);
-                sink_factor[n] = sink_factor[n - 1] * (size * inverse_distance);
-            }
-            Multipole<Real> multipole;
-            multipole[0] = source.mass;
-            unrolled<Source<Real>::first_moment, terms_through(order - 1)>([&](auto k) {
-                multipole[k] = source_factor[powers[k].degree()] * source.moment[k - Source<Real>::first_moment];
-            });
+            const auto sink_factor = powers_of(size * inverse_distance, select(in_use, inverse_distance, 0));
+            const Multipole<Real> multipole = multipole_of(source, other.size() * inverse_distance);
             unrolled<0, terms_through(order)>([&](auto n) {
                 total[n] += sink_factor[powers[n].degree()] * contract<n, false>(multipole, derivatives);
             });
+        }
+        for (const std::uint32_t leaf : verdicts.far_from_each.view()) {
+            if (is_larger(sink, leaf)) continue;
+            const Body<Real> bodies = bodies_of(leaf);
+            const Vec3<Real> offset = separation(own, cells_[leaf].place) - bodies.position;
+            const Real inverse_distance = 1 / norm(offset);
+            const Local<Real> derivatives = derivatives_of_inverse_distance(inverse_distance * offset);
+            const auto sink_factor = powers_of(size * inverse_distance, bodies.mass * inverse_distance);
+            unrolled<0, terms_through(order)>(
+                [&](auto n) { total[n] += sink_factor[powers[n].degree()] * derivatives[n]; });
         }
         double factor = 1;
         for (int degree = 0; degree <= order; ++degree, factor /= size) {
@@ -205,16 +297,25 @@ private:
     }
 
     /// Evaluates the far field at a leaf's particles, and adds the near leaves directly. The lanes are the particles.
-    [[gnu::flatten]] void finish_leaf(std::uint32_t sink, const Local<double>& field,
-                                      std::span<const std::uint32_t> near) const {
-        const std::vector<Node>& nodes = neighbourhood_->tree.nodes;
+    [[gnu::flatten]] void finish_leaf(std::uint32_t sink, const Local<double>& field, const Verdicts& verdicts) const {
+        const std::vector<Node>& nodes = tree_->nodes;
         const Node& node = nodes[sink];
-        const auto own = transposed<Body<Real>, Scalar>(
-            [&](int lane) -> const auto& { return bodies_[node.begin + (lane < node.size() ? lane : 0)]; });
+        const Body<Real> own = bodies_of(sink);
 
         Real depth = 0;  // minus the potential
         Vec3<Real> pull;
-        for (const std::uint32_t source : near) {
+        for (const std::uint32_t source : verdicts.far_from_each.view()) {
+            if (is_larger(source, sink)) continue;
+            const Vec3<Real> offset = own.position + separation(cells_[sink].place, cells_[source].place);
+            const Real inverse = 1 / norm(offset);
+            const Local<Real> derivatives = derivatives_of_inverse_distance(inverse * offset);
+            const Multipole<Real> multipole = multipole_of(sources_[source], size_of(source) * inverse);
+            depth += inverse * contract<0, false>(multipole, derivatives);
+            pull += square(inverse) * Vec3{contract<1, false>(multipole, derivatives),
+                                           contract<2, false>(multipole, derivatives),
+                                           contract<3, false>(multipole, derivatives)};
+        }
+        for (const std::uint32_t source : verdicts.left.view()) {
             const Vec3<Real> position = own.position + separation(cells_[sink].place, cells_[source].place);
             for (const Body<Scalar>& other : std::span(bodies_).subspan(nodes[source].begin, nodes[source].size())) {
                 const Vec3<Real> d = other.position - position;
@@ -253,30 +354,27 @@ private:
 
     /// Finds the field in a subtree. With `tasks`, it stops at the tree's branches and lists them there.
     void descend(std::uint32_t sink, Local<double> field, std::span<const std::uint32_t> sources, std::size_t depth,
-                 std::vector<Task>* tasks) const {
-        if (tasks != nullptr && std::ranges::binary_search(neighbourhood_->tree.branches, sink)) {
+                 std::vector<Task>* tasks) {
+        if (tasks != nullptr && std::ranges::binary_search(tree_->branches, sink)) {
             tasks->push_back({sink, field, {sources.begin(), sources.end()}});
             return;
         }
-        const Tree& tree = neighbourhood_->tree;
-        thread_local NodeList far;
-        thread_local std::deque<NodeList> levels;
-        NodeList& left = depth < levels.size() ? levels[depth] : levels.emplace_back();
-        classify<order>(
-            cells_, [&](std::uint32_t node) { return tree.second_child(node); }, accuracy_, sink, sources, far, left);
-        add_far_field(sink, far, field);
+        thread_local std::deque<Verdicts> levels;
+        Verdicts& verdicts = depth < levels.size() ? levels[depth] : levels.emplace_back();
+        classify<order>(cells_, *this, accuracy_, sink, sources, verdicts);
+        add_far_field(sink, verdicts, field);
 
         // A node's interaction with itself becomes that of each child with itself and with the other.
-        std::uint32_t& itself = *left.end_with_room(1);
-        ++left.size;
-        if (tree.nodes[sink].is_group) {
-            itself = sink;
-            finish_leaf(sink, field, left.view());
+        NodeList& left = verdicts.left;
+        left.push_back(sink);
+        if (tree_->nodes[sink].is_group) {
+            finish_leaf(sink, field, verdicts);
             return;
         }
-        const std::array children{sink + 1, tree.second_child(sink)};
+        const auto children = open(sink);
         for (int i = 0; i < 2; ++i) {
-            itself = children[1 - i];
+            if (rounds_[children[i]].active != round_) continue;
+            left.entries[left.size - 1] = children[1 - i];
             descend(children[i], shifted(field, spheres_[children[i]].centre - spheres_[sink].centre), left.view(),
                     depth + 1, tasks);
         }
@@ -285,6 +383,11 @@ private:
     MultipoleAccuracy accuracy_;
     double gravitational_constant_;
     const Neighbourhood* neighbourhood_ = nullptr;
+    const Tree* tree_ = nullptr;          ///< the whole one
+    const Forecast* forecast_ = nullptr;  ///< only in a substep
+    std::uint64_t round_ = 0;             ///< counts the summaries
+    std::vector<Rounds> rounds_;
+    std::array<std::mutex, 64> locks_;
     std::span<Vec3d> acceleration_;
     std::span<double> potential_;
     std::vector<Sphere> spheres_;

@@ -5,8 +5,8 @@
 #include <span>
 
 #include "base/precision.hpp"
-#include "gravity/cells.hpp"
-#include "tree/neighbourhood.hpp"
+#include "domain/domain.hpp"
+#include "gravity/multipole_accuracy.hpp"
 
 namespace periastron {
 
@@ -26,9 +26,11 @@ public:
     static std::unique_ptr<MultipoleMethod> make(Precision precision, const MultipoleAccuracy& accuracy,
                                                  double gravitational_constant);
 
-    /// Adds to the acceleration and sets the potential of each owned particle. Ghosts do not attract.
-    virtual void solve(const Neighbourhood& neighbourhood, std::span<Vec3d> acceleration,
-                       std::span<double> potential) = 0;
+    /// Finds the multipoles of the nodes in the neighbourhood. In a substep the others keep theirs, and move with their
+    /// centres of mass.
+    virtual void summarise(const Domain& domain) = 0;
+    /// Adds to the acceleration and sets the potential of each active particle. Ghosts do not attract.
+    virtual void solve(std::span<Vec3d> acceleration, std::span<double> potential) = 0;
 };
 
 }  // namespace periastron

@@ -16,6 +16,29 @@ const Parameter<bool> parameter::radiation_reaction{
 
 namespace {
 
+/// The two stars as point masses.
+struct Orbit {
+    double mass_1 = 0;
+    double mass_2 = 0;
+    Vec3d separation{};
+    Vec3d velocity{};
+
+    static Orbit of(const Particles& particles) {
+        const CentreOfMass first = centre_of_star(particles, 1);
+        const CentreOfMass second = centre_of_star(particles, 2);
+        return {first.mass, second.mass, first.position - second.position, first.velocity - second.velocity};
+    }
+
+    /// Follows Kepler's law through a substep, in which the stars' centres are not known. Within `core` the stars have
+    /// merged, and the pull falls to zero.
+    void coast(double gravitational_constant, double dt, double core) {
+        separation += dt / 2 * velocity;
+        velocity -= dt * gravitational_constant * (mass_1 + mass_2) / std::pow(std::max(norm(separation), core), 3) *
+                    separation;
+        separation += dt / 2 * velocity;
+    }
+};
+
 class Reaction final : public Module {
 public:
     explicit Reaction(const RadiationReaction& reaction) : reaction_(reaction) {}
@@ -37,30 +60,34 @@ public:
         }
     }
 
+    void begin_substeps(const Particles& particles) override { orbit_ = Orbit::of(particles); }
+
     void add_rates(Particles& particles, const Stage& stage) override {
-        const CentreOfMass first = centre_of_star(particles, 1);
-        const CentreOfMass second = centre_of_star(particles, 2);
-        const Vec3d separation = first.position - second.position;
-        const Vec3d velocity = first.velocity - second.velocity;
+        if (stage.is_substep) {
+            orbit_.coast(reaction_.gravitational_constant, stage.since_evaluation, contact_ / 2);
+        } else {
+            orbit_ = Orbit::of(particles);
+        }
+        const auto [mass_1, mass_2, separation, velocity] = orbit_;
         // Point masses stop describing the stars once they overlap: the force fades from contact to half of it.
         const double strength = smooth_step(2 * norm(separation) / contact_ - 1);
-        const double reduced_mass = first.mass * second.mass / (first.mass + second.mass);
+        const double reduced_mass = mass_1 * mass_2 / (mass_1 + mass_2);
         Vec3d force;
         if (strength > 0) {
-            force = strength * reduced_mass *
-                    reaction_.relative_acceleration(first.mass, second.mass, separation, velocity);
+            force = strength * reduced_mass * reaction_.relative_acceleration(mass_1, mass_2, separation, velocity);
         }
 
         const auto acceleration = particles[field::acceleration];
         const auto star = particles[field::star];
-        const std::array<Vec3d, 3> of_star{Vec3d{}, force / first.mass, -force / second.mass};
-        parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] += of_star[star[a] < 3 ? star[a] : 0]; });
+        const std::array<Vec3d, 3> of_star{Vec3d{}, force / mass_1, -force / mass_2};
+        stage.active.for_each([&](std::size_t a) { acceleration[a] += of_star[star[a] < 3 ? star[a] : 0]; });
 
         if (stage.is_within_step()) return;
+        const double dt = stage.step;
         const double luminosity = -dot(force, velocity);
         const double torque = -cross(separation, force).z;
-        energy_ += stage.completed_step * (std::exchange(luminosity_, luminosity) + luminosity) / 2;
-        angular_momentum_ += stage.completed_step * (std::exchange(torque_, torque) + torque) / 2;
+        energy_ += dt * (std::exchange(luminosity_, luminosity) + luminosity) / 2;
+        angular_momentum_ += dt * (std::exchange(torque_, torque) + torque) / 2;
     }
 
     void transfer(const Archive& archive) override {
@@ -78,6 +105,7 @@ public:
 
 private:
     RadiationReaction reaction_;
+    Orbit orbit_;
     double contact_ = 0;
     double luminosity_ = 0;
     double torque_ = 0;

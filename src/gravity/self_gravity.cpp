@@ -74,15 +74,22 @@ public:
             particles.add(*own);
     }
 
+    void begin_substeps(const Particles& /*particles*/) override {
+        ledger_.timed("multipoles", [&] { multipoles_->summarise(domain_); });
+    }
+
     void add_rates(Particles& particles, const Stage& /*stage*/) override {
         ledger_.timed("multipoles", [&] {
-            multipoles_->solve(domain_.neighbourhood(), particles[field::acceleration], particles[field::potential]);
+            multipoles_->summarise(domain_);
+            multipoles_->solve(particles[field::acceleration], particles[field::potential]);
         });
         ledger_.timed("softening", [&] {
             soften_potential(particles);
             soften_force(particles);
         });
     }
+
+    void transfer(const Archive& archive) override { domain_.transfer_rows(archive, "responses", responses_); }
 
     void report(const Particles& particles, Diagnostics& row) const override {
         const auto mass = particles[field::mass];

@@ -6,7 +6,7 @@
 
 #include "base/precision.hpp"
 #include "domain/domain.hpp"
-#include "gravity/multipole_method.hpp"
+#include "gravity/multipole_accuracy.hpp"
 #include "numerics/kernel.hpp"
 #include "particles/module.hpp"
 

@@ -25,19 +25,19 @@ public:
 
     [[nodiscard]] std::string name() const override { return "uniform gravity"; }
 
-    void add_rates(Particles& particles, const Stage& /*stage*/) override {
+    void add_rates(Particles& particles, const Stage& stage) override {
         const auto acceleration = particles[field::acceleration];
-        parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] += gravity_.acceleration; });
+        stage.active.for_each([&](std::size_t a) { acceleration[a] += gravity_.acceleration; });
     }
 
-    void finish_rates(Particles& particles) override {
+    void finish_rates(Particles& particles, const Stage& stage) override {
         if (!gravity_.damping_height) return;
         const auto position = particles[field::position];
         const Vec3d up = -gravity_.acceleration / norm(gravity_.acceleration);
         for (const auto& [value, rate] : particles.evolved()) {
             const std::span<double> numbers = particles.numbers(*rate);
             const std::size_t components = numbers.size() / particles.size();
-            parallel_for(particles.size(), [&](std::size_t a) {
+            stage.active.for_each([&](std::size_t a) {
                 const double excess = (dot(position[a], up) - *gravity_.damping_height) / gravity_.damping_width;
                 if (excess <= 0) return;
                 for (double& number : numbers.subspan(a * components, components)) number *= std::exp(-excess * excess);

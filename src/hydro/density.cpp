@@ -56,7 +56,6 @@ struct Sweep {
     const std::vector<WeightRow<Scalar>>& weights;
     std::vector<Slopes<Scalar>>& slopes;
     std::span<std::uint8_t> pending;
-    double largest_support;
 
     const Scheme& scheme = context.scheme;
     const Domain& domain = context.domain;
@@ -81,7 +80,7 @@ struct Sweep {
         Sums<Real> sums;
         for_each_pair<Needs{.value = true, .slope = true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
             const Real weight = pair.other.mass * pair.at_own.value;
-            const Vec3<Real> g = pair.other.mass * pair.at_own.slope * pair.direction;
+            const Vec3<Real> g = pair.other.mass * pair.at_own.slope * pair.inverse_distance * pair.offset;
             sums.kernel += weight;
             sums.expansion += others[pair.b].expansion * weight;
             sums.neighbours += select(pair.at_own.q < 1, 1, 0);
@@ -103,7 +102,7 @@ struct Sweep {
             sums.kernel += others[pair.b].for_support * pair.at_own.value;
             sums.density += others[pair.b].for_density * pair.at_own.value;
             sums.spread += slope * pair.distance;
-            sums.growth += slope * pair.inverse_distance * dot(pair.velocity, pair.offset);
+            sums.growth += slope * pair.radial_velocity;
             sums.neighbours += select(pair.at_own.q < 1, 1, 0);
         });
         return sums;
@@ -117,6 +116,10 @@ struct Sweep {
 
     [[nodiscard]] WeightRow<Real> own_weights(const Group<Scalar>& group) const {
         return fuses ? WeightRow<Real>{group.own.mass, group.own.mass} : group.load(weights);
+    }
+
+    [[nodiscard]] double largest_support(const Group<Scalar>& group) const {
+        return domain.largest_support(group.node()) / scale.length;
     }
 
     void solve(Group<Scalar>& group, Totals& totals) const {
@@ -147,7 +150,7 @@ struct Sweep {
     void solve_by_iteration(Group<Scalar>& group, Totals& totals) const {
         const Real guess = 1 / group.own.inverse_support;
         const Real per_weight = 1 / own_weights(group).for_support;
-        SupportIteration<Scalar> iteration(guess, scheme.neighbours, scheme.support_tolerance, largest_support);
+        SupportIteration<Scalar> iteration(guess, scheme.neighbours, scheme.support_tolerance, largest_support(group));
         Real reach = stretch * guess;
         for (int i = 1;; ++i) {
             const Real radius = iteration.support();
@@ -176,7 +179,7 @@ struct Sweep {
         // Slightly short of the first particle left out, so that rounding cannot let it in.
         constexpr double just_short = 1 - 4 * std::numeric_limits<Scalar>::epsilon();
         const Real guess = 1 / group.own.inverse_support;
-        const Real largest = max(guess, largest_support);
+        const Real largest = max(guess, largest_support(group));
         for (Real reach = stretch * guess;;) {
             const Real found =
                 distance_of_rank(group, static_cast<int>(scheme.neighbours) + 1, guess, reach, dimensions);
@@ -214,12 +217,6 @@ struct Sweep {
     }
 };
 
-/// In open space a support need not exceed the size of the whole system. Images are without number.
-double largest_useful_support(const Domain& domain) {
-    if (domain.box().has(Boundary::periodic) || domain.box().has(Boundary::reflecting)) return 1e18;
-    return 2 * norm(domain.neighbourhood().tree.nodes[0].bounds.extent()) / domain.scale().length;
-}
-
 }  // namespace
 
 template <class Scalar>
@@ -238,7 +235,7 @@ void DensityPass<Scalar>::pack(Particles& particles) {
         return scheme.support_rule == SupportRule::number_density ? 1 : weight[a];
     };
     const auto published = particles.if_present(field::support_weight);
-    parallel_for(published.size(), [&](std::size_t a) { published[a] = support_weight(a); });
+    if (!published.empty()) domain.present().for_each([&](std::size_t a) { published[a] = support_weight(a); });
     if (!scheme.fuses_gradients()) {
         domain.pack(weights_, [&](std::size_t a) {
             return WeightRow<Scalar>{static_cast<Scalar>(support_weight(a)), static_cast<Scalar>(weight[a])};
@@ -255,28 +252,32 @@ void DensityPass<Scalar>::pack(Particles& particles) {
 }
 
 template <class Scalar>
-void DensityPass<Scalar>::run(Particles& particles, std::vector<Slopes<Scalar>>& slopes, bool is_starting) {
+void DensityPass<Scalar>::list_pending(Particles& particles, const Subset& active,
+                                       std::vector<Slopes<Scalar>>& slopes) {
+    const ActiveSet moving = context_.domain.moving();
+    pending_.resize(particles.size());
+    active.for_each([&, pending = pending_.data()](std::size_t a) { pending[a] = moving.empty() ? 1 : moving[a]; });
+    if (moving.empty()) return;
+    active.fill(std::span(slopes), {});
+    for (const auto* derived : {&field::divergence, &field::shear, &field::support_stiffness, &field::support_rate})
+        active.fill(particles.if_present(*derived), 0);
+}
+
+template <class Scalar>
+void DensityPass<Scalar>::run(Particles& particles, const Subset& active, std::vector<Slopes<Scalar>>& slopes,
+                              bool is_starting) {
     Domain& domain = context_.domain;
     Ledger& ledger = context_.ledger;
     SupportRule rule = context_.scheme.support_rule;
     if (rule == SupportRule::evolved && is_starting) rule = SupportRule::density;
-    pending_.assign(particles.size(), 1);
-    if (!domain.moving().empty()) {
-        std::ranges::copy(domain.moving(), pending_.begin());
-        std::ranges::fill(slopes, Slopes<Scalar>{});
-        for (const auto* derived :
-             {&field::divergence, &field::shear, &field::support_stiffness, &field::support_rate}) {
-            std::ranges::fill(particles.if_present(*derived), 0);
-        }
-    }
+    list_pending(particles, active, slopes);
 
     Totals totals;
     do {
         domain.refresh(particles, ghost_margin);
         ledger.timed("density", [&] {
             pack(particles);
-            const Sweep<Scalar> sweep{context_, particles, rule,     fused_,
-                                      weights_, slopes,    pending_, largest_useful_support(domain)};
+            const Sweep<Scalar> sweep{context_, particles, rule, fused_, weights_, slopes, pending_};
             if (sweep.reconstructs) domain.make_room(slopes);
             totals.deferred = 0;
             totals +=
@@ -285,10 +286,11 @@ void DensityPass<Scalar>::run(Particles& particles, std::vector<Slopes<Scalar>>&
         });
     } while (totals.deferred > 0);
 
-    if (totals.particles == 0) return;
-    ledger.mean_neighbours = static_cast<double>(totals.neighbours) / static_cast<double>(totals.particles);
-    ledger.lane_use = static_cast<double>(totals.neighbours) / static_cast<double>(totals.lane_visits);
-    ledger.count("support_capped", totals.capped);
+    if (totals.particles > 0 && !domain.is_in_focus()) {
+        ledger.mean_neighbours = static_cast<double>(totals.neighbours) / static_cast<double>(totals.particles);
+        ledger.lane_use = static_cast<double>(totals.neighbours) / static_cast<double>(totals.lane_visits);
+    }
+    ledger.count(domain.is_in_focus() ? "support_capped_in_substep" : "support_capped", totals.capped);
     ledger.count("support_coincident", totals.coincident);
     ledger.count("support_unconverged", totals.unconverged);
     ledger.count("gradient_matrix_singular", totals.flat);

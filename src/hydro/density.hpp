@@ -29,11 +29,12 @@ public:
     /// Adds the fields that the pass writes or needs.
     void declare(Particles& particles) const;
 
-    /// Starts from the particles' supports as guesses, and leaves those that are held at a wall as they are. An evolved
-    /// support is kept, unless the run `is_starting`. It may fill the owned rows of `slopes`.
-    void run(Particles& particles, std::vector<Slopes<Scalar>>& slopes, bool is_starting);
+    /// Starts from the active particles' supports as guesses, and leaves those that are held at a wall as they are. An
+    /// evolved support is kept, unless the run `is_starting`. It may fill their rows of `slopes`.
+    void run(Particles& particles, const Subset& active, std::vector<Slopes<Scalar>>& slopes, bool is_starting);
 
 private:
+    void list_pending(Particles& particles, const Subset& active, std::vector<Slopes<Scalar>>& slopes);
     void pack(Particles& particles);
 
     HydroContext context_;

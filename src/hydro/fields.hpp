@@ -5,13 +5,13 @@
 #include "domain/domain.hpp"
 #include "hydro/scheme.hpp"
 #include "numerics/symmetric_matrix.hpp"
+#include "particles/stage.hpp"
 
 namespace periastron {
 
 namespace field {
 inline const Field<double> heating{{"heating", {0, 2, -3}}};  ///< du/dt
 inline const Field<double> mass_rate{{"mass_rate", {1, 0, -1}}};
-inline const Field<double> support_rate{{"support_rate", dimension::frequency}};  ///< d ln H / dt
 /// d ln ρ / dt in the form that matches the pressure force.
 inline const Field<double> compression{{"compression", dimension::frequency}};
 /// X of the volume element, of order one; present only if it is a power of the pressure.
@@ -106,6 +106,27 @@ struct HydroRows {
     std::vector<Correction<Scalar>> corrections;
     std::vector<Reproducing<Scalar>> reproducing;
     std::vector<VectorRow<Scalar>> drift;  ///< the particle's velocity relative to the gas
+
+    /// Copies to the ghosts those that the density and gradient passes have filled.
+    void share(const Domain& domain) {
+        const auto fill = [&](auto& rows) {
+            if (rows.empty()) return;
+            domain.make_room(rows);
+            domain.ghosts().fill(rows);
+        };
+        fill(slopes);
+        fill(density_slopes);
+        fill(corrections);
+        fill(reproducing);
+        fill(drift);
+    }
+
+    void transfer(const Archive& archive, const Domain& domain) {
+        domain.transfer_rows(archive, "slopes", slopes);
+        domain.transfer_rows(archive, "density_slopes", density_slopes);
+        domain.transfer_rows(archive, "corrections", corrections);
+        domain.transfer_rows(archive, "reproducing", reproducing);
+    }
 };
 
 inline int sign_of(double value) { return (value > 0 ? 1 : 0) - (value < 0 ? 1 : 0); }

@@ -6,7 +6,7 @@
 namespace periastron {
 
 /// Each adds to the acceleration and to whichever of heating, compression and mass rate the particles have. It returns
-/// the Courant step.
+/// the shortest Courant step, and sets each particle's own if they have a field for that.
 template <class Scalar>
 double add_viscous_forces(const HydroContext& context, const HydroRows<Scalar>& rows, Particles& particles);
 template <class Scalar>

@@ -52,7 +52,7 @@ template <class Gradient, class PairFlux, class Scalar>
         flux(Contact<Scalar, decltype(g.own)>{pair, a, b, face, mean}, rates);
 
         rates.compression += dot_velocity(face.own, pair);
-        const Real signal_speed = b.sound_speed - shock_factor * min(dot(pair.velocity, pair.direction), 0);
+        const Real signal_speed = b.sound_speed - shock_factor * min(pair.radial_velocity, 0);
         rates.signal_speed = max(rates.signal_speed, select(min(pair.at_own.q, pair.at_other.q) < 1, signal_speed, 0));
     });
     rates.signal_speed = 0.5 * (a.sound_speed + max(rates.signal_speed, a.sound_speed));
@@ -86,6 +86,8 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
     const auto heating = particles.if_present(field::heating);
     const auto compression = particles.if_present(field::compression);
     const auto mass_rate = particles.if_present(field::mass_rate);
+    const auto step_limit = particles.if_present(field::step_limit);
+    const auto support_rate = particles[field::support_rate];
     const auto add = [&](const Group<Scalar>& group, ShortestCrossing& shortest) {
         Rates<Real> rates = sum(group, scheme, rows);
         const Real per_mass = 1 / group.own.mass;
@@ -98,7 +100,11 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
             group.add(rates.mass, mass_rate, scale.mass / scale.time());
             crossing_rate = max(crossing_rate, -2 * per_mass * rates.mass);  // so that no step empties a particle
         }
-        shortest += {1.0 / std::ranges::max(crossing_rate.values())};
+        shortest += {1.0 / greatest(crossing_rate)};
+        if (step_limit.empty()) return;
+        // Cold gas that expands has no signal to limit its step, yet its density is only extrapolated meanwhile.
+        const Real expansion_rate = scheme.dimensions() * abs(group.load(support_rate, 1 / scale.time()));
+        group.store(scheme.courant / max(crossing_rate, expansion_rate), step_limit, scale.time());
     };
     return scheme.courant * scale.time() *
            for_each_group<Scalar, ShortestCrossing>(context.domain.neighbourhood(), {Reach::mutual}, add).time;

@@ -52,9 +52,9 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
                            .alpha = 0};
     });
     if (!psi || psi->pressure == 0) return;
-    context.ledger.count("psi_pressure_floor", parallel_sum(particles.size(), [&](std::size_t a) -> std::uint64_t {
-                             return per_density * per_energy * pressure[a] < least_pressure;
-                         }));
+    context.ledger.count("psi_pressure_floor", context.domain.present().sum([&](std::size_t a) -> std::uint64_t {
+        return per_density * per_energy * pressure[a] < least_pressure;
+    }));
 }
 
 template <class Scalar>
@@ -64,7 +64,7 @@ void pack_alpha(const HydroContext& context, const Particles& particles, std::ve
     // Where there is a trigger, the shear limiter has already acted on that.
     const bool limits_alpha = steering == Steering::constant || steering == Steering::morris_monaghan;
     const auto limiter = limits_alpha ? particles.if_present(field::shear) : std::span<const double>{};
-    parallel_for(particles.size(), [&](std::size_t a) {
+    context.domain.present().for_each([&](std::size_t a) {
         gas[a].alpha = static_cast<Scalar>((alpha.empty() ? 1 : alpha[a]) * (limiter.empty() ? 1 : limiter[a]));
     });
     context.domain.ghosts().fill(gas);

@@ -43,6 +43,8 @@ public:
         thermodynamics_.start(particles);
     }
 
+    void begin_substeps(const Particles& particles) override { thermodynamics_.begin_substeps(particles); }
+
     void add_rates(Particles& particles, const Stage& stage) override {
         const Scheme& scheme = context_.scheme;
         Ledger& ledger = context_.ledger;
@@ -51,20 +53,22 @@ public:
         ledger.timed("force", [&] { pack_gas(context_, particles, rows_.gas); });
         if (GradientPass<Scalar>::is_needed(scheme))
             ledger.timed("gradients", [&] { gradients_.run(particles, rows_); });
-        if (!stage.is_within_step()) ledger.timed("steering", [&] { steering_.run(particles, stage.completed_step); });
+        if (!stage.is_within_step()) ledger.timed("steering", [&] { steering_.run(particles, stage); });
         ledger.timed("force", [&] {
             pack_alpha(context_, particles, rows_.gas);
-            share(rows_.slopes, rows_.density_slopes, rows_.corrections, rows_.reproducing, rows_.drift);
+            rows_.share(context_.domain);
             courant_step_ = scheme.flux == Flux::viscosity ? add_viscous_forces(context_, rows_, particles)
                                                            : add_riemann_forces(context_, rows_, particles);
         });
-        set_geometric_rates(particles);
+        set_geometric_rates(particles, stage.active);
     }
 
-    void finish_rates(Particles& particles) override { thermodynamics_.finish_rates(particles); }
+    void finish_rates(Particles& particles, const Stage& stage) override {
+        thermodynamics_.finish_rates(particles, stage.active);
+    }
 
-    void finish_step(Particles& particles, double /*dt*/) override {
-        context_.ledger.timed("thermodynamics", [&] { thermodynamics_.finish_step(particles); });
+    void finish_step(Particles& particles, const Stage& stage) override {
+        context_.ledger.timed("thermodynamics", [&] { thermodynamics_.finish_step(particles, stage.active); });
     }
 
     [[nodiscard]] double step_limit() const override { return courant_step_; }
@@ -72,6 +76,7 @@ public:
     void transfer(const Archive& archive) override {
         archive("courant_step", courant_step_);
         thermodynamics_.transfer(archive);
+        rows_.transfer(archive, context_.domain);
     }
 
     void report(const Particles& /*particles*/, Diagnostics& row) const override { thermodynamics_.report(row); }
@@ -83,32 +88,38 @@ private:
         const bool iterates = stage.is_start() && scheme.volume_weight == VolumeWeight::pressure;
         for (int round = 0; round < (iterates ? starting_weight_iterations : 1); ++round) {
             context_.ledger.timed("thermodynamics", [&] {
-                if (scheme.support_rule != SupportRule::evolved && particles_move())
-                    guess_supports(particles, stage.since_evaluation);
+                extrapolate(particles, stage);
                 thermodynamics_.before_density(particles, stage);
             });
-            density_.run(particles, rows_.slopes, stage.is_start());
+            density_.run(particles, stage.active, rows_.slopes, stage.is_start());
             context_.ledger.timed("thermodynamics", [&] { thermodynamics_.after_density(particles, stage); });
         }
     }
 
     [[nodiscard]] bool particles_move() const { return context_.scheme.riemann.motion != ParticleMotion::eulerian; }
 
-    static void guess_supports(Particles& particles, double dt) {
+    /// Moves supports and densities on at their last rate. For an active particle that is only a first guess.
+    void extrapolate(Particles& particles, const Stage& stage) const {
+        const bool follows = context_.scheme.support_rule != SupportRule::evolved && particles_move();
+        const int dimensions = context_.scheme.dimensions();
         const auto support = particles[field::support];
+        const auto density = particles[field::density];
         const auto rate = particles[field::support_rate];
-        parallel_for(particles.size(), [&](std::size_t a) {
-            const double growth = std::clamp(rate[a] * dt, -0.5, 0.5);
-            support[a] *= 1 + growth * (1 + growth / 2);
+        const Durations dt = stage.drifts(particles);
+        context_.domain.present().for_each([=](std::size_t a) {
+            const double growth = std::clamp(rate[a] * dt[a], -0.5, 0.5);
+            const double factor = 1 + growth * (1 + growth / 2);
+            if (follows) support[a] *= factor;
+            density[a] /= cube_in(dimensions, factor);
         });
     }
 
     /// The rates of an evolved support, and of positions that do not follow the gas.
-    void set_geometric_rates(Particles& particles) const {
+    void set_geometric_rates(Particles& particles, const Subset& active) const {
         const auto support = particles[field::support];
         const auto rate = particles[field::support_rate];
         const auto change = particles.if_present(support_change);
-        parallel_for(change.size(), [&](std::size_t a) { change[a] = support[a] * rate[a]; });
+        if (!change.empty()) active.for_each([&](std::size_t a) { change[a] = support[a] * rate[a]; });
         if (!particles_move()) return;  // the motion stays zero
 
         const auto velocity = particles[field::velocity];
@@ -118,17 +129,6 @@ private:
         parallel_for(motion.size(), [&](std::size_t a) {
             motion[a] = velocity[a] + (moving.empty() ? unit : unit * moving[a]) * rows_.drift[a].value;
         });
-    }
-
-    /// Copies to the ghosts those rows that the scheme has filled.
-    template <class... Row>
-    void share(std::vector<Row>&... rows) const {
-        const auto one = [&](auto& each) {
-            if (each.empty()) return;
-            context_.domain.make_room(each);
-            context_.domain.ghosts().fill(each);
-        };
-        (one(rows), ...);
     }
 
     HydroContext context_;

@@ -15,7 +15,7 @@ struct Sides {
 
 template <class Scalar>
 HWY_INLINE Vec3<Lanes<Scalar>> as_vector(const Lanes<Scalar>& length, const Pair<Scalar>& pair) {
-    return length * pair.direction;
+    return length * pair.inverse_distance * pair.offset;
 }
 template <class Scalar>
 HWY_INLINE Vec3<Lanes<Scalar>> as_vector(const Vec3<Lanes<Scalar>>& vector, const Pair<Scalar>& /*pair*/) {
@@ -33,7 +33,7 @@ HWY_INLINE Lanes<Scalar> along_pair(const Vec3<Lanes<Scalar>>& vector, const Pai
 
 template <class Scalar>
 HWY_INLINE Lanes<Scalar> dot_velocity(const Lanes<Scalar>& length, const Pair<Scalar>& pair) {
-    return length * dot(pair.velocity, pair.direction);
+    return length * pair.radial_velocity;
 }
 template <class Scalar>
 HWY_INLINE Lanes<Scalar> dot_velocity(const Vec3<Lanes<Scalar>>& vector, const Pair<Scalar>& pair) {

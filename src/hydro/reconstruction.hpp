@@ -9,6 +9,7 @@ namespace periastron {
 struct Reconstructor {
     Reconstruction kind;
     SlopeLimiter limiter;
+    int dimensions;
 
     /// What is left of a function's jump f_a - f_b, given its gradients at a and b. It neither grows nor changes sign,
     /// so dissipation always raises the entropy, and a state at the midpoint lies between the particles' states.
@@ -16,19 +17,27 @@ struct Reconstructor {
     [[nodiscard]] HWY_INLINE Real scalar(const Real& jump, const Vec3<Real>& a, const Vec3<T>& b,
                                          const Vec3<Real>& offset) const {
         return remainder(jump, kind == Reconstruction::projected ? limited(limiter, dot(a, offset), dot(b, offset))
-                                                                 : dot(limited(limiter, a, b), offset));
+                                                                 : change_along(offset, a, b));
     }
 
     /// The same for the component of a vector along `normal`.
     template <class Real, class T>
     [[nodiscard]] HWY_INLINE Real component(const Real& jump, const Mat3<Real>& a, const Mat3<T>& b,
                                             const Vec3<Real>& offset, const Vec3<Real>& normal) const {
-        return remainder(jump, kind == Reconstruction::projected
-                                   ? limited(limiter, dot(normal, a * offset), dot(normal, b * offset))
-                                   : dot(normal, limited(limiter, a, b) * offset));
+        if (kind == Reconstruction::projected)
+            return remainder(jump, limited(limiter, dot(normal, a * offset), dot(normal, b * offset)));
+        const Real in_plane = normal.x * change_along(offset, a.x, b.x) + normal.y * change_along(offset, a.y, b.y);
+        return remainder(jump, dimensions < 3 ? in_plane : in_plane + normal.z * change_along(offset, a.z, b.z));
     }
 
 private:
+    /// With each component of the two gradients limited.
+    template <class Real, class T>
+    [[nodiscard]] HWY_INLINE Real change_along(const Vec3<Real>& offset, const Vec3<Real>& a, const Vec3<T>& b) const {
+        const Real in_plane = limited(limiter, a.x, b.x) * offset.x + limited(limiter, a.y, b.y) * offset.y;
+        return dimensions < 3 ? in_plane : in_plane + limited(limiter, a.z, b.z) * offset.z;
+    }
+
     template <class Real>
     HWY_INLINE static Real remainder(const Real& jump, const Real& smooth) {
         return clamp(jump - smooth, min(jump, 0), max(jump, 0));

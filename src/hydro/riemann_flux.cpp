@@ -18,7 +18,7 @@ public:
     RiemannFlux(const Scheme& scheme, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
         : flux_(scheme.flux),
           settings_(scheme.riemann),
-          reconstruct_{scheme.reconstruction, scheme.limiter},
+          reconstruct_{scheme.reconstruction, scheme.limiter, scheme.dimensions()},
           rows_(rows) {
         if (reconstructs()) {
             own_slopes_ = group.load(rows.slopes);

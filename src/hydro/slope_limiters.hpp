@@ -12,17 +12,12 @@ HWY_INLINE Lanes<Scalar> limited(SlopeLimiter limiter, const Lanes<Scalar>& x,
     using Real = Lanes<Scalar>;
     if (limiter == SlopeLimiter::van_albada) {
         // The ε of van Albada et al. (1982) has the units of a slope. Its limit ε → 0 is the same in all units.
-        return max(x * y, 0) / (x * x + tiny<Scalar> + y * y) * (x + y);
+        return max(x * y, 0) * (x + y) * rough_inverse(multiply_add(y, y, x * x + tiny<Scalar>));
     }
     if (limiter == SlopeLimiter::van_leer) return select(x * y > 0, 2 * x * y / (x + y), 0);
     const Real minmod = max(min(x, y), 0) + min(max(x, y), 0);
     if (limiter == SlopeLimiter::minmod) return minmod;
     return copysign(min(2 * abs(minmod), 0.5 * abs(x + y)), minmod);
-}
-
-template <class A, class B>
-HWY_INLINE Vec3<A> limited(SlopeLimiter limiter, const Vec3<A>& x, const Vec3<B>& y) {
-    return {limited(limiter, x.x, y.x), limited(limiter, x.y, y.y), limited(limiter, x.z, y.z)};
 }
 
 }  // namespace periastron

@@ -102,10 +102,10 @@ void SteeringPass<Scalar>::survey_divergence(Particles& particles) {
 }
 
 template <class Scalar>
-void SteeringPass<Scalar>::run(Particles& particles, double dt) {
+void SteeringPass<Scalar>::run(Particles& particles, const Stage& stage) {
     const Dissipation dissipation = context_.scheme.dissipation;
     const Steering steering = dissipation.steering;
-    if (dissipation.has_trigger_pass() && dt > 0) survey_divergence(particles);
+    if (dissipation.has_trigger_pass() && stage.ends_step) survey_divergence(particles);
     const auto alpha = particles.if_present(field::alpha);
     const auto divergence = particles.if_present(field::divergence);
     const auto past_divergence = particles.if_present(field::past_divergence);
@@ -118,8 +118,10 @@ void SteeringPass<Scalar>::run(Particles& particles, double dt) {
     const auto velocity = particles[field::velocity];
     const auto density = particles[field::density];
     const auto pressure = particles[field::pressure];
+    const Durations steps = stage.steps(particles);
 
-    parallel_for(particles.size(), [&](std::size_t a) {
+    stage.active.for_each([&](std::size_t a) {
+        const double dt = steps[a];
         Signals s{.h = support[a] / 2, .crossing_rate = 2 * sound_speed[a] / support[a]};
         if (!divergence.empty()) {
             s.divergence = divergence[a];

@@ -16,8 +16,8 @@ public:
     explicit SteeringPass(const HydroContext& context) : context_(context) {}
 
     void declare(Particles& particles) const;
-    /// Updates α at the end of a step of length dt, from the present gradients. At the start of a run dt is zero.
-    void run(Particles& particles, double dt);
+    /// Updates α at the end of a step, from the present gradients. At the start of a run it only notes those.
+    void run(Particles& particles, const Stage& stage);
 
 private:
     /// The gradient of the divergence, and how much its sign varies among the neighbours.

@@ -40,7 +40,7 @@ Particles with_densities(Particles particles, const Box& box, const Kernel& kern
     pass.declare(particles);
     domain.start(particles, neighbours);
     std::vector<Slopes<float>> no_slopes;
-    pass.run(particles, no_slopes, true);
+    pass.run(particles, domain.present(), no_slopes, true);
     for (const FieldInfo* field : particles.fields()) {
         if (field != &field::support && field != &field::density && std::ranges::count(own, field) == 0)
             particles.remove(*field);

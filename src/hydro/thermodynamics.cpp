@@ -13,6 +13,26 @@ const Field<double> log_density{{"log_density"}};  ///< evolved in place of ρ, 
 /// In a volume weight no pressure counts as less than this share of the largest.
 constexpr double least_pressure = 1e-16;
 
+/// The fields between which the evolved variables are converted. Those that a scheme does not evolve are empty.
+struct Variables {
+    Particles& particles;
+    double exponent;  ///< Γ - 1
+    std::span<double> energy = particles[field::internal_energy];
+    std::span<double> density = particles[field::density];
+    std::span<const Vec3d> velocity = particles[field::velocity];
+    std::span<double> logarithm = particles.if_present(log_density);
+    std::span<double> total = particles.if_present(thermokinetic_energy);
+    std::span<double> adiabat = particles.if_present(entropy);
+
+    [[nodiscard]] double kinetic(std::size_t a) const { return dot(velocity[a], velocity[a]) / 2; }
+    [[nodiscard]] double energy_per_entropy(std::size_t a) const { return std::pow(density[a], exponent); }
+};
+
+double largest_pressure(const Particles& particles) {
+    const auto pressure = particles[field::pressure];
+    return parallel_max(particles.size(), 0.0, [&](std::size_t a) { return pressure[a]; });
+}
+
 }  // namespace
 
 void Thermodynamics::declare(Particles& particles) const {
@@ -32,95 +52,83 @@ void Thermodynamics::declare(Particles& particles) const {
 }
 
 void Thermodynamics::start(Particles& particles) {
-    floor_energy_ += apply_floor(particles, "energy_floor");
+    floor_energy_ += apply_floor(particles, Subset(particles.size()), "energy_floor");
     // A problem that knows its density has filled the field. Otherwise the first kernel sum starts the integration.
     const auto density = particles[field::density];
     const auto logarithm = particles.if_present(log_density);
     parallel_for(logarithm.size(), [&](std::size_t a) { logarithm[a] = std::log(density[a]); });
 }
 
-void Thermodynamics::write_variable(Particles& particles) const {
-    const auto energy = particles[field::internal_energy];
-    const auto velocity = particles[field::velocity];
-    const auto density = particles[field::density];
-    const auto total = particles.if_present(thermokinetic_energy);
-    const auto adiabat = particles.if_present(entropy);
-    const double exponent = eos_->gamma().value_or(0) - 1;
-    parallel_for(total.size(), [&](std::size_t a) { total[a] = energy[a] + dot(velocity[a], velocity[a]) / 2; });
-    parallel_for(adiabat.size(), [&](std::size_t a) { adiabat[a] = energy[a] / std::pow(density[a], exponent); });
+void Thermodynamics::begin_substeps(const Particles& particles) {
+    if (particles.has(field::volume_weight)) largest_pressure_ = largest_pressure(particles);
 }
 
-void Thermodynamics::read_variable(Particles& particles) const {
-    const auto energy = particles[field::internal_energy];
-    const auto velocity = particles[field::velocity];
-    const auto density = particles[field::density];
-    const auto logarithm = particles.if_present(log_density);
-    const auto total = particles.if_present(thermokinetic_energy);
-    const auto adiabat = particles.if_present(entropy);
-    const double exponent = eos_->gamma().value_or(0) - 1;
-    parallel_for(logarithm.size(), [&](std::size_t a) { density[a] = std::exp(logarithm[a]); });
-    parallel_for(total.size(), [&](std::size_t a) { energy[a] = total[a] - dot(velocity[a], velocity[a]) / 2; });
-    parallel_for(adiabat.size(), [&](std::size_t a) { energy[a] = adiabat[a] * std::pow(density[a], exponent); });
+void Thermodynamics::write_variable(Particles& particles, const Subset& subset) const {
+    const Variables v{particles, eos_->gamma().value_or(0) - 1};
+    if (!v.total.empty()) subset.for_each([&](std::size_t a) { v.total[a] = v.energy[a] + v.kinetic(a); });
+    if (!v.adiabat.empty())
+        subset.for_each([&](std::size_t a) { v.adiabat[a] = v.energy[a] / v.energy_per_entropy(a); });
 }
 
-double Thermodynamics::apply_floor(Particles& particles, const std::string& counter) const {
+void Thermodynamics::read_variable(Particles& particles, const Subset& subset) const {
+    const Variables v{particles, eos_->gamma().value_or(0) - 1};
+    if (!v.logarithm.empty()) subset.for_each([&](std::size_t a) { v.density[a] = std::exp(v.logarithm[a]); });
+    if (!v.total.empty()) subset.for_each([&](std::size_t a) { v.energy[a] = v.total[a] - v.kinetic(a); });
+    if (!v.adiabat.empty())
+        subset.for_each([&](std::size_t a) { v.energy[a] = v.adiabat[a] * v.energy_per_entropy(a); });
+}
+
+double Thermodynamics::apply_floor(Particles& particles, const Subset& subset, const std::string& counter) const {
     const auto mass = particles[field::mass];
     const auto energy = particles[field::internal_energy];
     const double floor = context_.scheme.energy_floor;
-    const auto count =
-        parallel_sum(particles.size(), [&](std::size_t a) -> std::uint64_t { return energy[a] < floor; });
+    const auto count = subset.sum([&](std::size_t a) -> std::uint64_t { return energy[a] < floor; });
     if (count == 0) return 0;
     context_.ledger.count(counter, count);
-    return parallel_sum(particles.size(), [&](std::size_t a) {
+    return subset.sum([&](std::size_t a) {
         const double before = std::exchange(energy[a], std::max(energy[a], floor));
         return mass[a] * (energy[a] - before);
     });
 }
 
-void Thermodynamics::evaluate_matter(Particles& particles) const {
-    constexpr std::size_t block = 2048;
+void Thermodynamics::evaluate_matter(Particles& particles, const Subset& subset) const {
     const Matter all{particles[field::density], particles[field::internal_energy], particles[field::pressure],
                      particles[field::sound_speed]};
-    parallel_tasks((particles.size() + block - 1) / block, [&](std::size_t i) {
-        const auto part = [&](auto values) {
-            return values.subspan(i * block, std::min(block, values.size() - i * block));
-        };
-        eos_->evaluate({part(all.density), part(all.internal_energy), part(all.pressure), part(all.sound_speed)});
+    parallel_tasks(subset.blocks().size(), [&](std::size_t i) {
+        const Block& block = subset.blocks()[i];
+        eos_->evaluate(
+            {block.of(all.density), block.of(all.internal_energy), block.of(all.pressure), block.of(all.sound_speed)});
     });
 }
 
-void Thermodynamics::weigh_by_pressure(Particles& particles) const {
+void Thermodynamics::weigh_by_pressure(Particles& particles, const Stage& stage) {
     const auto pressure = particles[field::pressure];
     const auto weight = particles[field::volume_weight];
-    const double largest = parallel_max(particles.size(), 0.0, [&](std::size_t a) { return pressure[a]; });
+    if (!stage.is_substep) largest_pressure_ = largest_pressure(particles);
     const auto weigh = [&](std::size_t a) -> std::uint64_t {
-        const double share = largest > 0 ? pressure[a] / largest : 1;
+        const double share = largest_pressure_ > 0 ? pressure[a] / largest_pressure_ : 1;
         weight[a] = std::pow(std::max(share, least_pressure), context_.scheme.volume_exponent);
         return share < least_pressure;
     };
-    context_.ledger.count("volume_weight_floor", parallel_sum(particles.size(), weigh));
+    context_.ledger.count("volume_weight_floor", context_.domain.present().sum(weigh));
 }
 
-void Thermodynamics::before_density(Particles& particles, const Stage& stage) const {
+void Thermodynamics::before_density(Particles& particles, const Stage& stage) {
     const Scheme& scheme = context_.scheme;
-    if (scheme.energy_variable != EnergyVariable::internal) {
+    const bool evolves_internal_energy = scheme.energy_variable == EnergyVariable::internal;
+    if (!evolves_internal_energy) {
         for (const auto* rate : {&field::heating, &field::compression})
-            std::ranges::fill(particles.if_present(*rate), 0);
+            stage.active.fill(particles.if_present(*rate), 0);
     }
-    const bool weighs = scheme.volume_weight == VolumeWeight::pressure;
-    if (weighs || scheme.energy_variable == EnergyVariable::entropy) {
-        // These need a density before the new one exists, so the old one is moved on with the support.
-        const auto density = particles[field::density];
-        const auto rate = particles[field::support_rate];
-        const double factor = -scheme.dimensions() * stage.since_evaluation;
-        parallel_for(particles.size(),
-                     [&](std::size_t a) { density[a] *= 1 + std::clamp(factor * rate[a], -0.5, 0.5); });
-    }
-    if (!stage.is_start()) read_variable(particles);
-    apply_floor(particles, "energy_floor_within_step");
-    if (!weighs) return;
-    if (!stage.is_start()) evaluate_matter(particles);
-    weigh_by_pressure(particles);
+    if (!stage.is_start()) read_variable(particles, context_.domain.present());
+    apply_floor(particles, stage.active, "energy_floor_within_step");
+    // An active particle's step starts again from the values without the floor, but a resting one's goes on.
+    const double added = apply_floor(particles, stage.resting, "energy_floor_within_step");
+    if (evolves_internal_energy) floor_energy_ += added;
+    evaluate_matter(particles, stage.resting);
+    if (scheme.volume_weight != VolumeWeight::pressure) return;
+    if (!stage.is_start()) evaluate_matter(particles, stage.active);
+    weigh_by_pressure(particles, stage);
 }
 
 void Thermodynamics::after_density(Particles& particles, const Stage& stage) const {
@@ -132,46 +140,41 @@ void Thermodynamics::after_density(Particles& particles, const Stage& stage) con
             if (!std::isfinite(logarithm[a])) logarithm[a] = std::log(density[a]);
             density[a] = std::exp(logarithm[a]);
         });
-        write_variable(particles);
+        write_variable(particles, stage.active);
     } else if (scheme.integrates_density || scheme.energy_variable == EnergyVariable::entropy) {
-        read_variable(particles);
-        apply_floor(particles, "energy_floor_within_step");
+        read_variable(particles, stage.active);
+        apply_floor(particles, stage.active, "energy_floor_within_step");
     }
-    evaluate_matter(particles);
+    evaluate_matter(particles, stage.active);
 }
 
-void Thermodynamics::finish_rates(Particles& particles) const {
+void Thermodynamics::finish_rates(Particles& particles, const Subset& active) const {
     const auto mass = particles[field::mass];
     const auto mass_rate = particles.if_present(field::mass_rate);
     const auto compression = particles.if_present(field::compression);
-    if (!compression.empty())
-        parallel_for(mass_rate.size(), [&](std::size_t a) { compression[a] += mass_rate[a] / mass[a]; });
+    if (!compression.empty() && !mass_rate.empty())
+        active.for_each([&](std::size_t a) { compression[a] += mass_rate[a] / mass[a]; });
     if (!particles.has(variable_rate)) return;
 
+    const Variables v{particles, eos_->gamma().value_or(0) - 1};
     const auto rate = particles[variable_rate];
     const auto heating = particles[field::heating];
-    if (particles.has(thermokinetic_energy)) {
-        const auto velocity = particles[field::velocity];
-        const auto acceleration = particles[field::acceleration];
-        parallel_for(rate.size(), [&](std::size_t a) { rate[a] = heating[a] + dot(velocity[a], acceleration[a]); });
-        return;
-    }
-    const auto density = particles[field::density];
+    const auto acceleration = particles[field::acceleration];
     const auto pressure = particles[field::pressure];
-    const double exponent = eos_->gamma().value_or(0) - 1;
-    parallel_for(rate.size(), [&](std::size_t a) {
-        rate[a] = (heating[a] - pressure[a] / density[a] * compression[a]) / std::pow(density[a], exponent);
+    active.for_each([&](std::size_t a) {
+        rate[a] = v.total.empty() ? (heating[a] - pressure[a] / v.density[a] * compression[a]) / v.energy_per_entropy(a)
+                                  : heating[a] + dot(v.velocity[a], acceleration[a]);
     });
 }
 
-void Thermodynamics::finish_step(Particles& particles) {
+void Thermodynamics::finish_step(Particles& particles, const Subset& active) {
     if (eos_->is_barotropic() && !context_.scheme.integrates_density) return;
-    read_variable(particles);
-    if (const double added = apply_floor(particles, "energy_floor"); added > 0) {
+    read_variable(particles, active);
+    if (const double added = apply_floor(particles, active, "energy_floor"); added > 0) {
         floor_energy_ += added;
-        write_variable(particles);
+        write_variable(particles, active);
     }
-    evaluate_matter(particles);
+    evaluate_matter(particles, active);
 }
 
 void Thermodynamics::transfer(const Archive& archive) { archive("floor_energy", floor_energy_); }

@@ -12,7 +12,7 @@ namespace {
 template <class Real, class T>
 HWY_INLINE Real viscous_pressure(const Gas<T>& gas, const Real& linear, const Real& beta, const Real& approach,
                                  const Real& q) {
-    const Real mu = approach * q / (2 * q * q + 0.005);
+    const Real mu = approach * (q / (2 * q * q + 0.005));
     return gas.alpha * mu * (beta * mu - linear * gas.sound_speed);
 }
 
@@ -40,7 +40,7 @@ public:
     ViscousFlux(const Scheme& scheme, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
         : form_(scheme.dissipation.form),
           conduction_speed_(scheme.dissipation.conduction_speed),
-          reconstruct_{scheme.reconstruction, scheme.limiter},
+          reconstruct_{scheme.reconstruction, scheme.limiter, scheme.dimensions()},
           exchanges_mass_(scheme.dissipation.mass_exchange > 0),
           slopes_(rows.slopes.data()),
           own_mass_(group.own.mass),
@@ -55,7 +55,7 @@ public:
     template <class G>
     HWY_INLINE void operator()(const Contact<Scalar, G>& contact, Rates<Real>& rates) const {
         const auto& [pair, a, b, face, mean_gradient] = contact;
-        Real velocity_jump = dot(pair.velocity, pair.direction);
+        Real velocity_jump = pair.radial_velocity;
         Real energy_jump = a.energy - b.energy;
         if (reconstructs()) {
             const Slopes<Scalar>& other = slopes_[pair.b];

@@ -11,8 +11,6 @@
 namespace periastron {
 namespace {
 
-std::vector<double> listed(const Vec3d& v) { return {v.x, v.y, v.z}; }
-
 void write_number(Hdf5File& file, const std::string& object, const std::string& name, double value) {
     file.write_attribute<double>(object, name, {value});
 }
@@ -54,15 +52,15 @@ void write_without_cosmology(Hdf5File& file) {
 void write_cells(Hdf5File& file, const Vec3d& size, std::int64_t count) {
     const std::int64_t offset = 0;
     const std::int32_t first_file = 0;
-    file.write("/Cells/Centres", listed(0.5 * size).data(), {1, 3});
-    file.write_attribute("/Cells/Meta-data", "size", listed(size));
+    file.write("/Cells/Centres", components_of(0.5 * size).data(), {1, 3});
+    file.write_attribute("/Cells/Meta-data", "size", components_of(size));
     file.write_attribute<std::int32_t>("/Cells/Meta-data", "dimension", {1, 1, 1});
     write_whole(file, "/Cells/Meta-data", "nr_cells", 1);
     file.write("/Cells/Counts/PartType0", &count, {1});
     file.write("/Cells/OffsetsInFile/PartType0", &offset, {1});
     file.write("/Cells/Files/PartType0", &first_file, {1});
-    file.write("/Cells/MinPositions/PartType0", listed({}).data(), {1, 3});
-    file.write("/Cells/MaxPositions/PartType0", listed(size).data(), {1, 3});
+    file.write("/Cells/MinPositions/PartType0", components_of({}).data(), {1, 3});
+    file.write("/Cells/MaxPositions/PartType0", components_of(size).data(), {1, 3});
 }
 
 void write_field(Hdf5File& file, const FieldInfo& field, const Column& values, int dimensions) {
@@ -113,8 +111,8 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Particles& p
         Hdf5File file(partial, Hdf5File::Mode::create);
         stamp(file);
         file.write_text_attribute("/Header", "Code", "SWIFT");  // the layout's tag: yt reads the units only then
-        file.write_attribute("/Header", "BoxSize", listed(size_));
-        file.write_attribute("/Header", "Shift", listed(shift_));
+        file.write_attribute("/Header", "BoxSize", components_of(size_));
+        file.write_attribute("/Header", "Shift", components_of(shift_));
         write_whole(file, "/Header", "Dimension", box_.dimensions);
         write_number(file, "/Header", "Time", time);
         write_counts(file, particles.size());

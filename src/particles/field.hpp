@@ -19,7 +19,7 @@ struct FieldInfo {
     std::string_view dataset{};  ///< in snapshots; empty if it is not written there
     std::string_view alias{};    ///< a second name of that dataset
     std::string_view help{};     ///< for the reference of the files, if it has a dataset
-    bool is_scratch = false;     ///< computed anew in each evaluation, so neither sorted nor saved
+    bool is_scratch = false;     ///< computed anew in each evaluation, so it is not sorted
     Column prototype{};
 };
 
@@ -50,6 +50,7 @@ inline const Field<Vec3d> acceleration{{"acceleration", dimension::acceleration}
 inline const Field<double> mass{{"mass", dimension::mass, "Masses", "", "The mass."}};
 inline const Field<double> support{
     {"support", dimension::length, "SmoothingLength", "", "The radius H at which the kernel ends."}};
+inline const Field<double> support_rate{{"support_rate", dimension::frequency}};  ///< d ln H / dt
 inline const Field<double> density{{"density", dimension::density, "Density", "Densities", "The density."}};
 inline const Field<double> internal_energy{{"internal_energy", dimension::specific_energy, "InternalEnergy",
                                             "InternalEnergies", "The internal energy per mass."}};
@@ -65,6 +66,11 @@ inline const Field<double> support_weight{{.name = "support_weight", .is_scratch
 inline const Field<double> support_stiffness{{.name = "support_stiffness", .is_scratch = true}};
 /// The rate of the position, present only if that is not the gas's velocity.
 inline const Field<Vec3d> motion{{"motion", dimension::velocity}};
+/// Present only with individual steps: the longest step that the modules allow a particle, the time since it was last
+/// moved, and the time since its rates were last evaluated.
+inline const Field<double> step_limit{{"step_limit", dimension::time}};
+inline const Field<double> since_drift{{"since_drift", dimension::time}};
+inline const Field<double> since_rates{{"since_rates", dimension::time}};
 inline const Field<std::uint64_t> star{
     {"star", dimension::none, "StarIDs", "", "The star that a particle started in, counted from one."}};
 }  // namespace field

@@ -6,21 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "particles/particles.hpp"
+#include "particles/stage.hpp"
 
 namespace periastron {
-
-/// When, within the integration, rates are asked for.
-struct Stage {
-    double time = 0;
-    /// The time since the last evaluation, which may be negative within a Runge–Kutta step.
-    double since_evaluation = 0;
-    /// The length of the step that this evaluation ends; zero at the start of a run and within a step.
-    double completed_step = 0;
-
-    [[nodiscard]] bool is_start() const { return completed_step == 0 && since_evaluation == 0; }
-    [[nodiscard]] bool is_within_step() const { return completed_step == 0 && since_evaluation != 0; }
-};
 
 /// One row of the history: named numbers in the order in which they were first added.
 class Diagnostics {
@@ -51,12 +39,16 @@ public:
     virtual void declare(Particles& /*particles*/) {}
     /// Gives those fields their first values. A resumed run skips it.
     virtual void start(Particles& /*particles*/) {}
-    /// Adds to the rates, which are zero before the first module.
+    /// With individual steps, the last chance in a step to see all particles before their rates are wanted in parts.
+    virtual void begin_substeps(const Particles& /*particles*/) {}
+    /// Adds to the rates of the active particles, which are zero before the first module. It may lower their
+    /// `field::step_limit`, if they have one.
     virtual void add_rates(Particles& particles, const Stage& stage) = 0;
     /// Comes after all modules have added their rates, for what depends on the totals.
-    virtual void finish_rates(Particles& /*particles*/) {}
-    /// Applies floors, and updates what depends on the evolved fields, at the end of a step of length dt.
-    virtual void finish_step(Particles& /*particles*/, double /*dt*/) {}
+    virtual void finish_rates(Particles& /*particles*/, const Stage& /*stage*/) {}
+    /// Applies floors, and updates what depends on the evolved fields, at the end of the active particles' step.
+    virtual void finish_step(Particles& /*particles*/, const Stage& /*stage*/) {}
+    /// The longest step that all particles may take.
     [[nodiscard]] virtual double step_limit() const { return std::numeric_limits<double>::infinity(); }
     /// Saves or restores whatever is not a field.
     virtual void transfer(const Archive& /*archive*/) {}

@@ -131,7 +131,8 @@ void Particles::transfer(const Archive& archive) {
         }
     }
     for (auto& [info, values] : columns_) {
-        if (info->is_scratch) continue;
+        // A resting particle keeps even its scratch fields from one step to the next.
+        if (info->is_scratch && !has(field::step_limit)) continue;
         const std::string name(info->name);
         if (auto* whole = std::get_if<std::vector<std::uint64_t>>(&values)) {
             archive.table(name, whole->data(), size_, 1);

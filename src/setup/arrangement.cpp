@@ -198,7 +198,7 @@ Particles by_artificial_pressure(Particles particles, const Placement& placement
 
     Particles best;
     for (double least_error = Bounds::far;;) {
-        density_pass.run(moving, no_slopes, false);
+        density_pass.run(moving, domain.present(), no_slopes, false);
         const auto position = moving[field::position];
         const auto mass = moving[field::mass];
         const auto measured = moving[field::density];

@@ -14,8 +14,6 @@ const Parameter<std::int64_t> layers_parameter{
      .fallback = 8,
      .range = from(1, 1e4)}};
 
-std::vector<Atom> listed(const Vec3d& v) { return {v.x, v.y, v.z}; }
-
 }  // namespace
 
 void suggest_box(Parameters& parameters, int dimensions, Vec3d low, Vec3d high, std::vector<Atom> boundary) {
@@ -36,8 +34,8 @@ void suggest_box(Parameters& parameters, int dimensions, Vec3d low, Vec3d high, 
             low[axis] = -high[axis];
         }
     }
-    parameters.suggest(parameter::box_min, listed(low));
-    parameters.suggest(parameter::box_max, listed(high));
+    parameters.suggest(parameter::box_min, components_of<Atom>(low));
+    parameters.suggest(parameter::box_max, components_of<Atom>(high));
     parameters.suggest(parameter::box_boundary, std::move(boundary));
 }
 

@@ -51,7 +51,7 @@ public:
         parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] -= friction_ * velocity[a]; });
     }
 
-    void finish_step(Particles& particles, double /*dt*/) override {
+    void finish_step(Particles& particles, const Stage& /*stage*/) override {
         const auto mass = particles[field::mass];
         const auto velocity = particles[field::velocity];
         const double kinetic =
@@ -145,6 +145,7 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
     relaxation.physics.radiation_reaction.reset();
     relaxation.physics.observer.reset();
     relaxation.physics.integrator = IntegratorKind::leapfrog;
+    relaxation.physics.stepping = Stepping::global;
     relaxation.physics.longest_step = Range{}.high;
     return relaxation;
 }

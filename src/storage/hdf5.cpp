@@ -20,6 +20,7 @@ void prepare_library() {
 
 template <class T>
 hid_t native_type() {
+    if constexpr (std::is_same_v<T, float>) return H5T_NATIVE_FLOAT;
     if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
     if constexpr (std::is_same_v<T, std::int32_t>) return H5T_NATIVE_INT32;
     if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
@@ -228,6 +229,7 @@ std::string Hdf5File::read_text_attribute(const std::string& object, const std::
     template void Hdf5File::write(const std::string&, const T*, const Shape&); \
     template void Hdf5File::read(const std::string&, T*, std::size_t) const;   \
     template void Hdf5File::write_attribute(const std::string&, const std::string&, const std::vector<T>&);
+PERIASTRON_NUMBER_TYPE(float)
 PERIASTRON_NUMBER_TYPE(double)
 PERIASTRON_NUMBER_TYPE(std::int32_t)
 PERIASTRON_NUMBER_TYPE(std::int64_t)

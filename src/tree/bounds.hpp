@@ -19,6 +19,11 @@ struct Bounds {
         high = {std::max(high.x, other.high.x), std::max(high.y, other.high.y), std::max(high.z, other.high.z)};
     }
 
+    [[nodiscard]] bool contains(const Bounds& other) const {
+        Bounds both = *this;
+        both.include(other);
+        return both.low == low && both.high == high;
+    }
     [[nodiscard]] Vec3d centre() const { return 0.5 * (low + high); }
     [[nodiscard]] Vec3d extent() const { return high - low; }
     [[nodiscard]] int longest_axis() const {

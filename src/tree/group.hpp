@@ -34,8 +34,7 @@ public:
 
     /// Finds the neighbours within `radius` among the candidates that `search` holds.
     void find_neighbours(Search& search, const Real& radius) {
-        std::array<float, lane_count> radii;
-        std::ranges::copy(radius.values(), radii.begin());
+        const auto radii = Lanes<float>::generate([values = radius.values()](int lane) { return values[lane]; });
         set_neighbours(search.neighbours(neighbourhood_, node_, members_, radii));
     }
 
@@ -59,9 +58,7 @@ public:
     [[nodiscard]] const Node& node() const { return node_; }
     [[nodiscard]] LaneBits members() const { return members_; }
     /// The largest of the members' lengths, in the run's units.
-    [[nodiscard]] double longest(const Real& length) const {
-        return std::ranges::max(length.values()) * neighbourhood_.scale.length;
-    }
+    [[nodiscard]] double longest(const Real& length) const { return greatest(length) * neighbourhood_.scale.length; }
     /// For how many members a condition holds.
     [[nodiscard]] int count(const Mask<Scalar>& condition) const { return std::popcount(condition.bits() & members_); }
 
@@ -171,7 +168,7 @@ Totals for_each_group(const Neighbourhood& neighbourhood, const Pass& pass, Body
         Totals totals{};
         for (std::uint32_t index = tree.clusters[i]; index < cluster.after; ++index) {
             const Node& node = tree.nodes[index];
-            const LaneBits members = node.is_group ? active_members(node, pass.active) : 0;
+            const LaneBits members = node.is_group && node.is_active ? active_members(node, pass.active) : 0;
             if (members == 0) continue;
             if (!std::exchange(has_candidates, true)) {
                 search.collect_candidates(neighbourhood, cluster, pass.stretch * cluster.reach, pass.reach);

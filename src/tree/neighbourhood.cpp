@@ -7,13 +7,6 @@ namespace {
 
 double power_of_two_near(double value) { return value > 0 ? std::ldexp(1.0, std::ilogb(value)) : 1; }
 
-/// Grows with little to spare, since the number of ghosts hardly changes and memory is precious.
-template <class T>
-void resize_tightly(std::vector<T>& values, std::size_t count) {
-    if (count > values.capacity()) values.reserve(count + count / 64);
-    values.resize(count);
-}
-
 }  // namespace
 
 Scale scale_for(const Particles& particles) {
@@ -33,17 +26,22 @@ Scale scale_for(const Particles& particles) {
             .mass = power_of_two_near(parallel_max(count, 0.0, [&](std::size_t a) { return mass[a]; }))};
 }
 
-void Neighbourhood::resize(std::size_t count) {
-    resize_tightly(points, count);
-    for (auto& component : offset) resize_tightly(component, count + lane_count);
-    resize_tightly(support_squared, count + lane_count);
+void Neighbourhood::make_room(std::size_t count) {
+    if (count <= points.size()) return;
+    // Room that is reserved but never written takes no memory, whereas moving to a larger array needs both at once.
+    if (count > points.capacity()) points.reserve(count + count / 2);
+    points.resize(count);
+    for (auto* values : {&offset[0], &offset[1], &offset[2], &support_squared}) {
+        values->reserve(points.capacity() + lane_count);
+        values->resize(count + lane_count);
+    }
 }
 
 void Neighbourhood::index_group(const Node& group) {
-    const Vec3d centre = group.bounds.centre();
+    const Vec3d corner = group.bounds.low;
     const double per_length = 1 / scale.length;
     for (std::uint32_t a = group.begin; a < group.end; ++a) {
-        const Vec3d relative = per_length * (points[a].position - centre);
+        const Vec3d relative = per_length * (points[a].position - corner);
         for (int axis = 0; axis < 3; ++axis) offset[axis][a] = static_cast<float>(relative[axis]);
         support_squared[a] = square(1 / static_cast<float>(points[a].inverse_support * scale.length));
     }
@@ -54,30 +52,26 @@ void Neighbourhood::load(const Particles& particles) {
     const auto velocity = particles[field::velocity];
     const auto support = particles[field::support];
     const auto mass = particles[field::mass];
-    if (size() < particles.size()) resize(particles.size());
+    make_room(particles.size());
     tree.nodes.resize(tree.owned_nodes);
-    kept_lists.resize(tree.clusters.size());
-    for (KeptLists& lists : kept_lists) lists.clear();
+    kept_lists.resize(std::max(kept_lists.size(), tree.clusters.size()));
+    for (KeptLists& lists : std::span(kept_lists).first(tree.clusters.size())) lists.clear();
     tree.bottom_up([&](std::uint32_t index) {
         Node& node = tree.nodes[index];
-        if (!node.is_group) {
-            const Node& first = tree.nodes[index + 1];
-            const Node& second = tree.nodes[first.after];
-            node.bounds = first.bounds;
-            node.bounds.include(second.bounds);
-            node.reach = std::max(first.reach, second.reach);
-            return;
-        }
         Bounds bounds;
         double reach = 0;
-        for (std::uint32_t a = node.begin; a < node.end; ++a) {
+        tree.for_each_child(index, [&](std::uint32_t child) {
+            bounds.include(tree.nodes[child].bounds);
+            reach = std::max(reach, tree.nodes[child].reach);
+        });
+        for (std::uint32_t a = node.begin; node.is_group && a < node.end; ++a) {
             points[a] = {position[a], 1 / support[a], velocity[a], mass[a]};
             bounds.include(position[a]);
             reach = std::max(reach, support[a]);
         }
         node.bounds = bounds;
         node.reach = reach;
-        index_group(node);
+        if (node.is_group) index_group(node);
     });
 }
 

@@ -43,18 +43,18 @@ struct Neighbourhood {
     Tree tree;
     Scale scale;
     std::vector<Point<double>> points;  ///< in the run's units
-    /// For the search, in units of the scale: the offsets from the centre of each particle's group, and the square of
-    /// its support. They are padded, so that a whole vector can be loaded at any group.
+    /// For the search, in units of the scale: the offsets from the lower corner of each particle's group, and the
+    /// square of its support. They are padded, so that a whole vector can be loaded at any group.
     std::array<std::vector<float>, 3> offset;
     std::vector<float> support_squared;
     /// If several passes follow one loading, the first keeps its mutual lists here and the others need no search.
     bool keeps_lists = false;
     mutable std::vector<KeptLists> kept_lists;
 
-    [[nodiscard]] std::size_t size() const { return points.size(); }
-    /// Makes room for this many owned and ghost particles.
-    void resize(std::size_t count);
-    /// Takes the owned particles' present state, fits the nodes' bounds to it, and drops the nodes of ghosts.
+    /// Makes room for at least this many owned and ghost particles.
+    void make_room(std::size_t count);
+    /// Takes the present state of the particles in the tree, fits the nodes' bounds to it, and drops the nodes of
+    /// ghosts.
     void load(const Particles& particles);
     /// Fills in the search's arrays for a group whose points and bounds are set.
     void index_group(const Node& group);

@@ -23,6 +23,7 @@ struct Pair {
     Real inverse_distance;
     Vec3<Real> direction;  ///< the unit vector along the offset; zero where the particles coincide
     Vec3<Real> velocity;   ///< v_a - v_b
+    Real radial_velocity;  ///< that along the direction, negative where they approach
     Sample<Scalar> at_own;
     Sample<Scalar> at_other;
 };
@@ -42,7 +43,7 @@ HWY_INLINE void for_each_pair(const Group<Scalar>& group, const Profile& profile
     using Real = Lanes<Scalar>;
     constexpr int block = 32;
     constexpr int sides = needs.other_support ? 2 : 1;
-    std::array<Real, block> distance;
+    std::array<Real, block> distance, inverse_distance;
     std::array<Real, std::size_t{sides} * block> q, value, slope;
 
     const Point<Real>& own = group.own;
@@ -53,7 +54,9 @@ HWY_INLINE void for_each_pair(const Group<Scalar>& group, const Profile& profile
         const std::uint32_t* indices = group.list().data() + first;
         for (int j = 0; j < count; ++j) {
             const Vec3<Real> d = own.position - others[j].position;
-            distance[j] = sqrt(d.x * d.x + tiny<Scalar> + d.y * d.y + d.z * d.z);
+            const Real squared = d.x * d.x + tiny<Scalar> + d.y * d.y + d.z * d.z;
+            inverse_distance[j] = inverse_sqrt(squared);
+            distance[j] = squared * inverse_distance[j];
             q[sides * j] = min(distance[j] * own.inverse_support, 1);
             if constexpr (needs.other_support) q[sides * j + 1] = min(distance[j] * others[j].inverse_support, 1);
         }
@@ -64,9 +67,10 @@ HWY_INLINE void for_each_pair(const Group<Scalar>& group, const Profile& profile
         };
         for (int j = 0; j < count; ++j) {
             const Vec3<Real> offset = own.position - others[j].position;
-            const Real inverse_distance = 1 / distance[j];
-            body(Pair<Scalar>{indices[j], others[j], offset, distance[j], inverse_distance, inverse_distance * offset,
-                              own.velocity - others[j].velocity, sample(sides * j), sample(sides * j + sides - 1)});
+            const Vec3<Real> velocity = own.velocity - others[j].velocity;
+            body(Pair<Scalar>{indices[j], others[j], offset, distance[j], inverse_distance[j],
+                              inverse_distance[j] * offset, velocity, inverse_distance[j] * dot(velocity, offset),
+                              sample(sides * j), sample(sides * j + sides - 1)});
         }
     }
 }

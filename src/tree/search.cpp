@@ -6,6 +6,7 @@ namespace periastron {
 namespace {
 
 using Real = Lanes<float>;
+using Indices = Lanes<std::uint32_t>;
 
 /// Squared radii are widened by this much, which covers the rounding of the search's floats.
 constexpr float safety = 1.0001F;
@@ -50,6 +51,7 @@ void Search::collect_candidates(const Neighbourhood& neighbourhood, const Node& 
                 static_cast<float>((other.bounds.high[axis] - origin_[axis]) * per_length);
         }
         boxes.reach[i % lane_count] = static_cast<float>(others_count * other.reach * per_length);
+        boxes.node[i % lane_count] = candidates_[i];
     }
 }
 
@@ -69,59 +71,91 @@ void Search::select_groups(const Neighbourhood& neighbourhood, const Node& group
         }
         const Real range = max(Real::load(boxes.reach.data()), radius) + rounding_;
         const LaneBits near = (gap_squared <= safety * square(range)).bits();
-        end = append_lanes(end, near & first_lanes(std::min(lane_count, count - first)), first);
+        end = append_lanes(end, near & first_lanes(std::min(lane_count, count - first)),
+                           Indices::load(boxes.node.data()));
     }
     near_count_ = end - near_groups_.data();
 }
 
 template <Reach reach>
-std::size_t Search::select_particles(const Neighbourhood& neighbourhood, const Node& group, LaneBits members,
-                                     const std::array<float, lane_count>& radius) {
-    const auto& [x, y, z] = neighbourhood.offset;
-    // |p - a|² - r² = |p|² - 2 a·p + (|a|² - r²), so a member costs three multiply-adds. Lanes without a member repeat
-    // the first one, which gives the loop over members a fixed length.
-    std::array<Vec3<float>, lane_count> slope;
-    std::array<float, lane_count> intercept;
-    float least_squared = std::numeric_limits<float>::max();
-    for (int lane = 0; lane < lane_count; ++lane) {
-        const int member = (members >> lane & 1) != 0 ? lane : std::countr_zero(members);
-        const Vec3 own{x[group.begin + member], y[group.begin + member], z[group.begin + member]};
-        const float radius_squared = safety * square(radius[member]) + 1e-6F * dot(own, own);
-        slope[lane] = -2.0F * own;
-        intercept[lane] = dot(own, own) - radius_squared;
-        least_squared = std::min(least_squared, radius_squared);
-    }
+void Search::select_nearby(const Neighbourhood& neighbourhood, const Node& group, float radius) {
+    const std::size_t room = (near_count_ + 1) * lane_count;
+    for (auto* values : {&nearby_.x, &nearby_.y, &nearby_.z, &nearby_.support_squared}) grow_to(*values, room);
+    grow_to(nearby_.index, room);
 
-    const Vec3d centre = group.bounds.centre();
-    const double per_length = 1 / neighbourhood.scale.length;
-    grow_to(list_, (near_count_ + 1) * lane_count);
-    std::uint32_t* end = list_.data();
+    const auto scaled = [per_length = 1 / neighbourhood.scale.length](const Vec3d& length) {
+        return convert<Real>(convert<float>(per_length * length));
+    };
+    const Vec3<Real> half = scaled(0.5 * safety * group.bounds.extent());
+    const Vec3d corner = group.bounds.low;
+    const Node* const nodes = neighbourhood.tree.nodes.data();
+    const Vec3 from{neighbourhood.offset[0].data(), neighbourhood.offset[1].data(), neighbourhood.offset[2].data()};
+    const float* const supports_from = neighbourhood.support_squared.data();
+    const Vec3 to{nearby_.x.data(), nearby_.y.data(), nearby_.z.data()};
+    float* const supports_to = nearby_.support_squared.data();
+    std::uint32_t* const indices = nearby_.index.data();
+    std::ptrdiff_t count = 0;
     for (const std::uint32_t near : std::span(near_groups_).first(near_count_)) {
-        const Node& other = neighbourhood.tree.nodes[candidates_[near]];
-        const Vec3<Real> p =
-            convert<float>(per_length * (other.bounds.centre() - centre)) +
-            Vec3{Real::load(&x[other.begin]), Real::load(&y[other.begin]), Real::load(&z[other.begin])};
+        const Node& other = nodes[near];
+        const std::uint32_t first = other.begin;
+        const Vec3<Real> p = scaled(other.bounds.low - corner) +
+                             Vec3{Real::load(from.x + first), Real::load(from.y + first), Real::load(from.z + first)};
+        const auto outside = [](const Real& x, const Real& middle) { return max(abs(x - middle) - middle, 0); };
+        const Vec3 gap{outside(p.x, half.x), outside(p.y, half.y), outside(p.z, half.z)};
+        const Real support_squared = reach == Reach::mutual ? Real::load(supports_from + first) : 0;
+        const Real range_squared = reach == Reach::mutual ? max(support_squared, square(radius)) : square(radius);
+        const LaneBits keep = (dot(gap, gap) <= safety * range_squared).bits() & first_lanes(other.size());
+        for (int axis = 0; axis < 3; ++axis) append_lanes(to[axis] + count, keep, p[axis]);
+        if constexpr (reach == Reach::mutual) append_lanes(supports_to + count, keep, support_squared);
+        count = append_lanes(indices + count, keep, counting_from(first)) - indices;
+    }
+    nearby_.count = static_cast<int>(count);
+}
+
+template <Reach reach>
+std::size_t Search::select_neighbours(const Neighbourhood& neighbourhood, const Node& group, LaneBits members,
+                                      const Lanes<float>& radius) {
+    select_nearby<reach>(neighbourhood, group, greatest(radius));
+
+    // |p - a|² - r² = |p|² - 2 a·p + (|a|² - r²), so a member costs three multiply-adds. Other lanes never pass.
+    const auto& [x, y, z] = neighbourhood.offset;
+    const Mask<float> is_member = Mask<float>::from_bits(members);
+    const auto load = [&](const std::vector<float>& from) {
+        return select(is_member, Real::load(&from[group.begin]), 0);
+    };
+    const Vec3 own{load(x), load(y), load(z)};
+    const Real radius_squared = safety * square(radius) + 1e-6F * dot(own, own);
+    constexpr float never = std::numeric_limits<float>::max() / 2;
+    const Vec3 slope{(-2 * own.x).values(), (-2 * own.y).values(), (-2 * own.z).values()};
+    const auto intercept = select(is_member, dot(own, own) - radius_squared, never).values();
+    const float least_squared = least(select(is_member, radius_squared, never));
+
+    grow_to(list_, nearby_.count + lane_count);
+    std::uint32_t* end = list_.data();
+    for (int first = 0; first < nearby_.count; first += lane_count) {
+        const Vec3 p{Real::load(&nearby_.x[first]), Real::load(&nearby_.y[first]), Real::load(&nearby_.z[first])};
         const auto excess_of = [&](int lane) {
-            return slope[lane].x * p.x + intercept[lane] + slope[lane].y * p.y + slope[lane].z * p.z;
+            return slope.x[lane] * p.x + intercept[lane] + slope.y[lane] * p.y + slope.z[lane] * p.z;
         };
-        Real excess = excess_of(0);
+        std::array excess{excess_of(0), excess_of(1)};  // two, so that one need not wait for the other
 #pragma GCC unroll 16
-        for (int lane = 1; lane < lane_count; ++lane) excess = min(excess, excess_of(lane));
+        for (int lane = 2; lane < lane_count; ++lane) excess[lane % 2] = min(excess[lane % 2], excess_of(lane));
         Real allowed = 0;
-        if constexpr (reach == Reach::mutual) {
-            allowed = max(safety * Real::load(&neighbourhood.support_squared[other.begin]) - least_squared, 0);
-        }
-        end = append_lanes(end, (excess + dot(p, p) <= allowed).bits() & first_lanes(other.size()), other.begin);
+        if constexpr (reach == Reach::mutual)
+            allowed = max(safety * Real::load(&nearby_.support_squared[first]) - least_squared, 0);
+        const LaneBits keep = (min(excess[0], excess[1]) + dot(p, p) <= allowed).bits() &
+                              first_lanes(std::min(lane_count, nearby_.count - first));
+        end = append_lanes(end, keep, Indices::load(&nearby_.index[first]));
     }
     return end - list_.data();
 }
 
 std::span<const std::uint32_t> Search::neighbours(const Neighbourhood& neighbourhood, const Node& group,
-                                                  LaneBits members, const std::array<float, lane_count>& radius) {
-    select_groups(neighbourhood, group, std::ranges::max(radius));
+                                                  LaneBits members, const Lanes<float>& radius) {
+    select_groups(neighbourhood, group, greatest(radius));
     const std::size_t count = reach_ == Reach::own
-                                  ? select_particles<Reach::own>(neighbourhood, group, members, radius)
-                                  : select_particles<Reach::mutual>(neighbourhood, group, members, radius);
+                                  ? select_neighbours<Reach::own>(neighbourhood, group, members, radius)
+                                  : select_neighbours<Reach::mutual>(neighbourhood, group, members, radius);
     return {list_.data(), count};
 }
 

@@ -21,27 +21,39 @@ public:
 
     /// The neighbours of any of the `members` of a group under that node. `radius` is in units of the scale.
     std::span<const std::uint32_t> neighbours(const Neighbourhood& neighbourhood, const Node& group, LaneBits members,
-                                              const std::array<float, lane_count>& radius);
+                                              const Lanes<float>& radius);
 
 private:
     /// The candidate groups' boxes and reaches, relative to `origin_` and in units of the scale.
     struct Boxes {
         std::array<std::array<float, lane_count>, 3> low, high;
         std::array<float, lane_count> reach;
+        std::array<std::uint32_t, lane_count> node;
     };
 
+    /// The particles near a group's box, relative to its lower corner.
+    struct Nearby {
+        std::vector<float> x, y, z, support_squared;
+        std::vector<std::uint32_t> index;
+        int count = 0;
+    };
+
+    // Three sieves, each finer and dearer than the last: box against box, particle against box, and against particle.
     void select_groups(const Neighbourhood& neighbourhood, const Node& group, float radius);
     template <Reach reach>
-    std::size_t select_particles(const Neighbourhood& neighbourhood, const Node& group, LaneBits members,
-                                 const std::array<float, lane_count>& radius);
+    void select_nearby(const Neighbourhood& neighbourhood, const Node& group, float radius);
+    template <Reach reach>
+    std::size_t select_neighbours(const Neighbourhood& neighbourhood, const Node& group, LaneBits members,
+                                  const Lanes<float>& radius);
 
     Reach reach_ = Reach::own;
     Vec3d origin_;
     float rounding_ = 0;
     std::vector<std::uint32_t> candidates_;
     std::vector<Boxes> boxes_;
-    std::vector<std::uint32_t> near_groups_;  ///< indices into the candidates
+    std::vector<std::uint32_t> near_groups_;
     std::size_t near_count_ = 0;
+    Nearby nearby_;
     std::vector<std::uint32_t> list_;
 };
 

@@ -15,6 +15,7 @@ void grow(std::vector<Node>& nodes, const TreeShape& shape, std::size_t& group, 
     const std::size_t index = nodes.size();
     nodes.push_back({.bounds = {},
                      .begin = group == 0 ? 0 : shape.group_end[group - 1],
+                     .origin = static_cast<std::uint32_t>(index),
                      .is_group = shape.cut_depth.at(group) < depth});
     if (nodes[index].is_group) {
         ++group;
@@ -24,6 +25,23 @@ void grow(std::vector<Node>& nodes, const TreeShape& shape, std::size_t& group, 
     }
     nodes[index].end = shape.group_end[group - 1];
     nodes[index].after = static_cast<std::uint32_t>(nodes.size());
+}
+
+/// Copies the subtree at `index` as far as it leads to the next of the listed groups, and takes those off the lists.
+void copy_paths(std::vector<Node>& nodes, const Tree& whole, std::uint32_t index,
+                std::span<const std::uint32_t>& present, std::span<const std::uint32_t>& active) {
+    const Node& node = whole.nodes[index];
+    if (present.empty() || present.front() >= node.after) return;
+    const std::size_t copy = nodes.size();
+    const bool is_active = !active.empty() && active.front() < node.after;
+    nodes.emplace_back(node).is_active = is_active;
+    if (node.is_group) {
+        present = present.subspan(1);
+        if (is_active) active = active.subspan(1);
+    } else {
+        for (const std::uint32_t child : whole.children(index)) copy_paths(nodes, whole, child, present, active);
+    }
+    nodes[copy].after = static_cast<std::uint32_t>(nodes.size());
 }
 
 /// The largest subtrees of at most `size` particles. The nodes passed on the way down go into `above`.
@@ -48,6 +66,17 @@ void Tree::assign(const TreeShape& shape) {
     nodes.reserve(3 * shape.group_end.size());  // with room for the usual number of ghosts
     std::size_t group = 0;
     grow(nodes, shape, group, 1);
+    divide();
+}
+
+void Tree::assign_part(const Tree& whole, std::span<const std::uint32_t> present,
+                       std::span<const std::uint32_t> active) {
+    nodes.clear();
+    copy_paths(nodes, whole, 0, present, active);
+    divide();
+}
+
+void Tree::divide() {
     owned_nodes = static_cast<std::uint32_t>(nodes.size());
     clusters = subtrees(nodes, cluster_size, trunk);
     branches = subtrees(nodes, std::max(cluster_size, nodes[0].size() / branches_wanted), trunk);
@@ -66,7 +95,7 @@ std::vector<double> guess_supports(const Tree& tree, double neighbours, int dime
         if (node.is_group) {
             std::fill(support.begin() + node.begin, support.begin() + node.end, guess[index]);
         } else {
-            guess[index + 1] = guess[tree.second_child(index)] = guess[index];
+            for (const std::uint32_t child : tree.children(index)) guess[child] = guess[index];
         }
     }
     return support;

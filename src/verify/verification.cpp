@@ -12,7 +12,7 @@ namespace periastron {
 namespace verify {
 using Case = Figures(const Trial&);
 Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gresho, kelvin_helmholtz, rayleigh_taylor,
-    schulz_rinne, apm, gravity, evrard, polytrope, schemes;
+    schulz_rinne, apm, gravity, evrard, polytrope, individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -32,6 +32,7 @@ std::span<const Verification> verifications() {
         {"gravity", "the multipole method against direct summation", verify::gravity},
         {"evrard", "a collapsing sphere against spherical shells", verify::evrard},
         {"polytrope", "a relaxed star stays as it is", verify::polytrope},
+        {"individual-steps", "a blast and a collapse with individual steps", verify::individual_steps},
         {"schemes", "each preset's errors and cost", verify::schemes},
     };
     return all;

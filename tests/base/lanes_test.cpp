@@ -29,7 +29,7 @@ TYPED_TEST(LanesTest, MasksAndBitsAgree) {
     EXPECT_EQ(sum(select(Mask<TypeParam>::from_bits(bits), index, 0)), 2 + lane_count - 1);
 
     std::array<std::uint32_t, 3 + lane_count> list{};
-    EXPECT_EQ(append_lanes(list.data(), bits, 10), &list[3]);
+    EXPECT_EQ(append_lanes(list.data(), bits, counting_from(10)), &list[3]);
     EXPECT_EQ(list[1], 12);
     EXPECT_EQ(list[2], 9 + lane_count);
 }

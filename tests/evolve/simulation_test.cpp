@@ -2,7 +2,6 @@
 #include <unistd.h>
 
 #include "io/checkpoint.hpp"
-#include "setup/lattice.hpp"
 #include "support/samples.hpp"
 
 namespace periastron::test {
@@ -51,9 +50,18 @@ TEST(Simulation, StopsAtTheFirstBadValueAndNamesIt) {
 
 class Reproducibility : public testing::TestWithParam<std::string> {
 protected:
-    static std::unique_ptr<Simulation> after(int steps) {
-        auto simulation = started(GetParam(), disordered_gas(13, 3));
-        for (int step = 0; step < steps; ++step) simulation->step(10);
+    static bool is_individual() { return GetParam().find("individual") != std::string::npos; }
+
+    static void take(int substeps, Simulation& simulation) {
+        for (const std::uint64_t end = simulation.substeps() + substeps; simulation.substeps() < end;)
+            simulation.step(10);
+    }
+
+    static std::unique_ptr<Simulation> after(int substeps) {
+        const int dimensions = physics_of(GetParam()).box.dimensions;
+        const Particles gas = disordered_gas(dimensions == 3 ? 13 : 48, dimensions);
+        auto simulation = started(GetParam(), is_individual() ? with_hot_corner(gas) : gas);
+        take(substeps, *simulation);
         return simulation;
     }
 };
@@ -77,10 +85,11 @@ TEST_P(Reproducibility, BitsSurviveACheckpoint) {
     Simulation resumed(physics_of(GetParam()));
     read_checkpoint(path, [&](const Archive& archive) { resumed.transfer(archive); });
     std::filesystem::remove(path);
-    for (int step = 0; step < 20; ++step) {
-        unbroken->step(10);
-        resumed.step(10);
-    }
+    const std::uint64_t hidden = resumed.substeps() - resumed.steps();
+    take(20, *unbroken);
+    take(20, resumed);
+    EXPECT_EQ(resumed.substeps() - resumed.steps() > hidden, is_individual());
+    EXPECT_EQ(unbroken->particle_updates(), resumed.particle_updates());
     EXPECT_TRUE(have_same_bits(unbroken->particles(), resumed.particles()));
     EXPECT_EQ(unbroken->diagnostics().values(), resumed.diagnostics().values());
 }
@@ -97,15 +106,18 @@ INSTANTIATE_TEST_SUITE_P(
         unit_box(3, "periodic") + "hydro.scheme = \"standard\"", unit_box(3, "fixed") + "hydro.precision = \"double\"",
         unit_box(3, "reflecting") + "time.integrator = \"rk2\"\nhydro.smoothing_length = \"neighbour-count\""));
 
-Particles uniform_gas(const std::string& settings, std::size_t count, double velocity) {
-    const Box box = physics_of(settings).box;
-    Particles gas(count);
-    std::ranges::copy(Lattice::cubic(box, count).points(), gas[field::position].begin());
-    std::ranges::fill(gas[field::mass], 1 / static_cast<double>(count));
-    std::ranges::fill(gas[field::internal_energy], 0.9);  // a sound speed of one
-    std::ranges::fill(gas[field::velocity], Vec3d{velocity, 0, 0});
-    return gas;
-}
+const std::string individual = "time.stepping = 'individual'\n";
+
+INSTANTIATE_TEST_SUITE_P(
+    IndividualSteps, Reproducibility,
+    testing::Values(individual + "gravity.self = true",
+                    individual + unit_box(3, "periodic") + "hydro.scheme = 'standard'",
+                    individual + unit_box(2, "fixed") +
+                        "hydro = {scheme = 'v4', steering = 'shock-noise', energy_variable = 'entropy'}",
+                    individual + unit_box(2, "reflecting") + "hydro = {scheme = 'mfv', precision = 'double'}",
+                    individual + unit_box(2, "periodic") +
+                        "hydro = {volume_weight = 'pressure', smoothing_length = 'evolved', density = 'continuity', "
+                        "steering = 'constant', shear_limiter = 'balsara'}"));
 
 TEST(Boundaries, AUniformGasStaysAtRestBetweenAnyWalls) {
     for (const char* boundary : {"periodic", "reflecting", "fixed"}) {

@@ -33,7 +33,7 @@ TEST(Support, ConvergesFromGuessesWrongByAMillion) {
         hydro->declare(particles);
         domain.start(particles, 100);
         for (double& support : particles[field::support]) support *= factor;
-        hydro->add_rates(particles, {});
+        hydro->add_rates(particles, {.active = domain.present()});
         expect_neighbour_number(particles, 3, 100);
         EXPECT_FALSE(ledger.fallbacks.contains("support_unconverged"));
     }

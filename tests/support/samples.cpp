@@ -20,6 +20,23 @@ Particles disordered_gas(int side, int dimensions, std::uint64_t seed) {
     return particles;
 }
 
+Particles with_hot_corner(Particles gas) {
+    for (std::size_t a = 0; a < gas.size(); ++a) {
+        if (norm(gas[field::position][a]) < 0.15) gas[field::internal_energy][a] *= 1e4;
+    }
+    return gas;
+}
+
+Particles uniform_gas(const std::string& settings, std::size_t count, double velocity) {
+    const Box box = physics_of(settings).box;
+    Particles gas(count);
+    std::ranges::copy(Lattice::cubic(box, count).points(), gas[field::position].begin());
+    std::ranges::fill(gas[field::mass], 1 / static_cast<double>(count));
+    std::ranges::fill(gas[field::internal_energy], 0.9);  // a sound speed of one
+    std::ranges::fill(gas[field::velocity], Vec3d{velocity, 0, 0});
+    return gas;
+}
+
 Physics physics_of(const std::string& toml) {
     Parameters parameters(toml, "test");
     Physics physics = Physics::read(parameters);

@@ -1,0 +1,90 @@
+/// Some of the particles, as runs of consecutive ones. Loops over them cost in proportion to their number.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "base/parallel.hpp"
+
+namespace periastron {
+
+struct Block {
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
+
+    /// This block's part of a field that has `components` numbers a particle. An absent field stays empty.
+    template <class T>
+    [[nodiscard]] std::span<T> of(std::span<T> values, std::size_t components = 1) const {
+        return values.empty() ? values : values.subspan(components * begin, components * (end - begin));
+    }
+};
+
+class Subset {
+public:
+    Subset() = default;
+    /// The first `count` particles.
+    explicit Subset(std::size_t count) { add({0, static_cast<std::uint32_t>(count)}); }
+
+    /// Adds particles that come after all those in the set.
+    void add(Block more) {
+        size_ += more.end - more.begin;
+        if (!blocks_.empty() && blocks_.back().end == more.begin) {
+            more.begin = blocks_.back().begin;
+            blocks_.pop_back();
+        }
+        for (; more.begin < more.end; more.begin += longest_block)
+            blocks_.push_back({more.begin, std::min(more.end, more.begin + longest_block)});
+    }
+    void clear() {
+        blocks_.clear();
+        size_ = 0;
+    }
+
+    [[nodiscard]] std::size_t size() const { return size_; }
+    [[nodiscard]] std::span<const Block> blocks() const { return blocks_; }
+
+    /// Runs `body(block)` on threads. It may not throw.
+    template <class Body>
+    void for_each_block(Body body) const {
+#pragma omp parallel for schedule(static, 8) if (size_ > longest_block)
+        for (std::size_t k = 0; k < blocks_.size(); ++k) body(blocks_[k]);
+    }
+    /// Runs `body(a)` for each particle.
+    template <class Body>
+    void for_each(Body body) const {
+        for_each_block([&](const Block& block) {
+            for (std::size_t a = block.begin; a < block.end; ++a) body(a);
+        });
+    }
+    template <class T>
+    void fill(std::span<T> values, const std::type_identity_t<T>& value, std::size_t components = 1) const {
+        if (values.empty()) return;
+        for_each_block([&](const Block& block) { std::ranges::fill(block.of(values, components), value); });
+    }
+
+    /// Folds `term(a)` with `combine` in a fixed order. `identity` must change nothing when combined.
+    template <class T, class Term, class Combine>
+    T reduce(T identity, Term term, Combine combine) const {
+        std::vector<T> partial(blocks_.size());
+        for_each_block([&](const Block& block) {
+            T value = identity;
+            for (std::size_t a = block.begin; a < block.end; ++a) value = combine(value, term(a));
+            partial[&block - blocks_.data()] = value;
+        });
+        for (const T& value : partial) identity = combine(identity, value);
+        return identity;
+    }
+    template <class Term>
+    auto sum(Term term) const {
+        using T = decltype(term(0));
+        return reduce(T{}, term, [](const T& a, const T& b) -> T { return a + b; });
+    }
+
+private:
+    static constexpr std::uint32_t longest_block = 512;
+
+    std::vector<Block> blocks_;
+    std::size_t size_ = 0;
+};
+
+}  // namespace periastron

@@ -1,0 +1,30 @@
+/// The copies of space that periodic and reflecting walls make.
+#pragma once
+
+#include <vector>
+
+#include "domain/box.hpp"
+#include "tree/bounds.hpp"
+
+namespace periastron {
+
+inline bool has_images(Boundary boundary) { return boundary == Boundary::periodic || boundary == Boundary::reflecting; }
+
+/// The map x → sign x + shift.
+struct Image {
+    Vec3d sign{1, 1, 1};
+    Vec3d shift{};
+
+    [[nodiscard]] Vec3d of(const Vec3d& position) const { return times(sign, position) + shift; }
+    [[nodiscard]] Bounds of(const Bounds& bounds) const {
+        Bounds image;
+        image.include(of(bounds.low));
+        image.include(of(bounds.high));
+        return image;
+    }
+};
+
+/// Space itself, and then at least those images of `owned` that come within `reach` of it.
+std::vector<Image> images_near(const Box& box, const Bounds& owned, double reach);
+
+}  // namespace periastron

@@ -1,0 +1,24 @@
+/// The cases whose speed is measured, by `periastron bench` and pass by pass in bench/.
+#pragma once
+
+#include "verify/verification.hpp"
+
+namespace periastron {
+
+struct Benchmark {
+    using Assignments = std::vector<std::string>;
+
+    std::string_view name;
+    std::string example;  ///< gives the physics, and the particles unless `evolve` does
+    Assignments assignments;
+    int steps = 0;  ///< zero for all up to time.end
+    /// Makes an evolved state, given all assignments. It is not timed.
+    Particles (*evolve)(const Assignments&) = nullptr;
+
+    [[nodiscard]] Configuration configure(const Assignments& more) const;
+    [[nodiscard]] Particles particles(const Assignments& more) const;
+};
+
+std::span<const Benchmark> benchmarks();
+
+}  // namespace periastron

@@ -1,0 +1,75 @@
+#include <cmath>
+
+#include "analysis/sedov_solution.hpp"
+#include "base/error.hpp"
+#include "verify/verification.hpp"
+
+namespace periastron::verify {
+namespace {
+
+/// Runs to `end`, with the particles level at least twenty times, and returns the largest change of the energy.
+double energy_error_to(Simulation& simulation, double end) {
+    const double energy = simulation.diagnostics()["energy_total"];
+    double worst = 0;
+    for (int part = 1; part <= 20; ++part) advance_watching_energy(simulation, end * (part / 20.0), energy, worst);
+    return worst;
+}
+
+double share_of_global_work(const Simulation& simulation) {
+    return static_cast<double>(simulation.particle_updates()) /
+           static_cast<double>(simulation.substeps() * simulation.particles().size());
+}
+
+double mean_density_error(const Simulation& simulation) {
+    const SedovSolution exact(3, 5.0 / 3);
+    const auto position = simulation.particles()[field::position];
+    const auto density = simulation.particles()[field::density];
+    std::vector<double> errors(position.size());
+    for (std::size_t a = 0; a < errors.size(); ++a)
+        errors[a] = std::abs(density[a] - exact.density(norm(position[a]), simulation.time()));
+    return mean(errors);
+}
+
+void blast(const Trial& trial, Figures& figures) {
+    constexpr double end = 0.05;
+    const int side = trial.is_full ? 48 : 24;
+    const auto start = [&](const std::string& stepping, double width) {
+        return start_example("sedov", {fmt::format("problem.particles={}", side * side * side),
+                                       fmt::format("problem.width={}", width), "time.stepping=" + stepping});
+    };
+    const auto global = start("global", 0.0387);
+    global->advance_to(end);
+    const auto individual = start("individual", 0.0387);
+    figures.push_back({"blast: largest relative energy error", energy_error_to(*individual, end), at_most(2e-3)});
+    figures.push_back({"blast: mean density error", mean_density_error(*individual)});
+    figures.push_back({"blast: the same over that with global steps",
+                       mean_density_error(*individual) / mean_density_error(*global), at_most(1.02)});
+    trial.keep("individual-steps-sedov", *individual);
+
+    // The hardest case: the energy starts in eight particles, and nothing but the work makes them level.
+    const auto point = start("individual", 0.1 / side);
+    double error = 0;
+    advance_watching_energy(*point, end, point->diagnostics()["energy_total"], error);
+    figures.push_back({"point blast: largest relative energy error", error, at_most(2e-3)});
+    figures.push_back(
+        {"point blast: mean share of the particles in a substep", share_of_global_work(*point), at_most(0.6)});
+}
+
+void collapse(const Trial& trial, Figures& figures) {
+    const auto simulation = start_example(
+        "evrard", {trial.is_full ? "problem.particles=100000" : "problem.particles=4000", "time.stepping=individual"});
+    figures.push_back({"collapse: largest relative energy error to t = 3", energy_error_to(*simulation, 3),
+                       at_most(trial.is_full ? 2e-3 : 5e-3)});
+    figures.push_back({"collapse: mean share of the particles in a substep", share_of_global_work(*simulation)});
+}
+
+}  // namespace
+
+Figures individual_steps(const Trial& trial) {
+    Figures figures;
+    blast(trial, figures);
+    collapse(trial, figures);
+    return figures;
+}
+
+}  // namespace periastron::verify
