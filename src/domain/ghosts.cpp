@@ -21,33 +21,31 @@ bool Ghosts::is_needed(const Tree& tree, const Bounds& bounds, double reach) con
     return bounds.gap_squared(covered_) == 0 || bounds.gap_squared(tree.nodes[0].bounds) <= square(reach);
 }
 
-void Ghosts::copy_subtree(Neighbourhood& neighbourhood, std::uint32_t source, std::uint32_t image,
-                          std::uint32_t& next_particle) {
-    Tree& tree = neighbourhood.tree;
+void Ghosts::copy_subtree(Tree& tree, std::uint32_t source, std::uint32_t image) {
     Node node = tree.nodes[source];
     node.bounds = images_[image].of(node.bounds);
     if (!is_needed(tree, node.bounds, node.reach)) return;
 
     const auto index = static_cast<std::uint32_t>(tree.nodes.size());
-    const std::uint32_t begin = next_particle;
+    const std::size_t copies_before = copies_.size();
     tree.nodes.push_back(node);
-    if (node.is_group) {
-        LaneBits members = first_lanes(node.size());
-        for (int lane = 0; lane < node.size() && !covered_.contains(node.bounds); ++lane) {
-            const Vec3d at = images_[image].of(neighbourhood.points[node.begin + lane].position);
-            members ^= is_needed(tree, {at, at}, node.reach) ? 0 : LaneBits{1} << lane;
-        }
-        if (members != 0) copies_.push_back({node.begin, begin, image, index, members});
-        next_particle += std::popcount(members);
-    } else {
-        tree.for_each_child(source,
-                            [&](std::uint32_t child) { copy_subtree(neighbourhood, child, image, next_particle); });
+    if (node.is_group)
+        copies_.push_back({.source = node.begin, .target = 0, .image = image, .node = index, .members = 0});
+    tree.for_each_child(source, [&](std::uint32_t child) { copy_subtree(tree, child, image); });
+    tree.nodes[index].after = static_cast<std::uint32_t>(tree.nodes.size());
+    if (copies_.size() == copies_before) tree.nodes.pop_back();
+}
+
+LaneBits Ghosts::needed_members(const Neighbourhood& neighbourhood, const Copy& copy) const {
+    const Node& node = neighbourhood.tree.nodes[copy.node];
+    if (covered_.contains(node.bounds)) return first_lanes(node.size());
+    LaneBits members = 0;
+    for (int lane = 0; lane < node.size(); ++lane) {
+        const Point<double>& point = neighbourhood.points[copy.source + lane];
+        const Vec3d at = images_[copy.image].of(point.position);
+        members |= static_cast<LaneBits>(is_needed(neighbourhood.tree, {at, at}, 1 / point.inverse_support)) << lane;
     }
-    Node& copy = tree.nodes[index];
-    copy.begin = begin;
-    copy.end = next_particle;
-    copy.after = static_cast<std::uint32_t>(tree.nodes.size());
-    if (copy.size() == 0) tree.nodes.pop_back();
+    return members;
 }
 
 void Ghosts::create(Neighbourhood& neighbourhood, const Box& box, double margin) {
@@ -62,8 +60,15 @@ void Ghosts::create(Neighbourhood& neighbourhood, const Box& box, double margin)
     }
 
     copies_.clear();
+    for (std::uint32_t image = 1; image < images_.size(); ++image) copy_subtree(tree, 0, image);
+    for_each_copy(
+        [&](const Copy& copy) { copies_[&copy - copies_.data()].members = needed_members(neighbourhood, copy); });
+    // Of the ghosts' nodes, only the groups name their particles.
     std::uint32_t count = tree.nodes[0].end;
-    for (std::uint32_t image = 1; image < images_.size(); ++image) copy_subtree(neighbourhood, 0, image, count);
+    for (Copy& copy : copies_) {
+        tree.nodes[copy.node].begin = copy.target = count;
+        tree.nodes[copy.node].end = count += std::popcount(copy.members);
+    }
 
     neighbourhood.make_room(count);
     for_each_copy([&](const Copy& copy) {

@@ -48,8 +48,8 @@ private:
         for (std::size_t i = 0; i < copies_.size(); ++i) body(copies_[i]);
     }
     [[nodiscard]] bool is_needed(const Tree& tree, const Bounds& bounds, double reach) const;
-    void copy_subtree(Neighbourhood& neighbourhood, std::uint32_t source, std::uint32_t image,
-                      std::uint32_t& next_particle);
+    void copy_subtree(Tree& tree, std::uint32_t source, std::uint32_t image);
+    [[nodiscard]] LaneBits needed_members(const Neighbourhood& neighbourhood, const Copy& copy) const;
 
     std::vector<Image> images_;
     std::vector<Copy> copies_;

@@ -36,9 +36,7 @@ public:
         const double remaining = interval.end - interval.start;
         const double units = std::max(std::ceil(remaining / interval.limit * (1 - 1e-9)), 1.0);
         const bool can_arrive = units <= Timeline::most_units;
-        // Without the rows of their last evaluation, no particles can rest.
-        const double units_taken = domain_.has_lost_rows() ? 1 : std::min(units, Timeline::most_units);
-        begin(particles, can_arrive ? remaining / units : interval.limit, units_taken);
+        begin(particles, can_arrive ? remaining / units : interval.limit, std::min(units, Timeline::most_units));
         start_ = interval.start;
 
         const std::size_t groups = active_.size();
@@ -52,7 +50,8 @@ public:
             work += active_.size();
             const bool is_cheap =
                 static_cast<double>(groups - active_.size()) <= levelling_share * static_cast<double>(work);
-            if (++substeps == most_substeps || timeline_.has_ended() || is_cheap) break;
+            // Without the rows of their last evaluation, no particles can rest.
+            if (++substeps == most_substeps || timeline_.has_ended() || is_cheap || domain_.has_lost_rows()) break;
 
             if (substeps == 1) dynamics.begin_substeps();
             ledger_.timed("scheduling", [&] {
@@ -67,7 +66,7 @@ public:
         drift(particles);
         dynamics.arrange(substeps);
         update(particles, dynamics);
-        return timeline_.has_ended() && units_taken == units ? remaining : timeline_.now();
+        return timeline_.has_ended() && can_arrive ? remaining : timeline_.now();
     }
 
 private:

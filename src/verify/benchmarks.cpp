@@ -15,13 +15,15 @@ Assignments operator+(Assignments first, const Assignments& second) {
     return first;
 }
 
-/// Runs an example to its end, by the cheapest means and with as many particles as `wanted` asks for.
-Particles final_state(const std::string& example, const Assignments& wanted, const Assignments& assignments) {
-    const std::size_t count = configure_example(example, wanted).recipe.count();
-    const Configuration configuration =
-        configure_example(example, assignments + Assignments{fmt::format("problem.particles={}", count),
-                                                             "hydro.scheme=standard", "hydro.kernel=wendland-c2",
-                                                             "hydro.neighbours=50", "time.stepping=individual"});
+/// Runs a problem to its end, by the cheapest means.
+Particles final_state(const std::string& problem, std::size_t count) {
+    const Configuration configuration = Configuration::read(Parameters(fmt::format(R"(
+        problem.particles = {}
+        hydro = {{scheme = "standard", kernel = "wendland-c2", neighbours = 50}}
+        time.stepping = "individual"
+        {})",
+                                                                                   count, problem),
+                                                                       "the benchmark"));
     Simulation simulation(configuration.physics);
     Workshop workshop;
     simulation.start(configuration.recipe.make(workshop));
@@ -29,30 +31,30 @@ Particles final_state(const std::string& example, const Assignments& wanted, con
     Progress progress("evolving the state to be measured", 0);
     while (simulation.time() < end) {
         simulation.step(end);
-        if (progress.is_due()) progress.show(simulation.time() / end, example);
+        if (progress.is_due()) progress.show(simulation.time() / end, "not timed");
     }
     return simulation.particles().essentials();
 }
 
-/// The blast has met its periodic images, and has passed over all the gas.
-Particles late_blast(const Assignments& wanted) { return final_state("sedov", wanted, {"time.end=0.5"}); }
+/// The blast has met its periodic images, and has passed over nearly all the gas.
+Particles late_blast(std::size_t count) { return final_state("problem.name = 'sedov'\ntime.end = 0.3", count); }
 
-/// Two stars that start in contact have merged, and their tails reach out to twenty times the radius of the core.
-Particles remnant(const Assignments& wanted) {
-    return final_state(
-        "neutron-star-merger", wanted,
-        {"orbit.separation=\"30 km\"", "relaxation.time=0", "gravity.tolerance=1e-2", "time.end=\"5 ms\""});
+/// Two stars that start in contact have merged, and thrown out tails.
+Particles remnant(std::size_t count) {
+    return final_state(R"(
+        problem.name = "binary"
+        star = [{mass = 1, radius = 1}, {mass = 0.9, radius = 1}]
+        orbit.separation = 2.2
+        relaxation.time = 0
+        gravity.tolerance = 1e-2
+        time.courant = 0.5
+        time.end = 50)",
+                       count);
 }
 
-/// A ball of even density, of about the remnant's mass and size.
-Particles uniform_star(const Assignments& wanted) {
-    constexpr double mass = 5e33;
-    constexpr double radius = 2e6;
-    const Configuration configuration = configure_example("neutron-star-merger", wanted);
-    Particles star =
-        stretched_ball(configuration.recipe.count(), mass, [](double share) { return radius * std::cbrt(share); });
-    std::ranges::fill(star[field::internal_energy],
-                      0.2 * configuration.physics.units.gravitational_constant * mass / radius);
+Particles uniform_star(std::size_t count) {
+    Particles star = stretched_ball(count, 1, [](double share) { return std::cbrt(share); });
+    std::ranges::fill(star[field::internal_energy], 0.3);  // in virial balance
     return star;
 }
 
@@ -63,18 +65,14 @@ Configuration Benchmark::configure(const Assignments& more) const {
 }
 
 Particles Benchmark::particles(const Assignments& more) const {
-    if (evolve != nullptr) return evolve(assignments + more);
+    const Recipe recipe = configure(more).recipe;
     Workshop workshop;
-    return configure(more).recipe.make(workshop);
+    return make != nullptr ? make(recipe.count()) : recipe.make(workshop);
 }
 
 std::span<const Benchmark> benchmarks() {
     const Assignments standard{"hydro.scheme=standard", "hydro.neighbours=100"};
     const Assignments v3{"hydro.scheme=v3", "hydro.neighbours=250"};
-    // The example's shortcuts give way to the defaults.
-    const Assignments star{"hydro.kernel=wendland-c4",         "hydro.neighbours=100",
-                           "hydro.energy_variable=internal",   "gravity.tolerance=1e-3",
-                           "gravity.radiation_reaction=false", "time.courant=0.3"};
     static const std::vector<Benchmark> all{
         {"sedov", "sedov", standard, 15},
         {"sedov-default", "sedov", {}, 15},
@@ -86,8 +84,8 @@ std::span<const Benchmark> benchmarks() {
          "sedov",
          {"problem.particles=110592", "problem.width=0.0387", "time.end=0.05", "time.stepping=individual"}},
         {"evrard", "evrard", {}, 30},
-        {"star", "neutron-star-merger", star, 40, uniform_star},
-        {"remnant", "neutron-star-merger", star, 40, remnant},
+        {"star", "polytrope", {}, 40, uniform_star},
+        {"remnant", "polytrope", {}, 40, remnant},
     };
     return all;
 }

@@ -9,11 +9,10 @@ struct Benchmark {
     using Assignments = std::vector<std::string>;
 
     std::string_view name;
-    std::string example;  ///< gives the physics, and the particles unless `evolve` does
+    std::string example;  ///< gives the physics, and the particles unless `make` does
     Assignments assignments;
     int steps = 0;  ///< zero for all up to time.end
-    /// Makes an evolved state, given all assignments. It is not timed.
-    Particles (*evolve)(const Assignments&) = nullptr;
+    Particles (*make)(std::size_t count) = nullptr;
 
     [[nodiscard]] Configuration configure(const Assignments& more) const;
     [[nodiscard]] Particles particles(const Assignments& more) const;

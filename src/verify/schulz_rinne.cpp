@@ -29,9 +29,12 @@ Figures schulz_rinne(const Trial& trial) {
     for (const int configuration : {1, 2, 3}) {
         for (const std::string& version : review_versions) {
             if (!trial.is_full && version != "v4") continue;
-            const double area = 1.29 * (configuration == 2 ? 1.62 : 1.29);
+            // The south and west walls are just too far for their waves to reach the window.
+            const double wall = std::array{-0.96, -0.9, -0.81}.at(configuration - 1);
+            const double area = (0.33 - wall) * ((configuration == 2 ? 0.66 : 0.33) - wall);
             const auto simulation = start_example(
                 "schulz-rinne", {"hydro.scheme=" + version, fmt::format("problem.configuration={}", configuration),
+                                 fmt::format("box.min=[{0}, {0}]", wall),
                                  fmt::format("problem.particles={}", std::lround(area / square(spacing)))});
             simulation->advance_to(configuration == 3 ? 0.25 : 0.3);
             trial.keep(fmt::format("schulz-rinne-{}-{}", configuration, version), *simulation);

@@ -2,6 +2,7 @@
 
 import shutil
 
+import h5py
 import numpy as np
 import pytest
 from helpers import ROOT, gas_of, history_of
@@ -16,12 +17,23 @@ def test_there_are_fixtures():
 
 
 @each_fixture
-def test_a_checkpoint_continues_as_it_did_when_it_was_written(periastron, tmp_path, fixture):
+@pytest.mark.parametrize("lanes", [None, 4], ids=["as-written", "from-another-processor"])
+def test_a_checkpoint_continues_as_it_did_when_it_was_written(periastron, tmp_path, fixture, lanes):
     shutil.copytree(fixture, tmp_path / "run")
+    if lanes:
+        with h5py.File(tmp_path / "run" / "checkpoint.hdf5", "r+") as checkpoint:
+            checkpoint["Domain/lanes"][...] = lanes
     expected = history_of(fixture)[-1]
-    periastron("resume", "run", settings={"time.max_steps": int(expected["step"])})
+    # Individual steps end where the groups make them, and those depend on the processor.
+    is_individual = 'stepping = "individual"' in (fixture / "parameters.toml").read_text()
+    end = (
+        {"time.end": expected["time"], "time.max_steps": 100}
+        if is_individual
+        else {"time.max_steps": int(expected["step"])}
+    )
+    periastron("resume", "run", settings=end)
     found = history_of(tmp_path / "run")
-    assert len(found) == len(history_of(fixture))
+    assert is_individual or len(found) == len(history_of(fixture))
     for column in ("time", "mass", "energy_kinetic", "energy_total", "density_max"):
         assert found[-1][column] == pytest.approx(expected[column], rel=1e-3), column
 

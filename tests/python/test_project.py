@@ -64,6 +64,14 @@ def test_bench_reports_every_phase(periastron):
     assert {"density", "force", "multipoles"} <= set(result["phase_seconds"])
 
 
+@pytest.mark.parametrize("case", ["sedov-late", "sedov-solution", "star", "remnant"])
+def test_bench_runs_on_evolved_states(periastron, case):
+    (result,) = json.loads(periastron("bench", case, "--json", settings={"problem.particles": 512}).stdout)
+    assert result["particles"] == 512
+    assert 0 < result["particle_updates"] <= 512 * result["substeps"]
+    assert 0 < result["lane_use"] < 1
+
+
 def test_the_comparison_of_kernels_runs(periastron, tmp_path):
     small = ["--resolution", "16", "--end", "0.1", "--kernels", "m5", "wendland-c6", "--neighbours", "100"]
     script = ROOT / "examples" / "compare_kernels.py"
