@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/console.hpp"
+#include "base/error.hpp"
 #include "setup/lattice.hpp"
 
 namespace periastron {
