@@ -31,7 +31,10 @@ Figures schulz_rinne(const Trial& trial) {
             if (!trial.is_full && version != "v4") continue;
             // The south and west walls are just too far for their waves to reach the window.
             const double wall = std::array{-0.96, -0.9, -0.81}.at(configuration - 1);
-            const double area = (0.33 - wall) * ((configuration == 2 ? 0.66 : 0.33) - wall);
+            const Vec3d corner =
+                configure_example("schulz-rinne", {fmt::format("problem.configuration={}", configuration)})
+                    .physics.box.high;
+            const double area = (corner.x - wall) * (corner.y - wall);
             const auto simulation = start_example(
                 "schulz-rinne", {"hydro.scheme=" + version, fmt::format("problem.configuration={}", configuration),
                                  fmt::format("box.min=[{0}, {0}]", wall),

@@ -22,10 +22,11 @@ constexpr std::array<Quadrants, 3> configurations{{
 
 void suggest(Parameters& parameters) {
     parameters.suggest("eos.gamma = 1.4\nproblem.particles = 184900");
-    // No wave from a wall reaches |x|, |y| < 0.3 by t = 0.3. The gas slides along the north and east walls, so mirrors
-    // are exact there, except that all of the second problem drifts east.
-    const double east = parameters.get(configuration) == 2 ? 0.66 : 0.33;
-    suggest_box(parameters, 2, {-0.96, -0.96, 0}, {east, 0.33, 0}, {"reflecting", "reflecting"});
+    // No wave from a wall reaches |x|, |y| < 0.3 by the usual end. The gas slides along the north and east walls, so
+    // mirrors are exact there, except that all of the second problem drifts east, and the shocks of the third run out.
+    constexpr std::array<Vec3d, 3> corners{{{0.33, 0.33, 0}, {0.66, 0.33, 0}, {0.39, 0.39, 0}}};
+    suggest_box(parameters, 2, {-0.96, -0.96, 0}, corners.at(parameters.get(configuration) - 1),
+                {"reflecting", "reflecting"});
 }
 
 Recipe plan(Parameters& parameters, const Physics& physics) {
