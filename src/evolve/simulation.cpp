@@ -119,25 +119,22 @@ double Simulation::step_limit(const Block& block, double limit) const {
     double fastest = 0;
     for (std::size_t a = block.begin; a < block.end; ++a)
         fastest = std::max(fastest, dot(acceleration[a], acceleration[a]) / square(support[a]));
+    for (const double own : block.of(particles_.if_present(field::step_limit))) limit = std::min(limit, own);
     limit = std::min(
         limit, physics_.acceleration_factor * std::sqrt(physics_.scheme.kernel.resolution() / std::sqrt(fastest)));
     // A run starts gently, since its initial state is often far from balance and the first steps' errors would stay.
     return std::min(limit * std::min(1.0, static_cast<double>(substeps_ + 1) / starting_steps), physics_.longest_step);
 }
 
-double Simulation::step_limit(const Block& block) const {
-    return step_limit(block, std::ranges::min(block.of(particles_[field::step_limit])));
-}
+double Simulation::step_limit(const Block& block) const { return step_limit(block, Bounds::far); }
 
 double Simulation::shared_step_limit() const {
     double limit = Bounds::far;
     for (const auto& module : modules_) limit = std::min(limit, module->step_limit());
     const std::span<const Block> blocks = domain_.present().blocks();
     std::vector<double> limits(blocks.size());
-    domain_.present().for_each_block([&](const Block& block) {
-        limits[&block - blocks.data()] =
-            std::min(step_limit(block, limit), physics_.stepping == Stepping::global ? limit : step_limit(block));
-    });
+    domain_.present().for_each_block(
+        [&](const Block& block) { limits[&block - blocks.data()] = step_limit(block, limit); });
     return std::ranges::min(limits);
 }
 
