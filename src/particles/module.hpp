@@ -48,7 +48,7 @@ public:
     virtual void finish_rates(Particles& /*particles*/, const Stage& /*stage*/) {}
     /// Applies floors, and updates what depends on the evolved fields, at the end of the active particles' step.
     virtual void finish_step(Particles& /*particles*/, const Stage& /*stage*/) {}
-    /// The longest step that all particles may take.
+    /// The longest step that suits all particles. Individual steps are bound only by `field::step_limit`.
     [[nodiscard]] virtual double step_limit() const { return std::numeric_limits<double>::infinity(); }
     /// Saves or restores whatever is not a field.
     virtual void transfer(const Archive& /*archive*/) {}
