@@ -5,6 +5,7 @@ set(PERIASTRON_ARCH native CACHE STRING "The processor to build for (-march), su
 set(PERIASTRON_LANES "" CACHE STRING "Particles in a group, 8 or 16; by default the processor's vector width")
 option(PERIASTRON_TESTS "Build the tests, and the benchmarks of single passes" OFF)
 option(PERIASTRON_PYTHON "Build the compiled part of the Python package" OFF)
+option(PERIASTRON_UNITS "Compile the files of each folder as one unit, which is faster" ON)
 option(PERIASTRON_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -57,27 +58,34 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 include(cmake/examples.cmake)
 include(cmake/instruction_sets.cmake)
+include(cmake/units.cmake)
 
-# An object library, because parameters and fields enrol themselves and a linker would drop those that nothing names.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/(main|processor_check)\\.cpp$")
-add_library(periastron_core OBJECT ${sources})
+# A pass over pairs is a unit of its own, so that a change to another file does not alter what is inlined into it.
+take_matching(sources pass_sources
+  "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search)\\.cpp$")
+# Code that no step runs is optimised lightly, which halves the time to build it.
+take_matching(sources cold_sources
+  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|physics|run)\\.cpp$")
+join_by_folder(cold_sources _cold)
+join_by_folder(sources "")
+if(CMAKE_BUILD_TYPE STREQUAL Release)
+  set_source_files_properties(${cold_sources} src/cli/main.cpp PROPERTIES COMPILE_OPTIONS -O1)
+  # These are written out on lanes already, and gain nothing from the compiler's own unrolling.
+  set_source_files_properties(src/gravity/multipole_method.cpp src/hydro/riemann_flux.cpp PROPERTIES COMPILE_OPTIONS "-O2;$<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>")
+endif()
+
+# An object library, because parameters and fields enrol themselves and a linker would drop those that nothing names.
+add_library(periastron_core OBJECT ${pass_sources} ${cold_sources} ${sources})
 target_link_libraries(periastron_core PUBLIC periastron_options
   PRIVATE HDF5::HDF5 tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
 target_include_directories(periastron_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
-set_source_files_properties(src/io/format.cpp PROPERTIES COMPILE_DEFINITIONS PERIASTRON_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(periastron_core PRIVATE PERIASTRON_VERSION="${PROJECT_VERSION}")
 
 set(common_headers <algorithm> <chrono> <filesystem> <fstream> <functional> <map> <memory> <optional> <random> <span>
   <sstream> <variant> <vector> <fmt/core.h> ${PROJECT_SOURCE_DIR}/src/base/lanes.hpp)
 target_precompile_headers(periastron_core PRIVATE ${common_headers})
-# Code that no step runs is optimised lightly, which halves the time to build it.
-set(cold_sources ${sources} src/cli/main.cpp)
-list(FILTER cold_sources INCLUDE REGEX "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|physics|run)\\.cpp$")
-if(CMAKE_BUILD_TYPE STREQUAL Release)
-  set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O1)
-  # These are written out on lanes already, and gain nothing from the compiler's own unrolling.
-  set_source_files_properties(src/gravity/multipole_method.cpp src/hydro/riemann_flux.cpp PROPERTIES COMPILE_OPTIONS "-O2;$<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>")
-endif()
 
 add_library(periastron_processor_check OBJECT src/cli/processor_check.cpp)
 target_compile_definitions(periastron_processor_check PRIVATE PERIASTRON_INSTRUCTION_SETS="${instruction_sets}")

@@ -17,7 +17,8 @@ struct Site {
     Site(std::string_view name, const std::vector<std::string>& assignments)
         : physics(named(name).configure(assignments).physics), domain(physics.box, ledger) {
         static std::map<std::string_view, Particles> states;
-        if (!states.contains(name)) states[name] = named(name).particles({"problem.particles=32768"});
+        if (!states.contains(name))
+            states[name] = named(name).particles(named(name).configure({"problem.particles=32768"}).recipe);
         Simulation simulation(physics);
         simulation.start(states[name]);
         particles = simulation.particles();

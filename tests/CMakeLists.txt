@@ -3,6 +3,7 @@ find_library(RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
+join_by_folder(test_sources "")
 add_executable(periastron_tests ${test_sources})
 target_include_directories(periastron_tests PRIVATE .)
 target_link_libraries(periastron_tests PRIVATE periastron_core GTest::gmock_main ${RAPIDCHECK_LIBRARY})

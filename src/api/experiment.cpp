@@ -1,6 +1,7 @@
 #include "api/experiment.hpp"
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 
 namespace periastron {
 
@@ -32,6 +33,28 @@ ParticleFile Experiment::state() const {
     for (Vec3d& position : state.particles[field::position]) position = physics.box.wrapped(position);
     state.particles.sort_by_id();
     return state;
+}
+
+std::vector<double> Experiment::field(const std::string& name) const {
+    const Particles& particles = simulation_.particles();
+    std::vector<std::string> names;
+    for (const FieldInfo* info : particles.fields()) {
+        if (info->dataset.empty() || names.emplace_back(info->name) != name) continue;
+        std::vector<double> numbers;
+        const auto append = [&]<class T>(const std::vector<T>& values) {
+            for (const std::uint32_t a : particles.order_by_id()) {
+                if constexpr (std::is_same_v<T, Vec3d>) {
+                    const Vec3d v = info == &field::position ? simulation_.physics().box.wrapped(values[a]) : values[a];
+                    numbers.insert(numbers.end(), {v.x, v.y, v.z});
+                } else {
+                    numbers.push_back(static_cast<double>(values[a]));
+                }
+            }
+        };
+        std::visit(append, particles.column(*info));
+        return numbers;
+    }
+    throw InputError("there is no field {}; the fields are {}", name, joined(names));
 }
 
 }  // namespace periastron

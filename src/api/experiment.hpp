@@ -18,6 +18,8 @@ public:
     [[nodiscard]] const Schedule& schedule() const { return configuration_.schedule; }
     /// A copy of what a snapshot would hold, in the order of the identifiers.
     [[nodiscard]] ParticleFile state() const;
+    /// One field of that state, by its name.
+    [[nodiscard]] std::vector<double> field(const std::string& name) const;
 
 private:
     Configuration configuration_;

@@ -4,7 +4,6 @@
 #include "api/export.hpp"
 #include "api/job.hpp"
 #include "base/error.hpp"
-#include "base/text.hpp"
 #include "io/format.hpp"
 #include "setup/examples.hpp"
 
@@ -79,15 +78,7 @@ std::map<std::string, double> Simulation::diagnostics() const {
 }
 
 std::vector<double> Simulation::field(const std::string& name) const {
-    const Particles particles = state_->experiment.state().particles;
-    std::vector<std::string> names;
-    for (const FieldInfo* field : particles.fields()) {
-        if (names.emplace_back(field->name) != name) continue;
-        if (const auto* whole = std::get_if<std::vector<std::uint64_t>>(&particles.column(*field)))
-            return {whole->begin(), whole->end()};
-        return {particles.numbers(*field).begin(), particles.numbers(*field).end()};
-    }
-    throw Error(fmt::format("there is no field {}; the fields are {}", name, joined(names)), status::bad_input);
+    return reporting([&] { return state_->experiment.field(name); });
 }
 
 void Simulation::write(const std::string& path, bool overwrite) const {

@@ -185,7 +185,7 @@ HWY_INLINE Lanes<Scalar> inverse_sqrt(const Lanes<Scalar>& x) {
     }
 }
 
-/// 1/x to about four digits, which takes a fifth of the time of a division. In double precision it is exact.
+/// 1/x to about four digits, without a division. In double precision it is exact.
 template <class Scalar>
 HWY_INLINE Lanes<Scalar> rough_inverse(const Lanes<Scalar>& x) {
     if constexpr (HWY_ARCH_X86 && std::is_same_v<Scalar, float>) {

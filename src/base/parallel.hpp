@@ -8,10 +8,10 @@
 
 namespace periastron {
 
-/// Runs `body(i)` for each i. For short, even work that does not throw.
+/// Runs `body(i)` for each i. For short, even work that does not throw. Threads do not pay for `few` or fewer.
 template <class Body>
-void parallel_for(std::size_t count, Body body) {
-#pragma omp parallel for schedule(static) if (count > 2048)
+void parallel_for(std::size_t count, Body body, std::size_t few = 2048) {
+#pragma omp parallel for schedule(static) if (count > few)
     for (std::size_t i = 0; i < count; ++i) body(i);
 }
 

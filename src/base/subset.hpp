@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 #include <span>
 
 #include "base/parallel.hpp"
@@ -49,6 +50,13 @@ public:
 #pragma omp parallel for schedule(static, 8) if (size_ > longest_block)
         for (std::size_t k = 0; k < blocks_.size(); ++k) body(blocks_[k]);
     }
+    /// The results of `body(block)`, in the order of the blocks.
+    template <class Body>
+    auto map_blocks(Body body) const {
+        std::vector<decltype(body(Block{}))> results(blocks_.size());
+        for_each_block([&](const Block& block) { results[&block - blocks_.data()] = body(block); });
+        return results;
+    }
     /// Runs `body(a)` for each particle.
     template <class Body>
     void for_each(Body body) const {
@@ -62,22 +70,16 @@ public:
         for_each_block([&](const Block& block) { std::ranges::fill(block.of(values, components), value); });
     }
 
-    /// Folds `term(a)` with `combine` in a fixed order. `identity` must change nothing when combined.
-    template <class T, class Term, class Combine>
-    T reduce(T identity, Term term, Combine combine) const {
-        std::vector<T> partial(blocks_.size());
-        for_each_block([&](const Block& block) {
-            T value = identity;
-            for (std::size_t a = block.begin; a < block.end; ++a) value = combine(value, term(a));
-            partial[&block - blocks_.data()] = value;
-        });
-        for (const T& value : partial) identity = combine(identity, value);
-        return identity;
-    }
+    /// Adds up `term(a)` in a fixed order.
     template <class Term>
     auto sum(Term term) const {
         using T = decltype(term(0));
-        return reduce(T{}, term, [](const T& a, const T& b) -> T { return a + b; });
+        const std::vector<T> partial = map_blocks([&](const Block& block) {
+            T total{};
+            for (std::size_t a = block.begin; a < block.end; ++a) total += term(a);
+            return total;
+        });
+        return std::accumulate(partial.begin(), partial.end(), T{});
     }
 
 private:

@@ -13,7 +13,7 @@ namespace {
 nlohmann::ordered_json measure(const Benchmark& benchmark, const std::vector<std::string>& more) {
     const Configuration configuration = benchmark.configure(more);
     configuration.require_memory();
-    Particles start = benchmark.particles(more);
+    Particles start = benchmark.particles(configuration.recipe);
     reset_peak_memory();
     Simulation simulation(configuration.physics);
     simulation.start(std::move(start));
@@ -38,7 +38,7 @@ nlohmann::ordered_json measure(const Benchmark& benchmark, const std::vector<std
             {"phase_seconds", seconds_by_phase(simulation)}};
 }
 
-void print(const nlohmann::ordered_json& result) {
+void print_result(const nlohmann::ordered_json& result) {
     const auto number = [&](const char* key) { return result[key].get<double>(); };
     fmt::print("{}: {:.0f} particle-steps a second on {} threads, for {:.2f} s\n", result["name"].get<std::string>(),
                number("particle_steps_per_second"), number("threads"), number("stepping_seconds"));
@@ -57,7 +57,7 @@ int bench(const Arguments& arguments) {
     nlohmann::ordered_json report = nlohmann::ordered_json::array();
     for (const Benchmark& benchmark : selected(benchmarks(), arguments.names)) {
         report.push_back(measure(benchmark, arguments.assignments));
-        if (!arguments.json) print(report.back());
+        if (!arguments.json) print_result(report.back());
     }
     if (arguments.json) fmt::print("{}\n", report.dump(2));
     return status::done;

@@ -16,7 +16,7 @@ nlohmann::ordered_json to_json(const Figure& figure) {
     return entry;
 }
 
-void print(const Figure& figure) {
+void print_figure(const Figure& figure) {
     const std::string bound = figure.bound.description();
     fmt::print("  {:<4} {:<11.4g} {}{}\n",
                !figure.holds() ? "MISS"
@@ -39,7 +39,7 @@ int verify(const Arguments& arguments) {
         for (const Figure& figure : figures) report.back()["figures"].push_back(to_json(figure));
         if (arguments.json) continue;
         fmt::print("{}: {} ({:.0f} s)\n", verification.name, verification.summary, watch.seconds());
-        std::ranges::for_each(figures, print);
+        std::ranges::for_each(figures, print_figure);
         static_cast<void>(std::fflush(stdout));
     }
     if (arguments.json) fmt::print("{}\n", report.dump(2));

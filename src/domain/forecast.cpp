@@ -27,7 +27,7 @@ struct Boxes {
 };
 
 template <class BoundsOf>
-Boxes on_lanes(Forecast::Batch batch, BoundsOf bounds_of) {
+Boxes boxes_of(Forecast::Batch batch, BoundsOf bounds_of) {
     std::array<Bounds, lane_count> rows;
     for (std::size_t lane = 0; lane < rows.size(); ++lane)
         rows[lane] = bounds_of(batch[lane < batch.size() ? lane : 0]);
@@ -112,10 +112,9 @@ std::vector<Forecast::Batch> Forecast::batches(std::span<const std::uint32_t> gr
 
 [[gnu::flatten]] void Forecast::look_around(Batch batch, double range, Wide& horizon,
                                             std::vector<Encounter>& encounters) const {
-    const Boxes bounds = on_lanes(batch, [&](std::uint32_t group) { return courses_[group].bounds_at(now_); });
-    const Boxes velocities = on_lanes(batch, [&](std::uint32_t group) { return courses_[group].velocities; });
-    const Wide own_reach =
-        Wide::generate([&](std::size_t lane) { return lane < batch.size() ? reach(batch[lane]) : 0; });
+    const Boxes bounds = boxes_of(batch, [&](std::uint32_t group) { return courses_[group].bounds_at(now_); });
+    const Boxes velocities = boxes_of(batch, [&](std::uint32_t group) { return courses_[group].velocities; });
+    const Wide own_reach = on_lanes(batch, [&](std::uint32_t group) { return reach(group); });
     const LaneBits in_use = first_lanes(static_cast<int>(batch.size()));
     const bool looks_ahead = any(horizon > 0);
     encounters.clear();

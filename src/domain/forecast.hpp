@@ -15,6 +15,11 @@ class Forecast {
 public:
     /// Up to one vector of groups that lie close together.
     using Batch = std::span<const std::uint32_t>;
+    /// `value(group)` for each group of a batch, and zero on the other lanes.
+    template <class Value>
+    static Lanes<double> on_lanes(Batch batch, Value value) {
+        return Lanes<double>::generate([&](std::size_t lane) { return lane < batch.size() ? value(batch[lane]) : 0; });
+    }
 
     /// A group, and those of a batch that are its neighbours.
     struct Encounter {

@@ -44,8 +44,7 @@ private:
 
     template <class Body>
     void for_each_copy(Body body) const {
-#pragma omp parallel for schedule(static) if (copies_.size() > 64)
-        for (std::size_t i = 0; i < copies_.size(); ++i) body(copies_[i]);
+        parallel_for(copies_.size(), [&](std::size_t i) { body(copies_[i]); }, 64);
     }
     [[nodiscard]] bool is_needed(const Tree& tree, const Bounds& bounds, double reach) const;
     void copy_subtree(Tree& tree, std::uint32_t source, std::uint32_t image);

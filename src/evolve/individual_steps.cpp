@@ -134,14 +134,11 @@ private:
     void limit_by_neighbours(Forecast::Batch batch, std::vector<Demand>& demands) const {
         using Wide = Lanes<double>;
         thread_local std::vector<Forecast::Encounter> encounters;
-        const auto on_lanes = [&](const std::vector<double>& values) {
-            return Wide::generate([&](std::size_t lane) { return lane < batch.size() ? values[batch[lane]] : 0; });
-        };
         const auto where = [](LaneBits lanes, const Wide& dt) {
             return select(Mask<double>::from_bits(lanes), dt, Bounds::far);
         };
-        const Wide shared = on_lanes(shared_);
-        Wide pace = on_lanes(pace_);
+        const Wide shared = Forecast::on_lanes(batch, [&](std::uint32_t group) { return shared_[group]; });
+        Wide pace = Forecast::on_lanes(batch, [&](std::uint32_t group) { return pace_[group]; });
         domain_.forecast().look_around(batch, 1, pace, encounters);
         for (const auto [other, neighbours, touching] : encounters)
             pace = min(pace, min(where(neighbours, neighbour_ratio * pace_[other]), where(touching, shared_[other])));

@@ -131,11 +131,7 @@ double Simulation::step_limit(const Block& block) const { return step_limit(bloc
 double Simulation::shared_step_limit() const {
     double limit = Bounds::far;
     for (const auto& module : modules_) limit = std::min(limit, module->step_limit());
-    const std::span<const Block> blocks = domain_.present().blocks();
-    std::vector<double> limits(blocks.size());
-    domain_.present().for_each_block(
-        [&](const Block& block) { limits[&block - blocks.data()] = step_limit(block, limit); });
-    return std::ranges::min(limits);
+    return std::ranges::min(domain_.present().map_blocks([&](const Block& block) { return step_limit(block, limit); }));
 }
 
 void Simulation::step(double until) {

@@ -101,12 +101,9 @@ public:
     void solve(std::span<Vec3d> acceleration, std::span<double> potential) override {
         acceleration_ = acceleration;
         potential_ = potential;
-        std::vector<Task> tasks;
-        descend(0, {}, {}, 0, &tasks);
-        parallel_tasks(tasks.size(), [&](std::size_t i) {
-            const FlushSubnormals flush;
-            descend(tasks[i].node, tasks[i].field, tasks[i].sources, 0, nullptr);
-        });
+#pragma omp parallel if (tree_->branches.size() > 1)
+#pragma omp single
+        perform({});
     }
 
     /// A node's children, at their present places.
@@ -352,13 +349,13 @@ private:
         return result;
     }
 
-    /// Finds the field in a subtree. With `tasks`, it stops at the tree's branches and lists them there.
-    void descend(std::uint32_t sink, Local<double> field, std::span<const std::uint32_t> sources, std::size_t depth,
-                 std::vector<Task>* tasks) {
-        if (tasks != nullptr && std::ranges::binary_search(tree_->branches, sink)) {
-            tasks->push_back({sink, field, {sources.begin(), sources.end()}});
-            return;
-        }
+    void perform(const Task& task) {
+        const FlushSubnormals flush;
+        descend(task.node, task.field, task.sources, 0);
+    }
+
+    /// Finds the field in a subtree. The children of a node in the trunk become tasks for any thread.
+    void descend(std::uint32_t sink, Local<double> field, std::span<const std::uint32_t> sources, std::size_t depth) {
         thread_local std::deque<Verdicts> levels;
         Verdicts& verdicts = depth < levels.size() ? levels[depth] : levels.emplace_back();
         classify<order>(cells_, *this, accuracy_, sink, sources, verdicts);
@@ -372,11 +369,22 @@ private:
             return;
         }
         const auto children = open(sink);
+        const bool is_in_trunk = depth == 0 && std::ranges::binary_search(tree_->trunk, sink);
+        std::vector<Task> tasks;
         for (int i = 0; i < 2; ++i) {
             if (rounds_[children[i]].active != round_) continue;
             left.entries[left.size - 1] = children[1 - i];
-            descend(children[i], shifted(field, spheres_[children[i]].centre - spheres_[sink].centre), left.view(),
-                    depth + 1, tasks);
+            const Local<double> passed = shifted(field, spheres_[children[i]].centre - spheres_[sink].centre);
+            if (is_in_trunk) {
+                tasks.push_back({children[i], passed, {left.view().begin(), left.view().end()}});
+            } else {
+                descend(children[i], passed, left.view(), depth + 1);
+            }
+        }
+        // A task may start at once on this thread, and overwrite the verdicts, so none starts before all are made.
+        for (const Task& task : tasks) {
+#pragma omp task firstprivate(task)
+            perform(task);
         }
     }
 

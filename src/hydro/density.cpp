@@ -52,7 +52,7 @@ struct Sweep {
     const HydroContext& context;
     Particles& particles;
     SupportRule rule;
-    const std::vector<FusedRow<Scalar>>& fused_rows;
+    const FusedRows<Scalar>& fused_rows;
     const std::vector<WeightRow<Scalar>>& weights;
     std::vector<Slopes<Scalar>>& slopes;
     std::span<std::uint8_t> pending;
@@ -75,18 +75,19 @@ struct Sweep {
 
     template <bool with_energy>
     [[nodiscard, gnu::flatten]] Sums<Real> sum_with_gradients(const Group<Scalar>& group) const {
-        const Real own_energy = with_energy ? group.load(fused_rows).energy : 0;
-        const FusedRow<Scalar>* others = fused_rows.data();
+        const Real own_energy = with_energy ? group.load(fused_rows.energy).value : 0;
+        const ScalarRow<Scalar>* expansion = fused_rows.expansion.data();
+        const ScalarRow<Scalar>* energy = fused_rows.energy.data();
         Sums<Real> sums;
         for_each_pair<Needs{.value = true, .slope = true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
             const Real weight = pair.other.mass * pair.at_own.value;
             const Vec3<Real> g = pair.other.mass * pair.at_own.slope * pair.inverse_distance * pair.offset;
             sums.kernel += weight;
-            sums.expansion += others[pair.b].expansion * weight;
+            sums.expansion += expansion[pair.b].value * weight;
             sums.neighbours += select(pair.at_own.q < 1, 1, 0);
             sums.moments.add_outer(g, pair.offset);
             sums.velocity += outer(pair.velocity, g);
-            if constexpr (with_energy) sums.energy += (own_energy - others[pair.b].energy) * g;
+            if constexpr (with_energy) sums.energy += (own_energy - energy[pair.b].value) * g;
         });
         sums.density = sums.kernel;
         sums.spread = sums.moments.trace();
@@ -242,13 +243,14 @@ void DensityPass<Scalar>::pack(Particles& particles) {
         });
         return;
     }
-    const auto energy = particles[field::internal_energy];
     const auto past_divergence = particles[field::past_divergence];
+    domain.pack(fused_.expansion,
+                [&](std::size_t a) { return ScalarRow<Scalar>{static_cast<Scalar>(sign_of(past_divergence[a]))}; });
+    if (scheme.reconstruction == Reconstruction::none) return;
+    const auto energy = particles[field::internal_energy];
     const double per_energy = 1 / domain.scale().specific_energy();
-    domain.pack(fused_, [&](std::size_t a) {
-        return FusedRow<Scalar>{static_cast<Scalar>(per_energy * energy[a]),
-                                static_cast<Scalar>(sign_of(past_divergence[a]))};
-    });
+    domain.pack(fused_.energy,
+                [&](std::size_t a) { return ScalarRow<Scalar>{static_cast<Scalar>(per_energy * energy[a])}; });
 }
 
 template <class Scalar>

@@ -7,11 +7,11 @@
 
 namespace periastron {
 
-/// What a sweep with gradients reads of a neighbour beyond its point.
+/// What a sweep with gradients reads of a neighbour beyond its point, each in rows of its own.
 template <class T>
-struct FusedRow {
-    T energy;
-    T expansion;  ///< the sign of the divergence in the last step
+struct FusedRows {
+    std::vector<ScalarRow<T>> expansion;  ///< the sign of the divergence in the last step
+    std::vector<ScalarRow<T>> energy;     ///< only for reconstruction
 };
 
 /// What a sweep without them reads: the weights in the sum that sets the support, and in the density's.
@@ -38,7 +38,7 @@ private:
     void pack(Particles& particles);
 
     HydroContext context_;
-    std::vector<FusedRow<Scalar>> fused_;
+    FusedRows<Scalar> fused_;
     std::vector<WeightRow<Scalar>> weights_;
     std::vector<std::uint8_t> pending_;
 };

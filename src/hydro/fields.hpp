@@ -65,6 +65,11 @@ struct Slopes {
 };
 
 template <class T>
+struct ScalarRow {
+    T value;
+};
+
+template <class T>
 struct VectorRow {
     Vec3<T> value;
     void mirror(const Vec3<float>& sign) { value = times(sign, value); }

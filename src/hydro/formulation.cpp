@@ -6,7 +6,7 @@ namespace periastron {
 namespace {
 
 /// In ψ no pressure counts as less than this, in units of the scale.
-constexpr double least_pressure = 1e-16;
+constexpr double least_psi_pressure = 1e-16;
 
 double raised(double x, double exponent) { return exponent == 0 ? 1 : exponent == 1 ? x : std::pow(x, exponent); }
 
@@ -40,8 +40,9 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
         const double rho = per_density * density[a];
         const double p = per_density * per_energy * pressure[a];
         const double inverse_support = scale.length / support[a];
-        const double weight = psi ? m / (raised(rho, psi->density) * raised(std::max(p, least_pressure), psi->pressure))
-                                  : volume_weight[a];
+        const double weight =
+            psi ? m / (raised(rho, psi->density) * raised(std::max(p, least_psi_pressure), psi->pressure))
+                : volume_weight[a];
         return Gas<Scalar>{.weight = narrow(weight),
                            .face = narrow(m * m / (rho * weight) * (grad_h.empty() ? 1 : grad_h[a])),
                            .gradient_unit = narrow(inverse_support * cube_in(dimensions, inverse_support)),
@@ -53,7 +54,7 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
     });
     if (!psi || psi->pressure == 0) return;
     context.ledger.count("psi_pressure_floor", context.domain.present().sum([&](std::size_t a) -> std::uint64_t {
-        return per_density * per_energy * pressure[a] < least_pressure;
+        return per_density * per_energy * pressure[a] < least_psi_pressure;
     }));
 }
 

@@ -119,7 +119,15 @@ private:
         const auto support = particles[field::support];
         const auto rate = particles[field::support_rate];
         const auto change = particles.if_present(support_change);
-        if (!change.empty()) active.for_each([&](std::size_t a) { change[a] = support[a] * rate[a]; });
+        if (!change.empty()) {
+            // An integrated density would run to zero in a finite time, if the support did not keep pace with it.
+            const auto compression = particles.if_present(field::compression);
+            const bool follows_density = context_.scheme.integrates_density;
+            const int dimensions = context_.scheme.dimensions();
+            active.for_each([&](std::size_t a) {
+                change[a] = support[a] * (follows_density ? -compression[a] / dimensions : rate[a]);
+            });
+        }
         if (!particles_move()) return;  // the motion stays zero
 
         const auto velocity = particles[field::velocity];

@@ -79,15 +79,16 @@ void SteeringPass<Scalar>::survey_divergence(Particles& particles) {
     const auto slope = particles[divergence_slope];
     const auto noise = particles[divergence_noise];
     const bool is_weighted = scheme.dissipation.steering == Steering::shock_noise_weighted;
-    domain.pack(rows_, [&](std::size_t a) { return TriggerRow<Scalar>{static_cast<Scalar>(time * divergence[a])}; });
+    domain.pack(divergences_,
+                [&](std::size_t a) { return ScalarRow<Scalar>{static_cast<Scalar>(time * divergence[a])}; });
     for_each_group<Scalar>(domain.neighbourhood(), {Reach::mutual}, [&](const Group<Scalar>& group) {
-        const Real own = group.load(rows_).divergence;
+        const Real own = group.load(divergences_).value;
         Symmetric<Real> moments;
         Vec3<Real> differences;
         Real signed_sum = 0;
         Real absolute_sum = 0;
         for_each_pair<Needs{.value = true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
-            const Real other = rows_[pair.b].divergence;
+            const Real other = divergences_[pair.b].value;
             const Vec3<Real> g = pair.at_own.value * pair.offset;
             moments.add_outer(g, pair.offset);
             differences += (own - other) * g;

@@ -5,11 +5,6 @@
 
 namespace periastron {
 
-template <class T>
-struct TriggerRow {
-    T divergence;
-};
-
 template <class Scalar>
 class SteeringPass {
 public:
@@ -24,7 +19,7 @@ private:
     void survey_divergence(Particles& particles);
 
     HydroContext context_;
-    std::vector<TriggerRow<Scalar>> rows_;
+    std::vector<ScalarRow<Scalar>> divergences_;
 };
 
 }  // namespace periastron

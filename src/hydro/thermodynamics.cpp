@@ -11,7 +11,7 @@ const Field<double> variable_rate{{"thermal_variable_rate"}};
 const Field<double> log_density{{"log_density"}};  ///< evolved in place of ρ, which so stays positive
 
 /// In a volume weight no pressure counts as less than this share of the largest.
-constexpr double least_pressure = 1e-16;
+constexpr double least_pressure_share = 1e-16;
 
 /// The fields between which the evolved variables are converted. Those that a scheme does not evolve are empty.
 struct Variables {
@@ -107,8 +107,8 @@ void Thermodynamics::weigh_by_pressure(Particles& particles, const Stage& stage)
     if (!stage.is_substep) largest_pressure_ = largest_pressure(particles);
     const auto weigh = [&](std::size_t a) -> std::uint64_t {
         const double share = largest_pressure_ > 0 ? pressure[a] / largest_pressure_ : 1;
-        weight[a] = std::pow(std::max(share, least_pressure), context_.scheme.volume_exponent);
-        return share < least_pressure;
+        weight[a] = std::pow(std::max(share, least_pressure_share), context_.scheme.volume_exponent);
+        return share < least_pressure_share;
     };
     context_.ledger.count("volume_weight_floor", context_.domain.present().sum(weigh));
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <tuple>
 #include <vector>
 
@@ -17,15 +18,17 @@ public:
     template <class Scalar>
     void evaluate(const Lanes<Scalar>* q, int count, Lanes<Scalar>* result) const {
         const auto& coefficients = std::get<std::vector<Scalar>>(coefficients_);
-        // Four at a time, to hide the latency of Horner's rule.
-        for (int first = 0; first < count; first += 4) {
-            std::array<Lanes<Scalar>, 4> x;
-            std::array<Lanes<Scalar>, 4> total{};
-            for (int i = 0; i < 4; ++i) x[i] = 2 * q[std::min(first + i, count - 1)] - 1;
-            for (const Scalar coefficient : coefficients) {
-                for (int i = 0; i < 4; ++i) total[i] = total[i] * x[i] + coefficient;
+        // Several at a time, in eight registers, to hide the latency of Horner's rule.
+        constexpr int chains = 8 * sizeof(float) / sizeof(Scalar);
+        for (int first = 0; first < count; first += chains) {
+            std::array<Lanes<Scalar>, chains> x;
+            std::array<Lanes<Scalar>, chains> total;
+            for (int i = 0; i < chains; ++i) x[i] = 2 * q[std::min(first + i, count - 1)] - 1;
+            total.fill(coefficients.front());
+            for (const Scalar coefficient : std::span(coefficients).subspan(1)) {
+                for (int i = 0; i < chains; ++i) total[i] = total[i] * x[i] + coefficient;
             }
-            for (int i = 0; i < 4; ++i) result[std::min(first + i, count - 1)] = (1 - x[i]) * total[i];
+            for (int i = 0; i < chains; ++i) result[std::min(first + i, count - 1)] = (1 - x[i]) * total[i];
         }
     }
 

@@ -94,11 +94,11 @@ void Particles::reorder(std::span<const std::uint32_t> order) {
     }
 }
 
-void Particles::sort_by_id() {
+std::vector<std::uint32_t> Particles::order_by_id() const {
     std::vector<std::uint32_t> order(size_);
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, {}, [id = (*this)[field::id]](std::uint32_t a) { return id[a]; });
-    reorder(order);
+    return order;
 }
 
 void Particles::append(const Particles& others) {

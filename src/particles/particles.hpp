@@ -64,7 +64,8 @@ public:
 
     /// Particle `order[i]` becomes particle i. Those that are not named are dropped.
     void reorder(std::span<const std::uint32_t> order);
-    void sort_by_id();
+    [[nodiscard]] std::vector<std::uint32_t> order_by_id() const;
+    void sort_by_id() { reorder(order_by_id()); }
     /// Adds particles that have at least the same fields.
     void append(const Particles& others);
     void number_from_one();

@@ -18,13 +18,12 @@ Assignments operator+(Assignments first, const Assignments& second) {
 
 /// Runs a problem to its end, by the cheapest means.
 Particles final_state(const std::string& problem, std::size_t count) {
-    const Configuration configuration = Configuration::read(Parameters(fmt::format(R"(
-        problem.particles = {}
-        hydro = {{scheme = "standard", kernel = "wendland-c2", neighbours = 50}}
-        time.stepping = "individual"
-        {})",
-                                                                                   count, problem),
-                                                                       "the benchmark"));
+    Parameters parameters(problem, "the benchmark");
+    for (const char* cheap :
+         {"hydro.scheme=standard", "hydro.kernel=wendland-c2", "hydro.neighbours=50", "time.stepping=individual"})
+        parameters.assign(cheap);
+    parameters.assign(fmt::format("problem.particles={}", count));
+    const Configuration configuration = Configuration::read(std::move(parameters));
     Simulation simulation(configuration.physics);
     Workshop workshop;
     simulation.start(configuration.recipe.make(workshop));
@@ -65,8 +64,7 @@ Configuration Benchmark::configure(const Assignments& more) const {
     return configure_example(example, assignments + more);
 }
 
-Particles Benchmark::particles(const Assignments& more) const {
-    const Recipe recipe = configure(more).recipe;
+Particles Benchmark::particles(const Recipe& recipe) const {
     Workshop workshop;
     return make != nullptr ? make(recipe.count()) : recipe.make(workshop);
 }

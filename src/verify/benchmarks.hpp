@@ -15,7 +15,8 @@ struct Benchmark {
     Particles (*make)(std::size_t count) = nullptr;
 
     [[nodiscard]] Configuration configure(const Assignments& more) const;
-    [[nodiscard]] Particles particles(const Assignments& more) const;
+    /// The state to start from, given the recipe of its configuration.
+    [[nodiscard]] Particles particles(const Recipe& recipe) const;
 };
 
 std::span<const Benchmark> benchmarks();

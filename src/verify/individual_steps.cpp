@@ -2,6 +2,7 @@
 
 #include "analysis/sedov_solution.hpp"
 #include "base/error.hpp"
+#include "verify/errors.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
@@ -20,14 +21,9 @@ double share_of_global_work(const Simulation& simulation) {
            static_cast<double>(simulation.substeps() * simulation.particles().size());
 }
 
-double mean_density_error(const Simulation& simulation) {
+double blast_error(const Simulation& simulation) {
     const SedovSolution exact(3, 5.0 / 3);
-    const auto position = simulation.particles()[field::position];
-    const auto density = simulation.particles()[field::density];
-    std::vector<double> errors(position.size());
-    for (std::size_t a = 0; a < errors.size(); ++a)
-        errors[a] = std::abs(density[a] - exact.density(norm(position[a]), simulation.time()));
-    return mean(errors);
+    return mean_density_error(simulation, [&](const Vec3d& at) { return exact.density(norm(at), simulation.time()); });
 }
 
 void blast(const Trial& trial, Figures& figures) {
@@ -41,9 +37,9 @@ void blast(const Trial& trial, Figures& figures) {
     global->advance_to(end);
     const auto individual = start("individual", 0.0387);
     figures.push_back({"blast: largest relative energy error", energy_error_to(*individual, end), at_most(2e-3)});
-    figures.push_back({"blast: mean density error", mean_density_error(*individual)});
-    figures.push_back({"blast: the same over that with global steps",
-                       mean_density_error(*individual) / mean_density_error(*global), at_most(1.02)});
+    figures.push_back({"blast: mean density error", blast_error(*individual)});
+    figures.push_back({"blast: the same over that with global steps", blast_error(*individual) / blast_error(*global),
+                       at_most(1.02)});
     trial.keep("individual-steps-sedov", *individual);
 
     // The hardest case: the energy starts in eight particles, and nothing but the work makes them level.

@@ -9,18 +9,10 @@
 namespace periastron::verify {
 namespace {
 
-std::unique_ptr<Simulation> run(const std::string& example, const std::string& preset, int count, double end) {
+std::unique_ptr<Simulation> run_preset(const std::string& example, const std::string& preset, int count, double end) {
     auto simulation = start_example(example, {"hydro.scheme=" + preset, fmt::format("problem.particles={}", count)});
     simulation->advance_to(end);
     return simulation;
-}
-
-template <class Exact>
-double mean_density_error(const Simulation& simulation, Exact exact) {
-    const auto position = simulation.particles()[field::position];
-    const auto density = simulation.particles()[field::density];
-    return parallel_sum(position.size(), [&](std::size_t a) { return std::abs(density[a] - exact(position[a])); }) /
-           static_cast<double>(position.size());
 }
 
 }  // namespace
@@ -32,8 +24,8 @@ Figures schemes(const Trial& trial) {
     const int plane = trial.is_full ? 64 * 64 : 20 * 20;
     Figures figures;
     for (const std::string& preset : all_presets) {
-        const auto tube = run("shock-tube", preset, 200, 0.2);
-        const auto explosion = run("sedov", preset, cube_in(3, trial.is_full ? 32 : 14), 0.06);
+        const auto tube = run_preset("shock-tube", preset, 200, 0.2);
+        const auto explosion = run_preset("sedov", preset, cube_in(3, trial.is_full ? 32 : 14), 0.06);
         const auto add = [&](const char* name, double value, Range bound = {}) {
             figures.push_back({preset + ": " + name, value, bound});
         };
@@ -42,9 +34,10 @@ Figures schemes(const Trial& trial) {
         add("Sedov, mean density error",
             mean_density_error(*explosion, [&](const Vec3d& at) { return blast.density(norm(at), 0.06); }),
             at_most(0.7));
-        add("Gresho, mean error of v_φ", gresho_error(run("gresho", preset, plane, 1)->particles()), at_most(0.4));
+        add("Gresho, mean error of v_φ", gresho_error(run_preset("gresho", preset, plane, 1)->particles()),
+            at_most(0.4));
         add("Kelvin–Helmholtz, amplitude at t = 1.5",
-            mode_amplitude(run("kelvin-helmholtz", preset, plane, 1.5)->particles()), at_most(0.2));
+            mode_amplitude(run_preset("kelvin-helmholtz", preset, plane, 1.5)->particles()), at_most(0.2));
         add("Sedov, seconds", explosion->stepping_seconds());
     }
     return figures;

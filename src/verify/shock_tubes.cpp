@@ -34,7 +34,7 @@ std::vector<Method> methods() {
     return all;
 }
 
-std::unique_ptr<Simulation> run(const Tube& tube, const Method& method, int count) {
+std::unique_ptr<Simulation> run_tube(const Tube& tube, const Method& method, int count) {
     const auto listed = [](const State& s) { return fmt::format("[{}, {}, {}]", s.density, s.velocity, s.pressure); };
     std::vector<std::string> assignments{fmt::format("problem.particles={}", count),
                                          "problem.left=" + listed(tube.left), "problem.right=" + listed(tube.right)};
@@ -88,12 +88,12 @@ Figures shock_tubes(const Trial& trial) {
     Figures figures;
     for (const Method& method : methods()) {
         for (const Tube& tube : tubes) {
-            const auto simulation = run(tube, method, count);
+            const auto simulation = run_tube(tube, method, count);
             trial.keep(fmt::format("tube-{}-{}", tube.name, method.name), *simulation);
             figures.push_back({fmt::format("{}, {}: largest error of a plateau", method.name, tube.name),
                                plateau_error(simulation->particles(), tube), at_most(0.03)});
         }
-        const auto simulation = run(near_vacuum, method, count);
+        const auto simulation = run_tube(near_vacuum, method, count);
         const Particles& particles = simulation->particles();
         figures.push_back(
             {method.name + ", v = ∓2: least density or pressure",

@@ -8,8 +8,6 @@ namespace {
 
 using testing::ElementsAre;
 
-const std::string individual = "time.stepping = 'individual'\n";
-
 TEST(Timeline, LongStepsEndTogetherWithShortOnes) {
     Timeline timeline;
     timeline.start(3, 0.5, 7);

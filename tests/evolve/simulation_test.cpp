@@ -106,8 +106,6 @@ INSTANTIATE_TEST_SUITE_P(
         unit_box(3, "periodic") + "hydro.scheme = \"standard\"", unit_box(3, "fixed") + "hydro.precision = \"double\"",
         unit_box(3, "reflecting") + "time.integrator = \"rk2\"\nhydro.smoothing_length = \"neighbour-count\""));
 
-const std::string individual = "time.stepping = 'individual'\n";
-
 INSTANTIATE_TEST_SUITE_P(
     IndividualSteps, Reproducibility,
     testing::Values(individual + "gravity.self = true",

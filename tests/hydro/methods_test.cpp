@@ -100,6 +100,16 @@ TEST(Steering, RaisesAlphaAtAShockAndNotInGasAtRest) {
     }
 }
 
+TEST(Continuity, AnEvolvedSupportKeepsPaceWithTheDensityInABlast) {
+    const auto simulation =
+        run("sedov", {"box.dimensions=2", "smoothing_length=evolved", "density=continuity"}, 1600, 0.08);
+    EXPECT_NEAR(simulation->diagnostics()["energy_total"], 1, 3e-3);
+    // The density falls by two decades at the centre, yet the mass within a support stays the same.
+    const Particles& gas = simulation->particles();
+    const auto enclosed = [&](std::size_t a) { return gas[field::density][a] * square(gas[field::support][a]); };
+    for (std::size_t a = 1; a < gas.size(); ++a) EXPECT_NEAR(enclosed(a) / enclosed(0), 1, 0.02);
+}
+
 TEST(ShearLimiters, SpareAVortex) {
     const auto error = [](const std::string& limiter) {
         return verify::gresho_error(

@@ -23,6 +23,8 @@ Particles uniform_gas(const std::string& settings, std::size_t count, double vel
 Physics physics_of(const std::string& toml);
 std::unique_ptr<Simulation> started(const std::string& toml, Particles particles);
 
+inline const std::string individual = "time.stepping = 'individual'\n";
+
 /// The unit box, as TOML.
 std::string unit_box(int dimensions, const std::string& boundary);
 

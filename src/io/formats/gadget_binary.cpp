@@ -73,7 +73,7 @@ Header read_header(FortranRecords& records) {
     return {records.next("header")};
 }
 
-ParticleFile read_part(const std::filesystem::path& path) {
+ParticleFile read_binary_part(const std::filesystem::path& path) {
     FortranRecords records(path);
     const bool has_labels = records.peek("header") == label_length;
     const Header header = read_header(records);
@@ -119,7 +119,7 @@ ParticleFile read_part(const std::filesystem::path& path) {
 ParticleFile read_gadget_binary(const std::filesystem::path& path) {
     FortranRecords records(path);
     const int files = read_header(records).files();
-    return files > 1 ? read_parts(path, files, read_part) : read_part(path);
+    return files > 1 ? read_parts(path, files, read_binary_part) : read_binary_part(path);
 }
 
 }  // namespace periastron

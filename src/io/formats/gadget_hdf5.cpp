@@ -142,7 +142,7 @@ void read_box(const Hdf5File& file, Box& box) {
     }
 }
 
-ParticleFile read_part(const Hdf5File& file, bool may_lack_gas) {
+ParticleFile read_hdf5_part(const Hdf5File& file, bool may_lack_gas) {
     const bool is_own = format_of(file) > 0;
     if (number(file, "/Header", "Flag_Entropy_ICs").value_or(0) != 0) {
         throw InputError("{} holds entropies in place of internal energies; write it with energies",
@@ -165,9 +165,9 @@ ParticleFile read_part(const Hdf5File& file, bool may_lack_gas) {
 
 ParticleFile read_gadget_hdf5(const Hdf5File& file) {
     const double files = number(file, "/Header", "NumFilesPerSnapshot").value_or(1);
-    if (!(files > 1) || number(file, "/Header", "Virtual") == 1) return read_part(file, false);
+    if (!(files > 1) || number(file, "/Header", "Virtual") == 1) return read_hdf5_part(file, false);
     return read_parts(file.path(), static_cast<int>(std::min(files, 1e6)), [](const std::filesystem::path& path) {
-        return read_part(Hdf5File(path, Hdf5File::Mode::read), true);
+        return read_hdf5_part(Hdf5File(path, Hdf5File::Mode::read), true);
     });
 }
 

@@ -9,8 +9,6 @@
 namespace periastron {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 void split_at(std::string_view line, char separator, std::vector<std::string_view>& cells) {
     cells.clear();
     bool is_quoted = false;
@@ -40,7 +38,7 @@ bool could_group_thousands(std::string_view cell) {
     cell.remove_prefix(std::min(cell.find_first_not_of("+-"), cell.size()));
     const std::size_t comma = cell.find(',');
     return comma >= 1 && comma <= 3 && cell[0] != '0' && cell.size() == comma + 4 &&
-           cell.find_first_not_of("0123456789,") == npos;
+           cell.find_first_not_of("0123456789,") == std::string_view::npos;
 }
 
 }  // namespace
@@ -64,32 +62,33 @@ std::string plain_text(std::string text) {
 std::string_view content_of(std::string_view line) {
     const std::string_view start = trimmed(line);
     if (start.starts_with('%') || start.starts_with('!') || start.starts_with("//")) return {};
-    if (const std::size_t hash = line.find('#'); hash != npos && !is_spreadsheet_error(line.substr(hash)))
+    if (const std::size_t hash = line.find('#');
+        hash != std::string_view::npos && !is_spreadsheet_error(line.substr(hash)))
         line = line.substr(0, hash);
-    return line.find_first_not_of(" \t,;|\"-=+") == npos ? std::string_view{} : line;
+    return line.find_first_not_of(" \t,;|\"-=+") == std::string_view::npos ? std::string_view{} : line;
 }
 
 void split_cells(std::string_view line, std::size_t count, std::vector<std::string_view>& cells) {
     constexpr std::string_view separators = ";|\t, ";
     for (const char separator : separators) {
-        if (separator != ' ' && line.find(separator) == npos) continue;
+        if (separator != ' ' && line.find(separator) == std::string_view::npos) continue;
         split_at(line, separator, cells);
         if (cells.size() == count) return;
     }
     const auto* const likeliest =
-        std::ranges::find_if(separators, [&](char c) { return c == ' ' || line.find(c) != npos; });
+        std::ranges::find_if(separators, [&](char c) { return c == ' ' || line.find(c) != std::string_view::npos; });
     split_at(line, *likeliest, cells);
 }
 
 std::optional<double> NumberReader::read(std::string_view cell, std::size_t line) {
-    const bool has_comma = cell.find(',') != npos;
+    const bool has_comma = cell.find(',') != std::string_view::npos;
     std::string with_point(cell);
     std::ranges::replace(with_point, ',', '.');
     std::string_view rest = with_point;
     const std::optional<double> number = take_number(rest);
     if (!number || !rest.empty()) return std::nullopt;
     if (has_comma && !comma_) comma_ = {std::string(cell), line};
-    if (!point_ && cell.find('.') != npos) point_ = {std::string(cell), line};
+    if (!point_ && cell.find('.') != std::string_view::npos) point_ = {std::string(cell), line};
     comma_is_decimal_ |= has_comma && !could_group_thousands(cell);
     return number;
 }

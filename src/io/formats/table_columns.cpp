@@ -7,11 +7,9 @@
 namespace periastron {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 std::string plain(std::string_view name) {
     std::string letters = lower_case(name);
-    std::erase_if(letters, [](char c) { return std::string_view(" _-.\"'").find(c) != npos; });
+    std::erase_if(letters, [](char c) { return std::string_view(" _-.\"'").find(c) != std::string_view::npos; });
     return letters;
 }
 
@@ -32,7 +30,7 @@ std::vector<std::string_view> split(std::string_view line, std::string_view sepa
         const char c = i < line.size() ? line[i] : '\0';
         depth += (c == '[' || c == '(' ? 1 : 0) - (c == ']' || c == ')' ? 1 : 0);
         is_quoted ^= c == '"';
-        if (i < line.size() && (depth > 0 || is_quoted || separators.find(c) == npos)) continue;
+        if (i < line.size() && (depth > 0 || is_quoted || separators.find(c) == std::string_view::npos)) continue;
         words.push_back(trimmed(line.substr(start, i - start)));
         start = i + 1;
     }
@@ -46,7 +44,8 @@ std::vector<std::string> split_at_blanks(std::string_view line) {
         if (word.empty()) continue;
         const bool is_unit = word.starts_with('[') || word.starts_with('(');
         const std::string both = names.empty() ? "" : names.back() + " " + std::string(word);
-        const bool continues = !names.empty() && names.back().size() > 4 && names.back().find_first_of("[(") == npos &&
+        const bool continues = !names.empty() && names.back().size() > 4 &&
+                               names.back().find_first_of("[(") == std::string_view::npos &&
                                column_named(both.substr(0, both.find_first_of("[("))) != nullptr;
         if (!names.empty() && (is_unit || continues)) {
             names.back() = both;
@@ -61,7 +60,8 @@ Heading heading_of(std::string_view text) {
     if (text.size() > 1 && text.starts_with('"') && text.ends_with('"')) text = text.substr(1, text.size() - 2);
     const std::size_t bracket = text.find_first_of("[(");
     Heading heading{std::string(text), column_named(text.substr(0, bracket))};
-    if (bracket != npos) heading.unit = trimmed(text.substr(bracket + 1, text.find_last_of("])") - bracket - 1));
+    if (bracket != std::string_view::npos)
+        heading.unit = trimmed(text.substr(bracket + 1, text.find_last_of("])") - bracket - 1));
     return heading;
 }
 
@@ -101,7 +101,8 @@ const std::vector<TableColumn>& table_columns() {
 
 std::optional<std::vector<Heading>> parse_header(std::string_view line) {
     line.remove_prefix(std::min(line.find_first_not_of("#%!/ "), line.size()));
-    if (const std::size_t colon = line.find(':'); colon != npos) line.remove_prefix(colon + 1);  // "columns: x y z"
+    if (const std::size_t colon = line.find(':'); colon != std::string_view::npos)
+        line.remove_prefix(colon + 1);  // "columns: x y z"
     const auto headings_of = [](const auto& names) -> std::optional<std::vector<Heading>> {
         std::vector<Heading> headings;
         headings.reserve(names.size());
@@ -116,7 +117,7 @@ std::optional<std::vector<Heading>> parse_header(std::string_view line) {
     for (const char* separator : {";", ",", "|"}) {
         if (auto headings = headings_of(split(line, separator))) return headings;
     }
-    if (line.find("\t\t") == npos) {
+    if (line.find("\t\t") == std::string_view::npos) {
         if (auto headings = headings_of(split(line, "\t"))) return headings;
     }
     return headings_of(split_at_blanks(line));

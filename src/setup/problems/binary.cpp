@@ -14,7 +14,7 @@ const Parameter<double> separation{
      .dimension = dimension::length,
      .range = above(0)}};
 
-void suggest(Parameters& parameters) {
+void suggest_binary(Parameters& parameters) {
     suggest_for_stars(parameters);
     parameters.suggest(parameter::radiation_reaction, parameters.units().is_physical());
 }
@@ -31,7 +31,7 @@ Particles turned(Particles particles) {
     return particles;
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_binary(Parameters& parameters, const Physics& physics) {
     std::vector<PolytropicStar> stars = read_stars(parameters, 2);
     const Relaxation relaxation = Relaxation::read(parameters, physics);
     const double contact = stars[0].radius + stars[1].radius;
@@ -73,7 +73,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem binary{suggest, plan};
+extern const Problem binary{suggest_binary, plan_binary};
 }
 
 }  // namespace periastron

@@ -7,7 +7,7 @@
 namespace periastron {
 namespace {
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_evrard(Parameters& parameters, const Physics& physics) {
     require_open_space(parameters, physics);
     require_internal_energy(parameters, physics);
     forbid_radiation_reaction(parameters, physics);
@@ -24,7 +24,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem evrard{[](Parameters& parameters) { parameters.suggest("gravity.self = true"); }, plan};
+extern const Problem evrard{[](Parameters& parameters) { parameters.suggest("gravity.self = true"); }, plan_evrard};
 }  // namespace problem
 
 }  // namespace periastron

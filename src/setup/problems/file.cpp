@@ -98,7 +98,7 @@ Particles prepare(ParticleFile file, const Physics& physics) {
     return particles;
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_file(Parameters& parameters, const Physics& physics) {
     const std::filesystem::path from = parameters.get_path(path);
     const auto read = [from, units = read_units(parameters)] {
         ParticleFile file = ParticleFile::read(from);
@@ -123,7 +123,7 @@ Recipe plan_given(std::function<ParticleFile()> read, const Physics& physics) {
 }
 
 namespace problem {
-extern const Problem file{[](Parameters&) {}, plan};
+extern const Problem file{[](Parameters&) {}, plan_file};
 }
 
 }  // namespace periastron

@@ -6,7 +6,7 @@
 namespace periastron {
 namespace {
 
-void suggest(Parameters& parameters) {
+void suggest_gresho(Parameters& parameters) {
     parameters.suggest("problem = {particles = 16384, placement = \"close-packed\"}\nhydro.alpha_start = 0");
     suggest_box(parameters, 2, {-0.5, -0.5, 0}, {0.5, 0.5, 0}, {"periodic", "periodic"});
 }
@@ -19,12 +19,12 @@ GasState vortex(const Vec3d& at) {
     return {1, angular_speed * Vec3d{-at.y, at.x, 0}, pressure};
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) { return plan_flow(parameters, physics, vortex); }
+Recipe plan_gresho(Parameters& parameters, const Physics& physics) { return plan_flow(parameters, physics, vortex); }
 
 }  // namespace
 
 namespace problem {
-extern const Problem gresho{suggest, plan};
+extern const Problem gresho{suggest_gresho, plan_gresho};
 }
 
 }  // namespace periastron

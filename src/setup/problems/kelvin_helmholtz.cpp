@@ -7,7 +7,7 @@
 namespace periastron {
 namespace {
 
-void suggest(Parameters& parameters) {
+void suggest_kelvin_helmholtz(Parameters& parameters) {
     parameters.suggest("problem.particles = 16384\nhydro.alpha_start = 0");
     suggest_box(parameters, 2, {}, {1, 1, 0}, {"periodic", "periodic"});
 }
@@ -20,12 +20,14 @@ GasState layers(const Vec3d& at) {
     return {1 + share, {0.5 - share, 0.01 * std::sin(4 * std::numbers::pi * at.x), 0}, 2.5};
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) { return plan_flow(parameters, physics, layers); }
+Recipe plan_kelvin_helmholtz(Parameters& parameters, const Physics& physics) {
+    return plan_flow(parameters, physics, layers);
+}
 
 }  // namespace
 
 namespace problem {
-extern const Problem kelvin_helmholtz{suggest, plan};
+extern const Problem kelvin_helmholtz{suggest_kelvin_helmholtz, plan_kelvin_helmholtz};
 }
 
 }  // namespace periastron

@@ -12,14 +12,14 @@ const Parameter<std::int64_t> symmetry{
          "Whether Noh's inflow is planar (1), cylindrical (2) or spherical (3). By default it fills the dimensions.",
      .range = from(1, 3)}};
 
-void suggest(Parameters& parameters) {
+void suggest_noh(Parameters& parameters) {
     parameters.suggest(parameter::box_dimensions, parameters.find(symmetry).value_or(2));
     parameters.suggest(symmetry, parameters.get(parameter::box_dimensions));
     const auto axes = static_cast<int>(parameters.get(symmetry));
     suggest_box(parameters, axes, {-1, -1, -1}, {1, 1, 1}, std::vector<Atom>(axes, "open"));
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_noh(Parameters& parameters, const Physics& physics) {
     const std::int64_t axes = parameters.get(symmetry);
     return plan_flow(parameters, physics, [=](const Vec3d& at) {
         const Vec3d outward{at.x, axes > 1 ? at.y : 0, axes > 2 ? at.z : 0};
@@ -30,7 +30,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem noh{suggest, plan};
+extern const Problem noh{suggest_noh, plan_noh};
 }
 
 }  // namespace periastron

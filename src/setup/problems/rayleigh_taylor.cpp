@@ -7,7 +7,7 @@
 namespace periastron {
 namespace {
 
-void suggest(Parameters& parameters) {
+void suggest_rayleigh_taylor(Parameters& parameters) {
     parameters.suggest(R"(
         problem.particles = 92000
         eos.gamma = 1.4
@@ -16,7 +16,7 @@ void suggest(Parameters& parameters) {
     suggest_box(parameters, 2, {-0.25, -0.025, 0}, {0.25, 1.125, 0}, {"periodic", "fixed"});
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_rayleigh_taylor(Parameters& parameters, const Physics& physics) {
     const double gamma = parameters.get(parameter::eos_gamma);
     const double gravity = physics.uniform_gravity ? -physics.uniform_gravity->acceleration.y : 0;
     if (gravity * gamma * (physics.box.high.y - 0.5) >= 1) {
@@ -36,7 +36,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem rayleigh_taylor{suggest, plan};
+extern const Problem rayleigh_taylor{suggest_rayleigh_taylor, plan_rayleigh_taylor};
 }
 
 }  // namespace periastron

@@ -20,7 +20,7 @@ constexpr std::array<Quadrants, 3> configurations{{
     {{{0.8, {}, 1}, {1, {0, 0.7276, 0}, 1}, {1, {0.7276, 0, 0}, 1}, {0.5313, {}, 0.4}}},
 }};
 
-void suggest(Parameters& parameters) {
+void suggest_schulz_rinne(Parameters& parameters) {
     parameters.suggest("eos.gamma = 1.4\nproblem.particles = 184900");
     // No wave from a wall reaches |x|, |y| < 0.3 by the usual end. The gas slides along the north and east walls, so
     // mirrors are exact there, except that all of the second problem drifts east, and the shocks of the third run out.
@@ -29,7 +29,7 @@ void suggest(Parameters& parameters) {
                 {"reflecting", "reflecting"});
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_schulz_rinne(Parameters& parameters, const Physics& physics) {
     const Quadrants& quadrants = configurations.at(parameters.get(configuration) - 1);
     return plan_flow(parameters, physics,
                      [&quadrants](const Vec3d& at) { return quadrants[(at.x > 0 ? 1 : 0) + (at.y > 0 ? 2 : 0)]; });
@@ -38,7 +38,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem schulz_rinne{suggest, plan};
+extern const Problem schulz_rinne{suggest_schulz_rinne, plan_schulz_rinne};
 }
 
 }  // namespace periastron

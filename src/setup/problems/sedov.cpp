@@ -35,11 +35,11 @@ const Parameter<Vec3d> blast_centre{
 /// The share of the blast's energy that the ambient gas has.
 constexpr double ambient_share = 1e-8;
 
-void suggest(Parameters& parameters) {
+void suggest_sedov(Parameters& parameters) {
     parameters.suggest(R"(box = {min = [-0.5, -0.5, -0.5], max = [0.5, 0.5, 0.5], boundary = "periodic"})");
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_sedov(Parameters& parameters, const Physics& physics) {
     require_internal_energy(parameters, physics);
     forbid_radiation_reaction(parameters, physics);
     const Box& box = physics.box;
@@ -75,7 +75,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem sedov{suggest, plan};
+extern const Problem sedov{suggest_sedov, plan_sedov};
 }
 
 }  // namespace periastron

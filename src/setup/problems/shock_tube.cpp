@@ -13,7 +13,7 @@ const Parameter<Vec3d> left_state{
 const Parameter<Vec3d> right_state{
     {.key = "problem.right", .help = "The same at x > 0.", .fallback = std::vector<Atom>{0.125, 0, 0.1}}};
 
-void suggest(Parameters& parameters) {
+void suggest_shock_tube(Parameters& parameters) {
     parameters.suggest("eos.gamma = 1.4\nproblem.particles = 1000");
     suggest_box(parameters, 1, {-0.5, 0, 0}, {0.5, 0, 0}, {"fixed"});
     // A stretched lattice would be very uneven in more dimensions.
@@ -27,7 +27,7 @@ GasState read_state(Parameters& parameters, const Parameter<Vec3d>& parameter) {
     return {density, {velocity, 0, 0}, pressure};
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_shock_tube(Parameters& parameters, const Physics& physics) {
     const GasState left = read_state(parameters, left_state);
     const GasState right = read_state(parameters, right_state);
     return plan_flow(parameters, physics, [=](const Vec3d& at) { return at.x < 0 ? left : right; });
@@ -36,7 +36,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem shock_tube{suggest, plan};
+extern const Problem shock_tube{suggest_shock_tube, plan_shock_tube};
 }
 
 }  // namespace periastron

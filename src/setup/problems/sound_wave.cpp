@@ -12,12 +12,12 @@ const Parameter<double> amplitude_parameter{{.key = "problem.amplitude",
                                              .fallback = 1e-3,
                                              .range = from(0, 0.5)}};
 
-void suggest(Parameters& parameters) {
+void suggest_sound_wave(Parameters& parameters) {
     parameters.suggest("problem.particles = 256\nhydro.alpha_start = 0");
     suggest_box(parameters, 1, {}, {1, 0, 0}, {"periodic"});
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_sound_wave(Parameters& parameters, const Physics& physics) {
     const double amplitude = parameters.get(amplitude_parameter);
     const double gamma = parameters.get(parameter::eos_gamma);
     return plan_flow(parameters, physics, [=](const Vec3d& at) {
@@ -29,7 +29,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem sound_wave{suggest, plan};
+extern const Problem sound_wave{suggest_sound_wave, plan_sound_wave};
 }
 
 }  // namespace periastron

@@ -6,12 +6,12 @@
 namespace periastron {
 namespace {
 
-void suggest(Parameters& parameters) {
+void suggest_square(Parameters& parameters) {
     parameters.suggest("problem.particles = 16384");
     suggest_box(parameters, 2, {-0.5, -0.5, 0}, {0.5, 0.5, 0}, {"periodic", "periodic"});
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_square(Parameters& parameters, const Physics& physics) {
     return plan_flow(parameters, physics, [](const Vec3d& at) {
         return GasState{std::max(std::abs(at.x), std::abs(at.y)) < 0.25 ? 4.0 : 1.0, {}, 2.5};
     });
@@ -20,7 +20,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem dense_square{suggest, plan};
+extern const Problem dense_square{suggest_square, plan_square};
 }
 
 }  // namespace periastron

@@ -6,7 +6,7 @@
 namespace periastron {
 namespace {
 
-Recipe plan(Parameters& parameters, const Physics& physics) {
+Recipe plan_star(Parameters& parameters, const Physics& physics) {
     forbid_radiation_reaction(parameters, physics);
     const PolytropicStar star = read_stars(parameters, 1).front();
     const Relaxation relaxation = Relaxation::read(parameters, physics);
@@ -19,7 +19,7 @@ Recipe plan(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem star{suggest_for_stars, plan};
+extern const Problem star{suggest_for_stars, plan_star};
 }
 
 }  // namespace periastron

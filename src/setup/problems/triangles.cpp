@@ -7,7 +7,7 @@
 namespace periastron {
 namespace {
 
-void suggest(Parameters& parameters) {
+void suggest_triangles(Parameters& parameters) {
     parameters.suggest(R"(problem = {particles = 20000, placement = "apm"})");
     suggest_box(parameters, 2, {-1, -1, 0}, {1, 1, 0}, {"periodic", "periodic"});
 }
@@ -32,12 +32,14 @@ GasState pattern(const Vec3d& at) {
     return {density, {}, 1};
 }
 
-Recipe plan(Parameters& parameters, const Physics& physics) { return plan_flow(parameters, physics, pattern); }
+Recipe plan_triangles(Parameters& parameters, const Physics& physics) {
+    return plan_flow(parameters, physics, pattern);
+}
 
 }  // namespace
 
 namespace problem {
-extern const Problem triangles{suggest, plan};
+extern const Problem triangles{suggest_triangles, plan_triangles};
 }
 
 }  // namespace periastron
