@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <span>
 
 namespace periastron {
 namespace {
@@ -29,6 +30,26 @@ std::vector<double> chebyshev_fit(const Function& f, int terms) {
 }
 
 }  // namespace
+
+template <class Scalar>
+void EdgePolynomial::evaluate(const Lanes<Scalar>* q, int count, Lanes<Scalar>* result) const {
+    const auto& coefficients = std::get<std::vector<Scalar>>(coefficients_);
+    // Several at a time, in eight registers, to hide the latency of Horner's rule.
+    constexpr int chains = 8 * sizeof(float) / sizeof(Scalar);
+    for (int first = 0; first < count; first += chains) {
+        std::array<Lanes<Scalar>, chains> x;
+        std::array<Lanes<Scalar>, chains> total;
+        for (int i = 0; i < chains; ++i) x[i] = 2 * q[std::min(first + i, count - 1)] - 1;
+        total.fill(coefficients.front());
+        for (const Scalar coefficient : std::span(coefficients).subspan(1)) {
+            for (int i = 0; i < chains; ++i) total[i] = total[i] * x[i] + coefficient;
+        }
+        for (int i = 0; i < chains; ++i) result[std::min(first + i, count - 1)] = (1 - x[i]) * total[i];
+    }
+}
+
+template void EdgePolynomial::evaluate(const Lanes<float>*, int, Lanes<float>*) const;
+template void EdgePolynomial::evaluate(const Lanes<double>*, int, Lanes<double>*) const;
 
 EdgePolynomial::EdgePolynomial(const Function& function, double tolerance) {
     constexpr int checks = 64;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <tuple>
 #include <vector>
 
@@ -15,22 +14,9 @@ public:
     /// The lowest degree that stays within `tolerance`, or else the highest that a float can carry.
     EdgePolynomial(const Function& function, double tolerance);
 
+    /// Not inlined, since within a pair loop its sums would not stay in registers.
     template <class Scalar>
-    void evaluate(const Lanes<Scalar>* q, int count, Lanes<Scalar>* result) const {
-        const auto& coefficients = std::get<std::vector<Scalar>>(coefficients_);
-        // Several at a time, in eight registers, to hide the latency of Horner's rule.
-        constexpr int chains = 8 * sizeof(float) / sizeof(Scalar);
-        for (int first = 0; first < count; first += chains) {
-            std::array<Lanes<Scalar>, chains> x;
-            std::array<Lanes<Scalar>, chains> total;
-            for (int i = 0; i < chains; ++i) x[i] = 2 * q[std::min(first + i, count - 1)] - 1;
-            total.fill(coefficients.front());
-            for (const Scalar coefficient : std::span(coefficients).subspan(1)) {
-                for (int i = 0; i < chains; ++i) total[i] = total[i] * x[i] + coefficient;
-            }
-            for (int i = 0; i < chains; ++i) result[std::min(first + i, count - 1)] = (1 - x[i]) * total[i];
-        }
-    }
+    void evaluate(const Lanes<Scalar>* q, int count, Lanes<Scalar>* result) const;
 
 private:
     std::tuple<std::vector<float>, std::vector<double>> coefficients_;  ///< of x = 2q - 1, the highest first
