@@ -101,13 +101,19 @@ TEST(Steering, RaisesAlphaAtAShockAndNotInGasAtRest) {
 }
 
 TEST(Continuity, AnEvolvedSupportKeepsPaceWithTheDensityInABlast) {
-    const auto simulation =
-        run("sedov", {"box.dimensions=2", "smoothing_length=evolved", "density=continuity"}, 1600, 0.08);
-    EXPECT_NEAR(simulation->diagnostics()["energy_total"], 1, 3e-3);
-    // The density falls by two decades at the centre, yet the mass within a support stays the same.
-    const Particles& gas = simulation->particles();
-    const auto enclosed = [&](std::size_t a) { return gas[field::density][a] * square(gas[field::support][a]); };
-    for (std::size_t a = 1; a < gas.size(); ++a) EXPECT_NEAR(enclosed(a) / enclosed(0), 1, 0.02);
+    // The density falls by three decades at the centre, yet only the steps' error changes the mass within a support.
+    const auto spread = [](const std::string& courant) {
+        const auto simulation = run(
+            "sedov", {"box.dimensions=2", "smoothing_length=evolved", "density=continuity", "time.courant=" + courant},
+            1600, 0.08);
+        EXPECT_NEAR(simulation->diagnostics()["energy_total"], 1, 1e-3);
+        const Particles& gas = simulation->particles();
+        std::vector<double> enclosed(gas.size());
+        for (std::size_t a = 0; a < gas.size(); ++a)
+            enclosed[a] = gas[field::density][a] * square(gas[field::support][a]);
+        return std::log(std::ranges::max(enclosed) / std::ranges::min(enclosed));
+    };
+    EXPECT_NEAR(spread("0.3") / spread("0.15"), 4, 0.5);
 }
 
 TEST(ShearLimiters, SpareAVortex) {
