@@ -11,22 +11,10 @@ namespace {
 
 /// No group's step is more than this many times a neighbour's (Saitoh & Makino 2009).
 constexpr double neighbour_ratio = 4;
-/// A group is violent if, in a step, its volume changes by enough to shift about this share of all internal energy.
-constexpr double violent_share = 5e-5;
 /// All groups are brought level as soon as that adds no more than this share to the work since they last were.
 constexpr double levelling_share = 0.1;
 /// So that the groups are sorted again, and a run can stop, even if very few of them are active.
 constexpr std::uint64_t most_substeps = 512;
-
-/// The scale of the work that some particles do or take in a unit of time.
-double power_of(const Particles& particles, const Block& block) {
-    const auto mass = particles[field::mass];
-    const auto energy = particles[field::internal_energy];
-    const auto rate = particles[field::support_rate];
-    double power = 0;
-    for (std::size_t a = block.begin; a < block.end; ++a) power += mass[a] * energy[a] * std::abs(rate[a]);
-    return power;
-}
 
 class IndividualSteps final : public Integrator {
 public:
@@ -86,10 +74,7 @@ private:
         const Tree& tree = domain_.forecast().tree();
         timeline_.start(tree.nodes.size(), unit, units);
         clocks_.assign(tree.nodes.size(), {});
-        const auto mass = particles[field::mass];
-        const auto energy = particles[field::internal_energy];
-        internal_energy_ = domain_.present().sum([&](std::size_t a) { return mass[a] * energy[a]; });
-        shared_.resize(tree.nodes.size());
+        own_limit_.resize(tree.nodes.size());
         pace_.resize(tree.nodes.size());
         last_time_ = 0;
         active_.clear();
@@ -105,10 +90,8 @@ private:
         const std::vector<Forecast::Batch> batches = forecast.batches(active_);
         parallel_tasks(batches.size(), [&](std::size_t i) {
             for (const std::uint32_t group : batches[i]) {
-                const Block members = nodes[group].particles();
-                pace_[group] = std::min(dynamics.step_limit(members), timeline_.longest_step());
-                const bool is_violent = pace_[group] * power_of(particles, members) > violent_share * internal_energy_;
-                shared_[group] = is_violent ? pace_[group] : Bounds::far;
+                const double limit = dynamics.step_limit(nodes[group].particles());
+                pace_[group] = own_limit_[group] = std::min(limit, timeline_.longest_step());
             }
         });
         forecast.update(domain_.neighbourhood().tree, particles, pace_);
@@ -130,18 +113,19 @@ private:
     }
 
     /// What a batch's neighbours demand of its groups, and what those then demand of them. A pair whose steps differ
-    /// does not conserve energy, so a violent group passes its own step on to those that touch it.
+    /// does not conserve energy, so a group passes its own limit on to those that touch it.
     void limit_by_neighbours(Forecast::Batch batch, std::vector<Demand>& demands) const {
         using Wide = Lanes<double>;
         thread_local std::vector<Forecast::Encounter> encounters;
         const auto where = [](LaneBits lanes, const Wide& dt) {
             return select(Mask<double>::from_bits(lanes), dt, Bounds::far);
         };
-        const Wide shared = Forecast::on_lanes(batch, [&](std::uint32_t group) { return shared_[group]; });
+        const Wide own_limit = Forecast::on_lanes(batch, [&](std::uint32_t group) { return own_limit_[group]; });
         Wide pace = Forecast::on_lanes(batch, [&](std::uint32_t group) { return pace_[group]; });
         domain_.forecast().look_around(batch, 1, pace, encounters);
         for (const auto [other, neighbours, touching] : encounters)
-            pace = min(pace, min(where(neighbours, neighbour_ratio * pace_[other]), where(touching, shared_[other])));
+            pace =
+                min(pace, min(where(neighbours, neighbour_ratio * pace_[other]), where(touching, own_limit_[other])));
 
         demands.clear();
         const auto demand = [&](std::uint32_t group, double dt) {
@@ -149,7 +133,7 @@ private:
         };
         for (int lane = 0; lane < std::ssize(batch); ++lane) demand(batch[lane], pace[lane]);
         for (const auto [other, neighbours, touching] : encounters)
-            demand(other, least(min(where(neighbours, neighbour_ratio * pace), where(touching, shared))));
+            demand(other, least(min(where(neighbours, neighbour_ratio * pace), where(touching, own_limit))));
     }
 
     /// Makes the stage of the groups in the neighbourhood, and moves them to its time.
@@ -193,12 +177,11 @@ private:
     Stage stage_;
     double start_ = 0;      ///< the run's time at the start of the timeline
     double last_time_ = 0;  ///< of the last substep, on the timeline
-    double internal_energy_ = 0;
     std::vector<std::uint32_t> active_;
     // For each group, by its index among the nodes of the whole tree:
     std::vector<Clock> clocks_;
     std::vector<double> pace_;                  ///< the longest step that it may take
-    std::vector<double> shared_;                ///< the step that it passes on; infinite unless it is violent
+    std::vector<double> own_limit_;             ///< the same without regard to its neighbours
     std::vector<std::vector<Demand>> demands_;  ///< of each batch
 };
 
