@@ -59,7 +59,8 @@ protected:
 
     static std::unique_ptr<Simulation> after(int substeps) {
         const int dimensions = physics_of(GetParam()).box.dimensions;
-        const Particles gas = disordered_gas(dimensions == 3 ? 13 : 48, dimensions);
+        // Individual steps need a box in which some groups are still far from the hot corner.
+        const Particles gas = disordered_gas(dimensions == 3 ? (is_individual() ? 20 : 13) : 48, dimensions);
         auto simulation = started(GetParam(), is_individual() ? with_hot_corner(gas) : gas);
         take(substeps, *simulation);
         return simulation;
