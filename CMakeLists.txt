@@ -5,6 +5,7 @@ set(PERIASTRON_ARCH native CACHE STRING "The processor to build for (-march), su
 set(PERIASTRON_LANES "" CACHE STRING "Particles in a group, 8 or 16; by default the processor's vector width")
 option(PERIASTRON_TESTS "Build the tests, and the benchmarks of single passes" OFF)
 option(PERIASTRON_PYTHON "Build the compiled part of the Python package" OFF)
+option(PERIASTRON_MPI "Let the command run on several ranks, if MPI is found" ON)
 option(PERIASTRON_UNITS "Compile the files of each folder as one unit, which is faster" ON)
 option(PERIASTRON_WERROR "Treat warnings as errors" OFF)
 
@@ -61,17 +62,17 @@ include(cmake/instruction_sets.cmake)
 include(cmake/units.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/cli/(main|processor_check)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/processor_check|ranks/mpi)\\.cpp$")
 # A pass over pairs is a unit of its own, so that a change to another file does not alter what is inlined into it.
 take_matching(sources pass_sources
   "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search)\\.cpp$")
 # Code that no step runs is optimised lightly, which halves the time to build it.
 take_matching(sources cold_sources
-  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|physics|run)\\.cpp$")
+  "src/(base|ranks|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|physics|run)\\.cpp$")
 join_by_folder(cold_sources _cold)
 join_by_folder(sources "")
 if(CMAKE_BUILD_TYPE STREQUAL Release)
-  set_source_files_properties(${cold_sources} src/cli/main.cpp PROPERTIES COMPILE_OPTIONS -O1)
+  set_source_files_properties(${cold_sources} src/cli/main.cpp src/ranks/mpi.cpp PROPERTIES COMPILE_OPTIONS -O1)
   # These are written out on lanes already, and gain nothing from the compiler's own unrolling.
   set_source_files_properties(src/gravity/multipole_method.cpp src/hydro/riemann_flux.cpp PROPERTIES COMPILE_OPTIONS "-O2;$<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>")
 endif()
@@ -90,8 +91,18 @@ target_precompile_headers(periastron_core PRIVATE ${common_headers})
 add_library(periastron_processor_check OBJECT src/cli/processor_check.cpp)
 target_compile_definitions(periastron_processor_check PRIVATE PERIASTRON_INSTRUCTION_SETS="${instruction_sets}")
 
-add_executable(periastron src/cli/main.cpp)
+# Only the command links MPI. The library and the Python package work in one process, beside any MPI of their caller.
+add_executable(periastron src/cli/main.cpp src/ranks/mpi.cpp)
 target_link_libraries(periastron PRIVATE periastron_core periastron_processor_check CLI11::CLI11)
+if(PERIASTRON_MPI)
+  find_package(MPI 3 COMPONENTS C)
+endif()
+if(PERIASTRON_MPI AND MPI_C_FOUND)
+  target_link_libraries(periastron PRIVATE MPI::MPI_C)
+  target_compile_definitions(periastron PRIVATE PERIASTRON_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+else()
+  message(STATUS "Building without MPI: the command will run as one process")
+endif()
 
 add_library(periastron_library SHARED)
 target_link_libraries(periastron_library PRIVATE periastron_core periastron_processor_check)

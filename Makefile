@@ -1,7 +1,7 @@
 # The short way in. Each target installs the Debian packages that it lacks; plain CMake installs none.
 
 BUILD_PACKAGES := g++ cmake ninja-build libhdf5-dev libhwy-dev libfmt-dev libtomlplusplus-dev libcli11-dev \
-	nlohmann-json3-dev libboost-dev
+	nlohmann-json3-dev libboost-dev libopenmpi-dev openmpi-bin
 PYTHON_PACKAGES := python3 python3-venv python3-dev
 TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev splash ffmpeg
 LINT_PACKAGES := clang-19 clang-format-19 clang-tidy-19 libomp-19-dev
@@ -75,7 +75,8 @@ references: build
 
 wheel: .venv/package
 	@scripts/install-packages $(BUILD_PACKAGES)
-	$(PIP) wheel --no-deps --wheel-dir dist --config-settings cmake.define.PERIASTRON_ARCH=$(ARCH) .
+	$(PIP) wheel --no-deps --wheel-dir dist --config-settings cmake.define.PERIASTRON_ARCH=$(ARCH) \
+		--config-settings cmake.define.PERIASTRON_MPI=OFF .
 
 deb:
 	@scripts/install-packages $(BUILD_PACKAGES) dpkg-dev file

@@ -1,6 +1,6 @@
 #include "analysis/conserved.hpp"
 
-#include "base/parallel.hpp"
+#include "ranks/sums.hpp"
 
 namespace periastron {
 
@@ -10,7 +10,7 @@ void report_conserved(const Particles& particles, Diagnostics& row) {
     const auto velocity = particles[field::velocity];
     const auto energy = particles[field::internal_energy];
     const auto density = particles[field::density];
-    const auto [scalars, momentum, angular_momentum] = parallel_sum(particles.size(), [&](std::size_t a) {
+    const auto [scalars, momentum, angular_momentum] = sum_of_all(particles.size(), [&](std::size_t a) {
         const Vec3d& v = velocity[a];
         return mass[a] * Mat3d{{1, dot(v, v) / 2, energy[a]}, v, cross(position[a], v)};
     });
@@ -21,7 +21,7 @@ void report_conserved(const Particles& particles, Diagnostics& row) {
     row["energy_total"] = scalars.y + scalars.z;
     for (int axis = 0; axis < 3; ++axis) row[std::string("momentum_") + "xyz"[axis]] = momentum[axis];
     for (int axis = 0; axis < 3; ++axis) row[std::string("angular_momentum_") + "xyz"[axis]] = angular_momentum[axis];
-    row["density_max"] = parallel_max(particles.size(), 0.0, [&](std::size_t a) { return density[a]; });
+    row["density_max"] = greatest_of_all(particles.size(), [&](std::size_t a) { return density[a]; });
 }
 
 }  // namespace periastron

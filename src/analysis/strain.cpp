@@ -47,7 +47,7 @@ Mat3d quadrupole_acceleration(const Particles& particles) {
     const auto velocity = particles[field::velocity];
     const auto acceleration = particles[field::acceleration];
     const CentreOfMass centre = centre_of_mass(particles);
-    const Mat3d half = parallel_sum(particles.size(), [&](std::size_t a) {
+    const Mat3d half = sum_of_all(particles.size(), [&](std::size_t a) {
         const Vec3d v = velocity[a] - centre.velocity;
         return mass[a] * (outer(v, v) + outer(position[a] - centre.position, acceleration[a]));
     });

@@ -20,39 +20,37 @@ void Experiment::step(double until) {
     has_failed_ = false;
 }
 
+Particles Experiment::copy_of(std::span<const FieldInfo* const> fields) const {
+    Particles copy = simulation_.particles().only(fields);
+    for (Vec3d& position : copy.if_present(field::position)) position = simulation_.physics().box.wrapped(position);
+    copy.reorder(simulation_.particles().order_by_id());
+    return copy;
+}
+
+std::vector<const FieldInfo*> Experiment::public_fields() const {
+    std::vector<const FieldInfo*> fields = simulation_.particles().fields();
+    std::erase_if(fields, [](const FieldInfo* field) { return field->dataset.empty(); });
+    return fields;
+}
+
 ParticleFile Experiment::state() const {
     const Physics& physics = simulation_.physics();
-    ParticleFile state{.particles = simulation_.particles(),
+    ParticleFile state{.particles = copy_of(public_fields()),
                        .time = simulation_.time(),
                        .box = physics.box,
                        .parameters = configuration_.parameters.resolved()};
     if (physics.units.is_physical()) state.units = physics.units;
-    for (const FieldInfo* field : state.particles.fields()) {
-        if (field->dataset.empty()) state.particles.remove(*field);
-    }
-    for (Vec3d& position : state.particles[field::position]) position = physics.box.wrapped(position);
-    state.particles.sort_by_id();
     return state;
 }
 
 std::vector<double> Experiment::field(const std::string& name) const {
-    const Particles& particles = simulation_.particles();
     std::vector<std::string> names;
-    for (const FieldInfo* info : particles.fields()) {
-        if (info->dataset.empty() || names.emplace_back(info->name) != name) continue;
-        std::vector<double> numbers;
-        const auto append = [&]<class T>(const std::vector<T>& values) {
-            for (const std::uint32_t a : particles.order_by_id()) {
-                if constexpr (std::is_same_v<T, Vec3d>) {
-                    const Vec3d v = info == &field::position ? simulation_.physics().box.wrapped(values[a]) : values[a];
-                    numbers.insert(numbers.end(), {v.x, v.y, v.z});
-                } else {
-                    numbers.push_back(static_cast<double>(values[a]));
-                }
-            }
-        };
-        std::visit(append, particles.column(*info));
-        return numbers;
+    for (const FieldInfo* info : public_fields()) {
+        if (names.emplace_back(info->name) != name) continue;
+        const Particles copy = copy_of({&info, 1});
+        if (const auto* whole = std::get_if<std::vector<std::uint64_t>>(&copy.column(*info)))
+            return {whole->begin(), whole->end()};
+        return {copy.numbers(*info).begin(), copy.numbers(*info).end()};
     }
     throw InputError("there is no field {}; the fields are {}", name, joined(names));
 }

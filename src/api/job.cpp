@@ -1,13 +1,12 @@
 #include "api/job.hpp"
 
-#include <omp.h>
-
 #include "base/console.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "evolve/run.hpp"
 #include "evolve/summary.hpp"
 #include "io/checkpoint.hpp"
+#include "ranks/host.hpp"
 
 namespace periastron {
 namespace {
@@ -15,6 +14,21 @@ namespace {
 namespace fs = std::filesystem;
 
 struct SetupStopped : std::exception {};
+
+/// The first rank looks for all, since the others may see a shared disk late.
+bool is_there(const fs::path& path) {
+    return ranks::from_first([&] { return fs::exists(path); });
+}
+
+/// Only the first rank changes the folder, and the others wait for it.
+void on_first_rank(const std::function<void()>& work) {
+    if (ranks::is_first()) work();
+    ranks::wait_for_all();
+}
+
+void write_parameters(const RunFolder& folder, const Configuration& configuration) {
+    on_first_rank([&] { write_text_atomically(folder.parameters(), configuration.parameters.resolved_toml()); });
+}
 
 /// Saves the set-up in the run's folder, so that a long relaxation survives a stop.
 class FolderWorkshop final : public Workshop {
@@ -27,14 +41,16 @@ public:
     }
 
     bool restore(const std::string& part, Simulation& simulation) override {
-        if (!fs::exists(folder_.setup_checkpoint(part))) return false;
+        if (!is_there(folder_.setup_checkpoint(part))) return false;
         read_checkpoint(folder_.setup_checkpoint(part), [&](const Archive& archive) { simulation.transfer(archive); });
         return true;
     }
 
     void pause(const std::string& part, Simulation& simulation, bool is_finished) override {
         const bool stops = !is_finished && stop_.is_due();
-        if (!stops && !is_finished && since_saved_.seconds() < 60 * configuration_.schedule.checkpoint_minutes) return;
+        if (!stops && !is_finished &&
+            !ranks::any(since_saved_.seconds() >= 60 * configuration_.schedule.checkpoint_minutes))
+            return;
         write_checkpoint(folder_.setup_checkpoint(part), configuration_.parameters.resolved_toml(),
                          [&](const Archive& archive) { simulation.transfer(archive); });
         since_saved_ = {};
@@ -62,14 +78,14 @@ bool report_stop(const RunFolder& folder, const StopRequest& stop) {
 }
 
 bool finish(Run& run, const RunFolder& folder, StopRequest& stop) {
-    tell(fmt::format("{} particles on {} threads, writing to {}", run.simulation().particles().size(),
-                     omp_get_max_threads(), folder.path().string()));
+    tell(fmt::format("{} particles on {}, writing to {}", run.simulation().particle_count(), ranks::workers_text(),
+                     folder.path().string()));
     return run.proceed(stop) || report_stop(folder, stop);
 }
 
 bool start(const Configuration& configuration, std::optional<Particles> particles, const RunFolder& folder,
            StopRequest& stop) {
-    write_text_atomically(folder.parameters(), configuration.parameters.resolved_toml());
+    write_parameters(folder, configuration);
     try {
         FolderWorkshop workshop(folder, configuration, stop);
         if (!particles) particles = configuration.recipe.make(workshop);
@@ -119,7 +135,7 @@ void compare_parameters(const Parameters& now, const Parameters& saved) {
 Configuration configuration_to_resume(const RunFolder& folder, const std::string& saved,
                                       const std::vector<std::string>& assignments) {
     const Parameters before(saved, "the checkpoint's parameters", folder.path());
-    Parameters parameters = fs::exists(folder.parameters()) ? Parameters::from_file(folder.parameters()) : before;
+    Parameters parameters = is_there(folder.parameters()) ? Parameters::from_file(folder.parameters()) : before;
     for (const std::string& assignment : assignments) parameters.assign(assignment);
     Configuration configuration = read_runnable(std::move(parameters));
     compare_parameters(configuration.parameters, Configuration::read(before).parameters);
@@ -138,31 +154,38 @@ bool start_job(Parameters parameters, const fs::path& out, bool overwrite, StopR
     const Configuration configuration = read_runnable(std::move(parameters));
     RunFolder folder(out);
     configuration.require_memory();
-    require_free(folder, configuration, overwrite);
+    on_first_rank([&] { require_free(folder, configuration, overwrite); });
     std::optional<Particles> particles = read_input(configuration);
 
-    folder.lock();
-    require_free(folder, configuration, overwrite);  // another job may have been quicker
-    folder.remove_results();
+    ranks::wait_for_all();  // until every rank has found its input good
+    on_first_rank([&] {
+        folder.lock();
+        require_free(folder, configuration, overwrite);  // another job may have been quicker
+        folder.remove_results();
+    });
     return start(configuration, std::move(particles), folder, stop);
 }
 
 bool resume_job(const fs::path& path, const std::vector<std::string>& assignments, StopRequest& stop) {
     RunFolder folder(path);
-    if (!fs::is_directory(folder.path()) || folder.results().empty()) {
-        throw InputError("{} is not the folder of a run; give the folder that has its checkpoint",
-                         folder.path().string());
-    }
-    folder.lock();
+    on_first_rank([&] {
+        if (!fs::is_directory(folder.path()) || folder.results().empty()) {
+            throw InputError("{} is not the folder of a run; give the folder that has its checkpoint",
+                             folder.path().string());
+        }
+        folder.lock();
+    });
 
     bool has_checkpoint = false;
     for (const fs::path& checkpoint : {folder.checkpoint(), folder.previous_checkpoint()}) {
-        if (!fs::exists(checkpoint)) continue;
+        if (!is_there(checkpoint)) continue;
         has_checkpoint = true;
         std::optional<Configuration> configuration;
         std::optional<Run> run;
         try {
-            configuration = configuration_to_resume(folder, checkpoint_parameters(checkpoint), assignments);
+            ranks::together([&] {
+                configuration = configuration_to_resume(folder, checkpoint_parameters(checkpoint), assignments);
+            });
             run.emplace(folder, configuration->physics, configuration->schedule, configuration->parameters)
                 .restore(checkpoint);
         } catch (const StorageError& error) {
@@ -175,13 +198,13 @@ bool resume_job(const fs::path& path, const std::vector<std::string>& assignment
                 fmt::format("is before the checkpoint's time, {:g}; raise it", run->simulation().time()));
         }
         tell(fmt::format("resuming from {} at step {}", checkpoint.string(), run->simulation().steps()));
-        write_text_atomically(folder.parameters(), configuration->parameters.resolved_toml());
+        write_parameters(folder, *configuration);
         return finish(*run, folder, stop);
     }
     if (has_checkpoint)
         throw StorageError("no checkpoint in {} can be read; start a new run from its last snapshot",
                            folder.path().string());
-    if (fs::exists(folder.snapshot(1))) {
+    if (is_there(folder.snapshot(1))) {
         throw InputError("{} has results but no checkpoint; start a new run from its last snapshot",
                          folder.path().string());
     }

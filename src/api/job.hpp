@@ -1,4 +1,5 @@
 /// A run in a folder, from its parameters or from its checkpoint. Each returns false if it was stopped early.
+/// All are collective.
 #pragma once
 
 #include "evolve/stop_request.hpp"

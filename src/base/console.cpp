@@ -15,8 +15,12 @@ constexpr const char* clear_line = "\r\033[K";
 
 bool on_terminal() { return isatty(STDERR_FILENO) != 0; }
 
+bool console_is_muted = false;
+
 /// A closed log must not end a run, so the result is ignored.
-void put(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
+void put(const std::string& text) {
+    if (!console_is_muted) static_cast<void>(std::fputs(text.c_str(), stderr));
+}
 
 std::size_t terminal_width() {
     winsize size{};
@@ -26,6 +30,8 @@ std::size_t terminal_width() {
 }  // namespace
 
 void tell(std::string_view message) { put(fmt::format("{}{}\n", on_terminal() ? clear_line : "", message)); }
+
+void mute_console(bool is_muted) { console_is_muted = is_muted; }
 
 std::string duration_text(double seconds) {
     if (seconds < 9.5) return fmt::format("{:.1f} s", seconds);

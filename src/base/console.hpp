@@ -11,6 +11,9 @@ namespace periastron {
 /// Prints one line, above the progress bar if there is one.
 void tell(std::string_view message);
 
+/// While muted, this process prints nothing.
+void mute_console(bool is_muted);
+
 /// Such as "42 s", "3 min 10 s" or "5 h 02 min".
 std::string duration_text(double seconds);
 

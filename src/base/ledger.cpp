@@ -24,8 +24,8 @@ void reset_peak_memory() {
     std::ofstream("/proc/self/clear_refs") << "5";
 }
 
-std::uint64_t available_memory_bytes() {
-    const auto physical = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+std::uint64_t available_memory_bytes(int sharers) {
+    const auto physical = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / sharers);
     rlimit limit{};
     return getrlimit(RLIMIT_AS, &limit) == 0 ? std::min<std::uint64_t>(physical, limit.rlim_cur) : physical;
 }

@@ -18,11 +18,26 @@ private:
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+/// This rank's part in the steps since its process started.
+struct Sharing {
+    double steps = 0;
+    double work = 0;
+    double busiest_work = 0;     ///< of whichever rank had the most, in each evaluation
+    double worst_imbalance = 1;  ///< the largest ratio of that to the mean work in a step
+    double bytes = 0;
+    double operations = 0;  ///< collective ones
+    double waiting_seconds = 0;
+    // In the last evaluation of all particles:
+    double ghosts = 0;      ///< from other ranks
+    double neighbours = 0;  ///< the ranks that it trades ghosts with
+};
+
 struct Ledger {
-    std::map<std::string, std::uint64_t> fallbacks;  ///< how often each floor, clamp or fallback has acted
+    std::map<std::string, std::uint64_t> fallbacks;  ///< how often each floor or fallback has acted on this rank
     std::map<std::string, double> seconds;           ///< wall time by phase
     double mean_neighbours = 0;                      ///< within the support, itself included, in the last evaluation
     double lane_use = 0;                             ///< the share of lanes with a neighbour in the last density pass
+    Sharing sharing;
 
     void count(const std::string& fallback, std::uint64_t times) {
         if (times > 0) fallbacks[fallback] += times;
@@ -41,7 +56,7 @@ struct Ledger {
 std::uint64_t peak_memory_bytes();
 void reset_peak_memory();
 
-/// The machine's memory, or the process's limit if that is lower.
-std::uint64_t available_memory_bytes();
+/// The machine's memory over the number of processes that share it, or this process's limit if that is lower.
+std::uint64_t available_memory_bytes(int sharers = 1);
 
 }  // namespace periastron

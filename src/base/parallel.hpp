@@ -31,6 +31,39 @@ void parallel_tasks(std::size_t count, Task task) {
     if (failure) std::rethrow_exception(failure);
 }
 
+/// Tasks that start further tasks, each for whichever thread is free.
+class TaskTree {
+public:
+    /// Runs `first(tasks)`, and waits for all that it starts. An exception reaches the caller.
+    template <class First>
+    static void run(bool is_worth_threads, First first) {
+        TaskTree tasks;
+#pragma omp parallel if (is_worth_threads)
+#pragma omp single
+        tasks.guard([&] { first(tasks); });
+        if (tasks.failure_) std::rethrow_exception(tasks.failure_);
+    }
+
+    template <class Task>
+    void start(Task task) {
+#pragma omp task firstprivate(task)
+        guard(task);
+    }
+
+private:
+    template <class Task>
+    void guard(const Task& task) {
+        try {
+            task();
+        } catch (...) {
+#pragma omp critical(periastron_failure)
+            failure_ = std::current_exception();
+        }
+    }
+
+    std::exception_ptr failure_;
+};
+
 /// Makes `make(i)` on whichever thread is free, and gives the results to `take` one at a time and in order. Neither may
 /// throw.
 template <class Make, class Take>

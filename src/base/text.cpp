@@ -8,7 +8,6 @@
 #include <cstring>
 #include <fstream>
 #include <numeric>
-#include <sstream>
 
 #include "base/error.hpp"
 
@@ -36,19 +35,35 @@ const char* utf16_kind(std::string_view bytes) {
     return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
-std::string from_utf16(std::string bytes, const char* kind, const std::filesystem::path& path) {
-    std::string text(2 * bytes.size(), '\0');
-    char* in = bytes.data();
-    char* out = text.data();
-    std::size_t in_left = bytes.size();
-    std::size_t out_left = text.size();
-    iconv_t converter = iconv_open("UTF-8", kind);
-    iconv(converter, &in, &in_left, &out, &out_left);
-    iconv_close(converter);
-    if (in_left != 0) throw InputError("{} starts as UTF-16 but is not; save it as UTF-8", path.string());
-    text.resize(text.size() - out_left);
-    return text;
-}
+/// Turns the bytes of a UTF-16 file into UTF-8, a block at a time.
+class Utf16Decoder {
+public:
+    Utf16Decoder(const char* kind, std::filesystem::path path)
+        : path_(std::move(path)), converter_(iconv_open("UTF-8", kind)) {}
+    ~Utf16Decoder() { iconv_close(converter_); }
+    Utf16Decoder(const Utf16Decoder&) = delete;
+    Utf16Decoder& operator=(const Utf16Decoder&) = delete;
+
+    std::string decode(std::string_view more, bool is_last) {
+        bytes_ += more;
+        std::string text(2 * bytes_.size(), '\0');
+        char* in = bytes_.data();
+        char* out = text.data();
+        std::size_t in_left = bytes_.size();
+        std::size_t out_left = text.size();
+        iconv(converter_, &in, &in_left, &out, &out_left);
+        if (in_left > (is_last ? 0 : 3))
+            throw InputError("{} starts as UTF-16 but is not; save it as UTF-8", path_.string());
+        bytes_.erase(0, bytes_.size() - in_left);
+        text.resize(text.size() - out_left);
+        return text;
+    }
+
+private:
+    std::filesystem::path path_;
+    iconv_t converter_;
+    std::string bytes_;  ///< of a character that the last block has cut
+};
 
 }  // namespace
 
@@ -94,15 +109,25 @@ double rounded_to_decimal(double value) {
     return take_number(text).value_or(value);
 }
 
-std::string read_text_file(const std::filesystem::path& path) {
+void read_text_in_blocks(const std::filesystem::path& path, const std::function<void(std::string_view)>& take) {
     if (std::filesystem::is_directory(path)) throw InputError("{} is a folder; name a file", path.string());
-    const std::ifstream file(path, std::ios::binary);
+    std::ifstream file(path, std::ios::binary);
     if (!file) throw InputError("cannot open {}: {}; check the path", path.string(), std::strerror(errno));
-    std::ostringstream content;
-    content << file.rdbuf();
-    std::string text = std::move(content).str();
-    if (const char* kind = utf16_kind(text)) return from_utf16(std::move(text), kind, path);
-    if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+    std::string buffer(1 << 16, '\0');
+    std::optional<Utf16Decoder> decoder;
+    for (bool is_first = true; file; is_first = false) {
+        file.read(buffer.data(), std::ssize(buffer));
+        if (file.bad()) throw InputError("cannot read {}: {}", path.string(), std::strerror(errno));
+        std::string_view block(buffer.data(), file.gcount());
+        if (const char* kind = is_first ? utf16_kind(block) : nullptr) decoder.emplace(kind, path);
+        if (is_first && block.starts_with("\xEF\xBB\xBF")) block.remove_prefix(3);
+        decoder ? take(decoder->decode(block, !file)) : take(block);
+    }
+}
+
+std::string read_text_file(const std::filesystem::path& path) {
+    std::string text;
+    read_text_in_blocks(path, [&](std::string_view block) { text += block; });
     return text;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -26,5 +27,7 @@ double rounded_to_decimal(double value);
 
 /// A text file as UTF-8 without a byte-order mark, whether it was saved as that or as UTF-16.
 std::string read_text_file(const std::filesystem::path& path);
+/// The same in blocks, which may end anywhere.
+void read_text_in_blocks(const std::filesystem::path& path, const std::function<void(std::string_view)>& take);
 
 }  // namespace periastron

@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/selection.hpp"
 #include "evolve/summary.hpp"
+#include "ranks/host.hpp"
 #include "verify/benchmarks.hpp"
 
 namespace periastron::cli {
@@ -21,27 +22,31 @@ nlohmann::ordered_json measure(const Benchmark& benchmark, const std::vector<std
     const std::int64_t steps = configuration.schedule.max_steps.value_or(benchmark.steps);
     for (int step = 0; benchmark.steps > 0 && step < steps; ++step) simulation.step(std::numeric_limits<double>::max());
 
-    const auto particles = static_cast<double>(simulation.particles().size());
-    return {{"name", benchmark.name},
-            {"particles", simulation.particles().size()},
-            {"steps", simulation.steps()},
-            {"substeps", simulation.substeps()},
-            {"particle_updates", simulation.particle_updates()},
-            {"threads", omp_get_max_threads()},
-            {"lanes", lane_count},
-            {"particle_steps_per_second",
-             static_cast<double>(simulation.particle_updates()) / simulation.stepping_seconds()},
-            {"stepping_seconds", simulation.stepping_seconds()},
-            {"bytes_per_particle", static_cast<double>(peak_memory_bytes()) / particles},
-            {"mean_neighbours", simulation.ledger().mean_neighbours},
-            {"lane_use", simulation.ledger().lane_use},
-            {"phase_seconds", seconds_by_phase(simulation)}};
+    const auto particles = static_cast<double>(simulation.particle_count());
+    nlohmann::ordered_json result{
+        {"name", benchmark.name},
+        {"particles", simulation.particle_count()},
+        {"steps", simulation.steps()},
+        {"substeps", simulation.substeps()},
+        {"particle_updates", simulation.particle_updates()},
+        {"threads", omp_get_max_threads()},
+        {"ranks", ranks::count()},
+        {"lanes", lane_count},
+        {"particle_steps_per_second",
+         static_cast<double>(simulation.particle_updates()) / simulation.stepping_seconds()},
+        {"stepping_seconds", simulation.stepping_seconds()},
+        {"bytes_per_particle", static_cast<double>(ranks::total(peak_memory_bytes())) / particles},
+        {"mean_neighbours", simulation.ledger().mean_neighbours},
+        {"lane_use", simulation.ledger().lane_use},
+        {"phase_seconds", seconds_by_phase(simulation)}};
+    if (ranks::count() > 1) result["decomposition"] = decomposition_of(simulation);
+    return result;
 }
 
 void print_result(const nlohmann::ordered_json& result) {
     const auto number = [&](const char* key) { return result[key].get<double>(); };
-    fmt::print("{}: {:.0f} particle-steps a second on {} threads, for {:.2f} s\n", result["name"].get<std::string>(),
-               number("particle_steps_per_second"), number("threads"), number("stepping_seconds"));
+    fmt::print("{}: {:.0f} particle-steps a second on {}, for {:.2f} s\n", result["name"].get<std::string>(),
+               number("particle_steps_per_second"), ranks::workers_text(), number("stepping_seconds"));
     fmt::print("  {} particles, {:.0f} neighbours, {:.0f} bytes a particle, {:.0f}% of {} lanes in use\n ",
                number("particles"), number("mean_neighbours"), number("bytes_per_particle"), 100 * number("lane_use"),
                number("lanes"));
@@ -57,9 +62,9 @@ int bench(const Arguments& arguments) {
     nlohmann::ordered_json report = nlohmann::ordered_json::array();
     for (const Benchmark& benchmark : selected(benchmarks(), arguments.names)) {
         report.push_back(measure(benchmark, arguments.assignments));
-        if (!arguments.json) print_result(report.back());
+        if (!arguments.json && ranks::is_first()) print_result(report.back());
     }
-    if (arguments.json) fmt::print("{}\n", report.dump(2));
+    if (arguments.json && ranks::is_first()) fmt::print("{}\n", report.dump(2));
     return status::done;
 }
 

@@ -1,5 +1,4 @@
 #include <malloc.h>
-#include <omp.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -10,7 +9,10 @@
 #include "base/console.hpp"
 #include "base/error.hpp"
 #include "cli/commands.hpp"
+#include "evolve/stop_request.hpp"
 #include "io/format.hpp"
+#include "ranks/host.hpp"
+#include "ranks/ranks.hpp"
 
 namespace periastron::cli {
 namespace {
@@ -47,6 +49,19 @@ int answer_shell(const CLI::App& app, bool is_bash) {
     const std::size_t length = cursor == nullptr ? std::string::npos : std::strtoul(cursor, nullptr, 10);
     complete(vocabulary, std::string_view(line == nullptr ? "" : line).substr(0, length), is_bash);
     return status::done;
+}
+
+/// Runs a command, and turns its error into a message and an exit status.
+int reporting(const std::function<int()>& command) {
+    try {
+        return command();
+    } catch (const std::bad_alloc&) {
+        tell("error: out of memory; `periastron check` estimates what a run needs");
+        return status::simulation_failed;
+    } catch (const std::exception& error) {
+        tell(fmt::format("error: {}", error.what()));
+        return status_of(error);
+    }
 }
 
 int dispatch(int count, char** words) {
@@ -104,7 +119,8 @@ int dispatch(int count, char** words) {
         each->add_flag("--json", arguments.json, "Print JSON");
     }
     for (CLI::App* each : {running, resuming, verifying, benching}) {
-        each->add_option("--threads", arguments.threads, "By default OMP_NUM_THREADS, or all cores")
+        each->add_option("--threads", arguments.threads,
+                         "Of each rank; by default OMP_NUM_THREADS, or its share of the cores")
             ->check(CLI::Range(1, 4096));
     }
 
@@ -114,13 +130,18 @@ int dispatch(int count, char** words) {
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? status::done : status::bad_input;
     }
-    if (arguments.threads > 0) omp_set_num_threads(arguments.threads);
-    return chosen(arguments);
-}
-
-int fail(std::string_view message, int exit_status) {
-    tell(fmt::format("error: {}", message));
-    return exit_status;
+    if (chosen == run || chosen == resume) StopRequest::catch_signals();
+    const bool is_collective = chosen == run || chosen == resume || chosen == check || chosen == bench;
+    const ranks::Membership membership(is_collective ? ranks::connect() : nullptr);
+    // The error is told before the ranks part, since a launcher ends them all as soon as one has failed.
+    return reporting([&] {
+        int exit_status = status::done;
+        ranks::together([&] {
+            ranks::choose_threads(arguments.threads);
+            exit_status = chosen(arguments);
+        });
+        return exit_status;
+    });
 }
 
 }  // namespace
@@ -130,11 +151,5 @@ int main(int count, char** words) {
     using namespace periastron;
     // A fixed threshold makes the allocator hand large arrays back to the system when they are freed.
     mallopt(M_MMAP_THRESHOLD, 256 * 1024);
-    try {
-        return cli::dispatch(count, words);
-    } catch (const std::bad_alloc&) {
-        return cli::fail("out of memory; `periastron check` estimates what a run needs", status::simulation_failed);
-    } catch (const std::exception& error) {
-        return cli::fail(error.what(), status_of(error));
-    }
+    return cli::reporting([&] { return cli::dispatch(count, words); });
 }

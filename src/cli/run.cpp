@@ -10,7 +10,6 @@ namespace periastron::cli {
 
 int run(const Arguments& arguments) {
     StopRequest stop(parse_wall_limit(arguments.wall_limit));
-    StopRequest::catch_signals();
     const std::string out =
         arguments.out.empty() ? std::filesystem::path(arguments.target).stem().string() : arguments.out;
     const bool is_done =
@@ -20,7 +19,6 @@ int run(const Arguments& arguments) {
 
 int resume(const Arguments& arguments) {
     StopRequest stop(parse_wall_limit(arguments.wall_limit));
-    StopRequest::catch_signals();
     return resume_job(arguments.target, arguments.assignments, stop) ? status::done : status::stopped;
 }
 
@@ -28,6 +26,8 @@ int check(const Arguments& arguments) {
     const Configuration configuration = Configuration::read(load_parameters(arguments.target, arguments.assignments));
     const std::size_t count = configuration.recipe.count();
     read_input(configuration);
+    ranks::wait_for_all();
+    if (!ranks::is_first()) return status::done;
     fmt::print("{}\n# {} particles, about {:.0f} MB of memory\n", configuration.parameters.resolved_toml(), count,
                configuration.physics.bytes_needed(count) / 1e6);
     if (!configuration.schedule.end) tell("note: time.end is needed to run");

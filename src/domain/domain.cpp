@@ -1,6 +1,10 @@
 #include "domain/domain.hpp"
 
 #include <cmath>
+#include <mutex>
+
+#include "domain/decomposition.hpp"
+#include "ranks/sums.hpp"
 
 namespace periastron {
 namespace {
@@ -18,12 +22,11 @@ constexpr double focus_margin = 1.1;
 
 void Domain::start(Particles& particles, double neighbours) {
     fixed_walls_mirror_ = true;
-    particles.add(field::support);
+    particles.remove(field::support);
     const auto position = particles[field::position];
     parallel_for(particles.size(), [&](std::size_t a) { position[a] = box_.wrapped(position[a]); });
-    const Ordering ordering = order_particles(position, {});
-    particles.reorder(ordering.order);
-    neighbourhood_.tree.assign(ordering.shape);
+    neighbourhood_.tree.assign(sort_and_divide(particles));
+    particles.add(field::support);
     std::ranges::fill(particles[field::support], 1);
     neighbourhood_.load(particles);
 
@@ -92,11 +95,7 @@ void Domain::sort(Particles& particles) {
         unload();  // so that sorting can use its memory
         const auto position = particles[field::position];
         parallel_for(particles.size(), [&](std::size_t a) { position[a] = box_.wrapped(position[a]); });
-        {
-            Ordering ordering = order_particles(position, particles[field::support]);
-            particles.reorder(ordering.order);
-            shape_ = std::move(ordering.shape);
-        }
+        shape_ = sort_and_divide(particles, work_of_particles());
         neighbourhood_.scale = scale_for(particles);
         adopt_order(particles);
     });
@@ -106,29 +105,32 @@ void Domain::sort(Particles& particles) {
 }
 
 void Domain::begin_substeps(const Particles& particles) {
-    neighbourhood_.load(particles);
-    forecast_.start(neighbourhood_.tree, box_);
-    is_near_.assign(neighbourhood_.tree.owned_nodes, 0);
+    load(particles);
+    forecast_.start(neighbourhood_.tree, crown_, box_);
 }
 
 void Domain::focus_on(std::span<const std::uint32_t> active) {
     std::vector<std::uint32_t> near;
     const std::vector<Forecast::Batch> batches = forecast_.batches(active);
-    parallel_tasks(batches.size(), [&](std::size_t i) {
+    const auto add_near = [&](std::uint32_t group) {
+        if (group >= is_near_.size()) is_near_.resize(forecast_.essential().size());
+        if (std::exchange(is_near_[group], 1) == 0) near.push_back(group);
+    };
+    std::mutex near_is_in_use;
+    forecast_.explore(batches.size(), [&](std::size_t i) {
         thread_local std::vector<Forecast::Encounter> encounters;
         Lanes<double> now = 0;
-        forecast_.look_around(batches[i], focus_margin, now, encounters);
-#pragma omp critical(periastron_near)
-        for (const Forecast::Encounter& encounter : encounters) {
-            if (std::exchange(is_near_[encounter.group], 1) == 0) near.push_back(encounter.group);
-        }
+        if (!forecast_.look_around(batches[i], focus_margin, now, encounters)) return false;
+        const std::scoped_lock lock(near_is_in_use);
+        for (const Forecast::Encounter& encounter : encounters) add_near(encounter.group);
+        return true;
     });
+    for (const std::uint32_t group : near) is_near_[group] = 0;
+    forecast_.essential().send_to_owners(near, std::identity{});
     std::ranges::sort(near);
+    near.erase(std::unique(near.begin(), near.end()), near.end());
     present_.clear();
-    for (const std::uint32_t group : near) {
-        is_near_[group] = 0;
-        present_.add(forecast_.tree().nodes[group].particles());
-    }
+    for (const std::uint32_t group : near) present_.add(forecast_.tree().nodes[group].particles());
     neighbourhood_.tree.assign_part(forecast_.tree(), near, active);
     is_in_focus_ = true;
 }
@@ -141,14 +143,15 @@ void Domain::end_substeps() {
 
 double Domain::largest_support(const Node& group) const {
     // In open space a support need not exceed the size of the whole system. Images are without number.
-    const Tree& whole = is_in_focus_ ? forecast_.tree() : neighbourhood_.tree;
-    const double useful = std::ranges::any_of(box_.boundary, has_images) ? 1e18 * scale().length
-                                                                         : 2 * norm(whole.nodes[0].bounds.extent());
+    const double useful = std::ranges::any_of(box_.boundary, has_images) ? 1e18 * scale().length : 2 * diameter_;
     return is_in_focus_ ? std::min(useful, focus_margin * forecast_.reach(group.origin)) : useful;
 }
 
 void Domain::adopt_order(const Particles& particles) {
     neighbourhood_.tree.assign(shape_);
+    crown_.assign(neighbourhood_.tree, shape_);
+    neighbourhood_.work.assign(neighbourhood_.tree.owned_nodes, 0);
+    accounted_work_.assign(ranks::count() > 1 ? neighbourhood_.tree.owned_nodes : 0, 0);
     present_ = Subset(particles.size());
     moving_.clear();
     if (!particles.has(held)) return;
@@ -158,26 +161,62 @@ void Domain::adopt_order(const Particles& particles) {
 /// The length of all neighbour lists, up to a factor: a group's list fills its box widened by the supports.
 double Domain::list_cost() const {
     const Tree& tree = neighbourhood_.tree;
-    return parallel_sum(tree.owned_nodes, [&](std::size_t index) {
+    return sum_of_all(tree.owned_nodes, [&](std::size_t index) {
         const Node& node = tree.nodes[index];
         const Vec3d side = Vec3d{1, 1, 1} + node.bounds.extent() / (1.6 * node.reach);
         return node.is_group ? side.x * side.y * side.z : 0;
     });
 }
 
-void Domain::refresh(const Particles& particles, double margin) {
+/// What has been done for each particle since the last sort. Nothing if there is no use for that, or no count.
+std::vector<std::uint64_t> Domain::work_of_particles() const {
+    const Tree& tree = neighbourhood_.tree;
+    if (ranks::count() == 1 || neighbourhood_.work.empty()) return {};
+    std::vector<std::uint64_t> work(tree.nodes[0].end);
+    std::vector<std::uint64_t> each(tree.owned_nodes, 1);  // in finer units, and with the ancestors' share
+    for (std::uint32_t index = 1; index < tree.owned_nodes; ++index) {
+        const Node& node = tree.nodes[index];
+        each[index] += 64 * neighbourhood_.work[index] / node.size();
+        if (node.is_group) std::ranges::fill(node.particles().of(std::span(work)), each[index]);
+        tree.for_each_child(index, [&](std::uint32_t child) { each[child] = each[index]; });
+    }
+    return work;
+}
+
+void Domain::account_for_work() {
+    if (ranks::count() == 1) return;
+    std::uint64_t work = 0;
+    for (const Node& node : std::span(neighbourhood_.tree.nodes).first(neighbourhood_.tree.owned_nodes)) {
+        const std::uint64_t so_far = neighbourhood_.work[node.origin];
+        work += so_far - std::exchange(accounted_work_[node.origin], so_far);
+    }
+    Sharing& sharing = ledger_.sharing;
+    sharing.work += static_cast<double>(work);
+    sharing.busiest_work += static_cast<double>(ranks::greatest(work));
+    if (is_in_focus_) return;
+    const Guests& guests = ghosts_.guests();
+    sharing.ghosts = guests.particles().end - guests.particles().begin;
+    sharing.neighbours = static_cast<double>(guests.neighbours());
+}
+
+void Domain::load(const Particles& particles) {
+    neighbourhood_.load(particles);
+    if (!is_in_focus_) diameter_ = norm(bounds_of_all(neighbourhood_.tree.nodes[0].bounds).extent());
+}
+
+void Domain::refresh(const Particles& particles, double margin, std::span<const Outreach> outreaches) {
     ledger_.timed("tree", [&] {
-        neighbourhood_.load(particles);
+        load(particles);
         if (std::exchange(cost_is_stale_, false)) cost_ = list_cost();
         Box box = box_;
         if (fixed_walls_mirror_) std::ranges::replace(box.boundary, Boundary::fixed, Boundary::reflecting);
-        ghosts_.create(neighbourhood_, box, margin);
+        ghosts_.create(neighbourhood_, crown_, whole_tree(), box, margin, outreaches);
     });
 }
 
-void Domain::transfer(const Archive& archive, Particles& particles) {
-    archive("group_end", shape_.group_end);
-    archive("cut_depth", shape_.cut_depth);
+void Domain::transfer(const Archive& archive, Particles& particles, const Archive& their_section) {
+    transfer_shape(archive, shape_);
+    particles.transfer(their_section, shape_.size());
     archive("length_scale", neighbourhood_.scale.length);
     archive("velocity_scale", neighbourhood_.scale.velocity);
     archive("mass_scale", neighbourhood_.scale.mass);

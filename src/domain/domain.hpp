@@ -1,4 +1,5 @@
-/// Keeps the particles in the box and in order, and their neighbourhood up to date.
+/// Keeps the particles in the box, in order and divided between the ranks, and their neighbourhood up to date. What
+/// changes any of these is collective.
 #pragma once
 
 #include <vector>
@@ -25,7 +26,8 @@ public:
     /// Turns back the present particles that have crossed a reflecting wall.
     void reflect(Particles& particles);
     /// Reflects, and sorts the particles again if their groups have loosened enough to pay for that. It is called once
-    /// in a step, which may have had several `updates` of a particle, and is the only thing that changes their order.
+    /// in a step, which may have had several `updates` of a particle, and is the only thing that changes their order or
+    /// their rank.
     void arrange(Particles& particles, std::uint64_t updates = 1);
     void sort(Particles& particles);
 
@@ -38,6 +40,9 @@ public:
     void end_substeps();
     [[nodiscard]] Forecast& forecast() { return forecast_; }
     [[nodiscard]] const Forecast& forecast() const { return forecast_; }
+    /// The own part of the tree, also in a substep.
+    [[nodiscard]] const Tree& whole_tree() const { return is_in_focus_ ? forecast_.tree() : neighbourhood_.tree; }
+    [[nodiscard]] const Crown& crown() const { return crown_; }
     [[nodiscard]] bool is_in_focus() const { return is_in_focus_; }
     /// Whether the state was restored into other groups than it was saved in, and has not been evaluated since.
     [[nodiscard]] bool has_lost_rows() const { return has_lost_rows_; }
@@ -50,8 +55,10 @@ public:
     void keep_lists() { neighbourhood_.keeps_lists = true; }
     /// Frees the largest part of the neighbourhood until it is next loaded.
     void unload();
-    /// Loads the neighbourhood with the present state, and with ghosts to `margin` supports.
-    void refresh(const Particles& particles, double margin = 1);
+    /// Loads the neighbourhood with the present state, and with ghosts to `margin` supports and for the `outreaches`.
+    void refresh(const Particles& particles, double margin = 1, std::span<const Outreach> outreaches = {});
+    /// Notes in the ledger how the work since the last call was shared.
+    void account_for_work();
 
     [[nodiscard]] const Box& box() const { return box_; }
     [[nodiscard]] const Neighbourhood& neighbourhood() const { return neighbourhood_; }
@@ -74,34 +81,39 @@ public:
         rows.resize(neighbourhood_.points.size());
     }
 
-    /// Call it after the particles' own transfer.
-    void transfer(const Archive& archive, Particles& particles);
+    /// Saves or restores the particles too, in a section of their own, since their order says which rank gets which.
+    void transfer(const Archive& archive, Particles& particles, const Archive& their_section);
     /// Saves or restores rows that a resting particle keeps from its last evaluation, if the run has such particles.
     template <template <class> class Row, class Scalar>
     void transfer_rows(const Archive& archive, const std::string& name, std::vector<Row<Scalar>>& rows) const {
         if (!allows_substeps_) return;
-        std::uint64_t count = rows.empty() ? 0 : present_.size();
+        auto count = ranks::total<std::uint64_t>(rows.empty() ? 0 : present_.size());
         archive(name + "_count", count);
         if (count == 0) return;
         if (archive.restoring()) rows.resize(present_.size());
-        archive.table(name, reinterpret_cast<Scalar*>(rows.data()), present_.size(), sizeof(rows[0]) / sizeof(Scalar));
+        archive.spread(name, reinterpret_cast<Scalar*>(rows.data()), present_.size(), sizeof(rows[0]) / sizeof(Scalar));
     }
 
 private:
     void adopt_order(const Particles& particles);
+    void load(const Particles& particles);
     [[nodiscard]] double list_cost() const;
+    [[nodiscard]] std::vector<std::uint64_t> work_of_particles() const;
 
     Box box_;
     Ledger& ledger_;
     Neighbourhood neighbourhood_;
     Ghosts ghosts_;
     TreeShape shape_;
+    Crown crown_;
+    double diameter_ = 0;                        ///< of the box about all particles, when all were last loaded
+    std::vector<std::uint64_t> accounted_work_;  ///< of each node
     std::vector<std::uint8_t> moving_;
     bool fixed_walls_mirror_ = false;
 
     Subset present_;
     Forecast forecast_;
-    std::vector<std::uint8_t> is_near_;  ///< for each node; all zero between calls of `focus_on`
+    std::vector<std::uint8_t> is_near_;  ///< for each node of the forecast; all zero between calls of `focus_on`
     bool allows_substeps_ = false;
     bool is_in_focus_ = false;
     bool has_lost_rows_ = false;

@@ -1,6 +1,7 @@
 #include "domain/forecast.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace periastron {
 namespace {
@@ -47,15 +48,37 @@ void Forecast::Course::include(const Course& other) {
     acceleration += share * (other.acceleration - acceleration);
 }
 
-void Forecast::start(const Tree& tree, const Box& box) {
+void Forecast::start(const Tree& tree, const Crown& crown, const Box& box) {
+    crown_ = &crown;
     box_ = box;
     tree_ = tree;
-    tree_.nodes.resize(tree.owned_nodes);
-    courses_.resize(tree.owned_nodes);
+    tree_.drop_ghosts();
+    courses_.resize(std::max<std::size_t>(courses_.size(), tree.owned_nodes + crown.nodes.size()));
+    limits_.resize(courses_.size());
     now_ = 0;
 }
 
-void Forecast::update(const Tree& part, const Particles& particles, std::span<const double> duration) {
+void Forecast::join(std::uint32_t node, const Children& children) {
+    Course course{.bounds = {}, .velocities = {}, .time = now_};
+    for (const std::uint32_t child : children) course.include(courses_[child]);
+    courses_[node] = course;
+}
+
+void Forecast::share() {
+    essential_.begin(*crown_, tree_,
+                     {[this](std::uint32_t node, ranks::Parcel& parcel) { parcel.put(courses_[node], limits_[node]); },
+                      [this](std::uint32_t node, ranks::Parcel& parcel) {
+                          courses_.resize(std::max(courses_.size(), essential_.size()));
+                          limits_.resize(courses_.size());
+                          parcel.take_into(courses_[node], limits_[node]);
+                      }});
+    essential_.for_each_shared([&](std::uint32_t node) {
+        const Children children = essential_.children(node);
+        if (courses_[children[0]].time == now_ || courses_[children[1]].time == now_) join(node, children);
+    });
+}
+
+void Forecast::update(const Tree& part, const Particles& particles) {
     const auto position = particles[field::position];
     const auto velocity = particles[field::velocity];
     const auto acceleration = particles[field::acceleration];
@@ -64,14 +87,10 @@ void Forecast::update(const Tree& part, const Particles& particles, std::span<co
     const auto support_rate = particles[field::support_rate];
     part.bottom_up([&](std::uint32_t index) {
         const Node& node = part.nodes[index];
-        if (!node.is_active) return;
+        if (index == 0 || !node.is_active) return;
+        if (!node.is_group) return join(node.origin, tree_.children(node.origin));
         Course course{.bounds = {}, .velocities = {}, .time = now_};
-        if (!node.is_group) {
-            for (const std::uint32_t child : tree_.children(node.origin)) course.include(courses_[child]);
-            courses_[node.origin] = course;
-            return;
-        }
-        const double dt = duration[node.origin];
+        const double dt = limits_[node.origin].pace;
         double growth = 0;
         for (std::uint32_t a = node.begin; a < node.end; ++a) {
             course.bounds.include(position[a]);
@@ -88,15 +107,22 @@ void Forecast::update(const Tree& part, const Particles& particles, std::span<co
         for (Vec3d* sum : {&course.centre, &course.velocity, &course.acceleration}) *sum = *sum / course.mass;
         courses_[node.origin] = course;
     });
+    share();
     advance_to(now_);
 }
 
 void Forecast::advance_to(double time) {
     now_ = time;
-    const Bounds all = courses_[0].bounds_at(time);
-    const double widest = 2 * courses_[0].reach;
-    images_ = images_near(box_, all, widest);
-    std::erase_if(images_, [&](const Image& image) { return image.of(all).gap_squared(all) > square(widest); });
+    const Course& all = courses_[essential_.root()];
+    images_ = images_near(box_, all.bounds_at(time), 2 * all.reach);
+}
+
+void Forecast::explore(std::size_t count, const std::function<bool(std::size_t)>& look) {
+    std::vector<std::size_t> all(count);
+    std::iota(all.begin(), all.end(), 0);
+    essential_.explore(std::move(all), [&](std::size_t i, std::vector<std::size_t>& later) {
+        if (!look(i)) later.push_back(i);
+    });
 }
 
 std::vector<Forecast::Batch> Forecast::batches(std::span<const std::uint32_t> groups) const {
@@ -110,7 +136,7 @@ std::vector<Forecast::Batch> Forecast::batches(std::span<const std::uint32_t> gr
     return all;
 }
 
-[[gnu::flatten]] void Forecast::look_around(Batch batch, double range, Wide& horizon,
+[[gnu::flatten]] bool Forecast::look_around(Batch batch, double range, Wide& horizon,
                                             std::vector<Encounter>& encounters) const {
     const Boxes bounds = boxes_of(batch, [&](std::uint32_t group) { return courses_[group].bounds_at(now_); });
     const Boxes velocities = boxes_of(batch, [&](std::uint32_t group) { return courses_[group].velocities; });
@@ -118,12 +144,12 @@ std::vector<Forecast::Batch> Forecast::batches(std::span<const std::uint32_t> gr
     const LaneBits in_use = first_lanes(static_cast<int>(batch.size()));
     const bool looks_ahead = any(horizon > 0);
     encounters.clear();
+    bool is_complete = true;
     for (const Image& image : images_) {
         const Boxes own = bounds.image(image.sign, image.shift);
         const Boxes own_velocities = velocities.image(image.sign, {});
-        for (std::uint32_t index = 0; index < courses_.size();) {
+        is_complete &= essential_.walk([&](std::uint32_t index, bool is_group) {
             const Course& other = courses_[index];
-            const Node& node = tree_.nodes[index];
             const Bounds there = other.bounds_at(now_);
             const Vec3<Wide> above = there.low - own.high;
             const Vec3<Wide> gap = positive(larger(above, own.low - there.high));
@@ -132,24 +158,25 @@ std::vector<Forecast::Batch> Forecast::batches(std::span<const std::uint32_t> gr
                 return (dot(apart, apart) <= square(share * distance)).bits() & in_use;
             };
             const LaneBits near = within(gap);
-            if (near != 0 && node.is_group) encounters.push_back({index, near, within(gap, touching_range)});
+            if (near != 0 && is_group) encounters.push_back({index, near, within(gap, touching_range)});
 
             LaneBits coming = 0;
-            if (looks_ahead && near != in_use && (near == 0 || node.is_group)) {
+            if (looks_ahead && near != in_use && (near == 0 || is_group)) {
                 const Vec3<Wide> rising = own_velocities.high - other.velocities.low;
                 const Vec3<Wide> falling = other.velocities.high - own_velocities.low;
                 const Vec3<Wide> closing =
                     positive({select(above.x > 0, rising.x, falling.x), select(above.y > 0, rising.y, falling.y),
                               select(above.z > 0, rising.z, falling.z)});
                 coming = within(positive(gap - horizon * closing)) & ~near;
-                if (coming != 0 && node.is_group) {
+                if (coming != 0 && is_group) {
                     const Wide arrival = (dot(gap, gap) - 0.5 * distance * norm(gap)) / dot(gap, closing);
                     horizon = select(Mask<double>::from_bits(coming), min(horizon, arrival), horizon);
                 }
             }
-            index = (near | coming) != 0 ? index + 1 : node.after;
-        }
+            return (near | coming) != 0;
+        });
     }
+    return is_complete;
 }
 
 }  // namespace periastron

@@ -27,13 +27,13 @@ void Ghosts::copy_subtree(Tree& tree, std::uint32_t source, std::uint32_t image)
     if (!is_needed(tree, node.bounds, node.reach)) return;
 
     const auto index = static_cast<std::uint32_t>(tree.nodes.size());
-    const std::size_t copies_before = copies_.size();
     tree.nodes.push_back(node);
     if (node.is_group)
-        copies_.push_back({.source = node.begin, .target = 0, .image = image, .node = index, .members = 0});
+        (node.is_guest ? guest_copies_ : own_copies_)
+            .push_back({node.begin, 0, image, index, first_lanes(node.size())});
     tree.for_each_child(source, [&](std::uint32_t child) { copy_subtree(tree, child, image); });
     tree.nodes[index].after = static_cast<std::uint32_t>(tree.nodes.size());
-    if (copies_.size() == copies_before) tree.nodes.pop_back();
+    if (!node.is_group && tree.nodes.size() == index + 1) tree.nodes.pop_back();
 }
 
 LaneBits Ghosts::needed_members(const Neighbourhood& neighbourhood, const Copy& copy) const {
@@ -48,30 +48,54 @@ LaneBits Ghosts::needed_members(const Neighbourhood& neighbourhood, const Copy& 
     return members;
 }
 
-void Ghosts::create(Neighbourhood& neighbourhood, const Box& box, double margin) {
-    Tree& tree = neighbourhood.tree;
-    images_ = images_near(box, tree.nodes[0].bounds, margin * tree.nodes[0].reach);
+void Ghosts::choose_images(const Tree& tree, const Box& box, const Guests::Region& all, double margin,
+                           std::span<const Outreach> outreaches) {
+    double reach = margin * all.reach;
+    for (const Outreach& outreach : outreaches) reach = std::max(reach, outreach.radius);
+    images_ = images_near(box, all.bounds, reach);
     covered_ = tree.nodes[0].bounds;
-    if (images_.size() > 1) include_reach(tree, 0, margin, covered_);
+    if (std::ranges::any_of(box.boundary, has_images)) include_reach(tree, 0, margin, covered_);
+    for (const auto [group, radius] : outreaches) covered_.include(tree.nodes[group].bounds.widened(radius));
     for (int axis = 0; axis < 3; ++axis) {
         if (has_images(box.boundary[axis])) continue;
         covered_.low[axis] = -std::numeric_limits<double>::max();
         covered_.high[axis] = std::numeric_limits<double>::max();
     }
+    farthest_ = std::ranges::any_of(box.boundary, has_images) ? reach : Bounds::far;
+}
 
-    copies_.clear();
-    for (std::uint32_t image = 1; image < images_.size(); ++image) copy_subtree(tree, 0, image);
-    for_each_copy(
-        [&](const Copy& copy) { copies_[&copy - copies_.data()].members = needed_members(neighbourhood, copy); });
+void Ghosts::create(Neighbourhood& neighbourhood, const Crown& crown, const Tree& whole, const Box& box, double margin,
+                    std::span<const Outreach> outreaches) {
+    Tree& tree = neighbourhood.tree;
+    shipments_ = &neighbourhood.shipments;
+    choose_images(tree, box, guests_.survey(neighbourhood, crown, whole), margin, outreaches);
+    guests_.invite(tree, images_, margin, outreaches);
+
+    own_copies_.clear();
+    guest_copies_.clear();
+    const auto originals = tree.in_order();
+    for (std::uint32_t image = 1; image < images_.size(); ++image) {
+        for (const auto [first, end] : originals) {
+            for (std::uint32_t top = first; top < end; top = tree.nodes[top].after) copy_subtree(tree, top, image);
+        }
+    }
+    parallel_for(
+        own_copies_.size(),
+        [&](std::size_t i) { own_copies_[i].members = needed_members(neighbourhood, own_copies_[i]); }, 64);
     // Of the ghosts' nodes, only the groups name their particles.
-    std::uint32_t count = tree.nodes[0].end;
-    for (Copy& copy : copies_) {
-        tree.nodes[copy.node].begin = copy.target = count;
-        tree.nodes[copy.node].end = count += std::popcount(copy.members);
+    std::uint32_t count = first_image();
+    for (std::vector<Copy>* copies : {&own_copies_, &guest_copies_}) {
+        for (Copy& copy : *copies) {
+            tree.nodes[copy.node].begin = copy.target = count;
+            tree.nodes[copy.node].end = count += std::popcount(copy.members);
+        }
+    }
+    for (std::uint32_t node = tree.owned_nodes; node < originals.back().end; ++node) {
+        if (tree.nodes[node].is_group) guest_copies_.push_back({0, 0, 0, node, 0});
     }
 
     neighbourhood.make_room(count);
-    for_each_copy([&](const Copy& copy) {
+    ship(neighbourhood.points, [this, &neighbourhood](const Copy& copy) {
         const Image& image = images_[copy.image];
         copy.for_each([&](std::uint32_t source, std::uint32_t target) {
             Point<double> point = neighbourhood.points[source];
@@ -79,10 +103,12 @@ void Ghosts::create(Neighbourhood& neighbourhood, const Box& box, double margin)
             point.velocity = times(image.sign, point.velocity);
             neighbourhood.points[target] = point;
         });
-        neighbourhood.index_group(tree.nodes[copy.node]);
+        neighbourhood.index_group(neighbourhood.tree.nodes[copy.node]);
     });
 }
 
-bool Ghosts::cover(const Bounds& bounds, double radius) const { return covered_.contains(bounds.widened(radius)); }
+bool Ghosts::cover(const Bounds& bounds, double radius) const {
+    return radius <= farthest_ && covered_.contains(bounds.widened(radius)) && guests_.cover(bounds, radius, images_);
+}
 
 }  // namespace periastron

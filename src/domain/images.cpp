@@ -3,17 +3,18 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/lanes.hpp"
 
 namespace periastron {
 
-std::vector<Image> images_near(const Box& box, const Bounds& owned, double reach) {
+std::vector<Image> images_near(const Box& box, const Bounds& filled, double reach) {
     constexpr double most_images = 1e5;
     std::vector<Image> images(1);
     for (int axis = 0; axis < box.dimensions; ++axis) {
         if (!has_images(box.boundary[axis])) continue;
         // A support may be several boxes wide, as in a thin slab.
         const double length = box.extent()[axis];
-        const double layers = std::ceil((reach + std::max(owned.extent()[axis], length)) / length);
+        const double layers = std::ceil((reach + std::max(filled.extent()[axis], length)) / length);
         if ((2 * layers + 1) * static_cast<double>(images.size()) > most_images) {
             throw SimulationError(
                 "a support of {:g} spans too many copies of a box that is {:g} wide along {}; use more "
@@ -31,6 +32,7 @@ std::vector<Image> images_near(const Box& box, const Bounds& owned, double reach
             }
         }
     }
+    std::erase_if(images, [&](const Image& image) { return image.of(filled).gap_squared(filled) > square(reach); });
     return images;
 }
 

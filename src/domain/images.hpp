@@ -15,6 +15,7 @@ struct Image {
     Vec3d sign{1, 1, 1};
     Vec3d shift{};
 
+    [[nodiscard]] Image inverse() const { return {sign, -times(sign, shift)}; }
     [[nodiscard]] Vec3d of(const Vec3d& position) const { return times(sign, position) + shift; }
     [[nodiscard]] Bounds of(const Bounds& bounds) const {
         Bounds image;
@@ -24,7 +25,7 @@ struct Image {
     }
 };
 
-/// Space itself, and then at least those images of `owned` that come within `reach` of it.
-std::vector<Image> images_near(const Box& box, const Bounds& owned, double reach);
+/// Space itself, and then those images of `filled` that come within `reach` of it.
+std::vector<Image> images_near(const Box& box, const Bounds& filled, double reach);
 
 }  // namespace periastron

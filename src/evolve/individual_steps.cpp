@@ -27,7 +27,7 @@ public:
         begin(particles, can_arrive ? remaining / units : interval.limit, std::min(units, Timeline::most_units));
         start_ = interval.start;
 
-        const std::size_t groups = active_.size();
+        const std::size_t groups = ranks::total(active_.size());
         std::size_t work = 0;
         std::uint64_t substeps = 0;
         while (true) {
@@ -35,9 +35,9 @@ public:
                 schedule_active(particles, dynamics);
                 timeline_.advance(active_);
             });
-            work += active_.size();
-            const bool is_cheap =
-                static_cast<double>(groups - active_.size()) <= levelling_share * static_cast<double>(work);
+            const std::size_t due = ranks::total(active_.size());
+            work += due;
+            const bool is_cheap = static_cast<double>(groups - due) <= levelling_share * static_cast<double>(work);
             // Without the rows of their last evaluation, no particles can rest.
             if (++substeps == most_substeps || timeline_.has_ended() || is_cheap || domain_.has_lost_rows()) break;
 
@@ -52,7 +52,7 @@ public:
         }
         domain_.end_substeps();
         drift(particles);
-        dynamics.arrange(substeps);
+        dynamics.arrange(substeps, stage_);
         update(particles, dynamics);
         return timeline_.has_ended() && can_arrive ? remaining : timeline_.now();
     }
@@ -74,8 +74,6 @@ private:
         const Tree& tree = domain_.forecast().tree();
         timeline_.start(tree.nodes.size(), unit, units);
         clocks_.assign(tree.nodes.size(), {});
-        own_limit_.resize(tree.nodes.size());
-        pace_.resize(tree.nodes.size());
         last_time_ = 0;
         active_.clear();
         for (const Node& node : tree.nodes) {
@@ -90,50 +88,57 @@ private:
         const std::vector<Forecast::Batch> batches = forecast.batches(active_);
         parallel_tasks(batches.size(), [&](std::size_t i) {
             for (const std::uint32_t group : batches[i]) {
-                const double limit = dynamics.step_limit(nodes[group].particles());
-                pace_[group] = own_limit_[group] = std::min(limit, timeline_.longest_step());
+                const double limit = std::min(dynamics.step_limit(nodes[group].particles()), timeline_.longest_step());
+                forecast.limits(group) = {limit, limit};
             }
         });
-        forecast.update(domain_.neighbourhood().tree, particles, pace_);
+        forecast.update(domain_.neighbourhood().tree, particles);
 
         demands_.resize(std::max(demands_.size(), batches.size()));
-        parallel_tasks(batches.size(), [&](std::size_t i) { limit_by_neighbours(batches[i], demands_[i]); });
+        forecast.explore(batches.size(), [&](std::size_t i) { return limit_by_neighbours(batches[i], demands_[i]); });
         for (const std::uint32_t group : active_) {
-            if (!timeline_.schedule(group, pace_[group])) {
+            const double pace = forecast.limits(group).pace;
+            if (!timeline_.schedule(group, pace)) {
                 throw SimulationError("the step of particle {} has shrunk to {:g} at t = {:g}",
-                                      particles[field::id][nodes[group].begin], pace_[group], start_ + timeline_.now());
+                                      particles[field::id][nodes[group].begin], pace, start_ + timeline_.now());
             }
         }
-        for (const std::vector<Demand>& demands : std::span(demands_).first(batches.size())) {
-            for (const auto [group, dt] : demands) {
-                pace_[group] = std::min(pace_[group], dt);
-                timeline_.hasten(group, dt);
-            }
+        std::vector<Demand> all;
+        for (const std::vector<Demand>& demands : std::span(demands_).first(batches.size()))
+            all.insert(all.end(), demands.begin(), demands.end());
+        forecast.essential().send_to_owners(all, &Demand::group);
+        for (const auto [group, dt] : all) {
+            forecast.limits(group).pace = std::min(forecast.limits(group).pace, dt);
+            timeline_.hasten(group, dt);
         }
     }
 
     /// What a batch's neighbours demand of its groups, and what those then demand of them. A pair whose steps differ
-    /// does not conserve energy, so a group passes its own limit on to those that touch it.
-    void limit_by_neighbours(Forecast::Batch batch, std::vector<Demand>& demands) const {
+    /// does not conserve energy, so a group passes its own limit on to those that touch it. False if it must be called
+    /// again.
+    bool limit_by_neighbours(Forecast::Batch batch, std::vector<Demand>& demands) const {
         using Wide = Lanes<double>;
+        Forecast& forecast = domain_.forecast();
         thread_local std::vector<Forecast::Encounter> encounters;
         const auto where = [](LaneBits lanes, const Wide& dt) {
             return select(Mask<double>::from_bits(lanes), dt, Bounds::far);
         };
-        const Wide own_limit = Forecast::on_lanes(batch, [&](std::uint32_t group) { return own_limit_[group]; });
-        Wide pace = Forecast::on_lanes(batch, [&](std::uint32_t group) { return pace_[group]; });
-        domain_.forecast().look_around(batch, 1, pace, encounters);
+        const Wide own_limit =
+            Forecast::on_lanes(batch, [&](std::uint32_t group) { return forecast.limits(group).own; });
+        Wide pace = Forecast::on_lanes(batch, [&](std::uint32_t group) { return forecast.limits(group).pace; });
+        if (!forecast.look_around(batch, 1, pace, encounters)) return false;
         for (const auto [other, neighbours, touching] : encounters)
-            pace =
-                min(pace, min(where(neighbours, neighbour_ratio * pace_[other]), where(touching, own_limit_[other])));
+            pace = min(pace, min(where(neighbours, neighbour_ratio * forecast.limits(other).pace),
+                                 where(touching, forecast.limits(other).own)));
 
         demands.clear();
         const auto demand = [&](std::uint32_t group, double dt) {
-            if (dt < pace_[group]) demands.push_back({group, dt});
+            if (dt < forecast.limits(group).pace) demands.push_back({group, dt});
         };
         for (int lane = 0; lane < std::ssize(batch); ++lane) demand(batch[lane], pace[lane]);
         for (const auto [other, neighbours, touching] : encounters)
             demand(other, least(min(where(neighbours, neighbour_ratio * pace), where(touching, own_limit))));
+        return true;
     }
 
     /// Makes the stage of the groups in the neighbourhood, and moves them to its time.
@@ -178,10 +183,7 @@ private:
     double start_ = 0;      ///< the run's time at the start of the timeline
     double last_time_ = 0;  ///< of the last substep, on the timeline
     std::vector<std::uint32_t> active_;
-    // For each group, by its index among the nodes of the whole tree:
-    std::vector<Clock> clocks_;
-    std::vector<double> pace_;                  ///< the longest step that it may take
-    std::vector<double> own_limit_;             ///< the same without regard to its neighbours
+    std::vector<Clock> clocks_;                 ///< of each group, by its index among the nodes of the whole tree
     std::vector<std::vector<Demand>> demands_;  ///< of each batch
 };
 

@@ -34,9 +34,9 @@ Stage shared_step(const Particles& particles, const Interval& interval) {
 class SharedLeapfrog final : public Integrator {
 public:
     double step(Particles& particles, const Interval& interval, Dynamics& dynamics) override {
-        const Stage stage = shared_step(particles, interval);
+        Stage stage = shared_step(particles, interval);
         Leapfrog::drift(particles, stage);
-        dynamics.arrange(1);
+        dynamics.arrange(1, stage);
         leapfrog_.predict(particles, stage);
         dynamics.evaluate(stage);
         leapfrog_.correct(particles, stage);
@@ -63,7 +63,7 @@ public:
             stage.time = interval.start + share * dt;
             stage.since_evaluation = (share - before) * dt;
             stage.ends_step = k + 1 == weights_.size();
-            if (stage.ends_step) dynamics.arrange(1);
+            if (stage.ends_step) dynamics.arrange(1, stage);
             dynamics.evaluate(stage);
         }
         dynamics.finish_step(stage);

@@ -26,9 +26,10 @@ public:
     virtual void evaluate(const Stage& stage) = 0;
     /// Comes when their evolved fields have their final values.
     virtual void finish_step(const Stage& stage) = 0;
-    /// Comes once in a step, when all particles are at their final positions, and may reorder them. None has had more
-    /// than this many `updates` since the last call.
-    virtual void arrange(std::uint64_t updates) = 0;
+    /// Comes once in a step, when all particles are at their final positions, and may reorder them and move them
+    /// between ranks. None has had more than this many `updates` since the last call. It makes all that are here then
+    /// the stage's active ones.
+    virtual void arrange(std::uint64_t updates, Stage& stage) = 0;
 
     // Only for individual steps:
     virtual void begin_substeps() = 0;

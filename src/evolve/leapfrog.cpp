@@ -33,7 +33,7 @@ void Leapfrog::predict(Particles& particles, const Stage& stage) {
     for (std::size_t k = 0; k < halfway_.size(); ++k) {
         const std::span<double> value = particles.numbers(*particles.evolved()[k].value);
         const std::span<const double> rate = particles.numbers(*particles.evolved()[k].rate);
-        const bool is_vector = value.size() > particles.size();
+        const bool is_vector = particles.evolved()[k].value->components() > 1;
         halfway_[k].resize(value.size());
         for_each_number(stage.active, is_vector, [=, half = halfway_[k].data()](std::size_t a, std::size_t i) {
             half[i] = value[i] + (dt[a] - step[a] / 2) * rate[i];
@@ -48,7 +48,7 @@ void Leapfrog::correct(Particles& particles, const Stage& stage) const {
     for (std::size_t k = 0; k < halfway_.size(); ++k) {
         const std::span<double> value = particles.numbers(*particles.evolved()[k].value);
         const std::span<const double> rate = particles.numbers(*particles.evolved()[k].rate);
-        for_each_number(stage.active, value.size() > particles.size(),
+        for_each_number(stage.active, particles.evolved()[k].value->components() > 1,
                         [=, half = halfway_[k].data()](std::size_t a, std::size_t i) {
                             value[i] = half[i] + step[a] / 2 * rate[i];
                         });

@@ -18,18 +18,18 @@ Run::Run(const RunFolder& folder, const Physics& physics, const Schedule& schedu
 void Run::start(Particles particles) {
     simulation_ = std::make_unique<Simulation>(physics_);
     simulation_->start(std::move(particles));
-    history_ = std::make_unique<History>(folder_.history(), 0);
-    history_->append(simulation_->diagnostics());
+    open_history();
+    write_history();
     write_snapshot();
     write_checkpoint();
-    folder_.remove_setup_checkpoints();
+    if (ranks::is_first()) folder_.remove_setup_checkpoints();
 }
 
 void Run::restore(const std::filesystem::path& checkpoint) {
     history_.reset();
     simulation_.reset();
     simulation_ = std::make_unique<Simulation>(physics_);
-    read_checkpoint(checkpoint, [&](const Archive& archive) { transfer(archive); });
+    ranks::together([&] { read_checkpoint(checkpoint, [&](const Archive& archive) { transfer(archive); }); });
     last_checkpoint_ = checkpoint;
 }
 
@@ -42,18 +42,28 @@ void Run::transfer(const Archive& archive) {
     snapshots_.transfer(own);
 }
 
+void Run::open_history() {
+    if (!history_ && ranks::is_first()) history_ = std::make_unique<History>(folder_.history(), history_bytes_);
+}
+
+void Run::write_history() {
+    const Diagnostics row = simulation_->diagnostics();
+    if (history_) history_->append(row);
+}
+
 void Run::write_snapshot() {
     simulation_->release_memory();
     const Particles& particles = simulation_->particles();
     std::optional<Particles> surveyed;
     if (schedule_.writes_quality) surveyed = with_quality_indicators(particles, physics_.box, physics_.scheme.kernel);
     snapshots_.write(folder_.snapshot(snapshot_count_), surveyed ? *surveyed : particles, simulation_->time());
-    index_.write(folder_, ++snapshot_count_);
+    ++snapshot_count_;
+    if (ranks::is_first()) index_.write(folder_, snapshot_count_);
     snapshot_step_ = simulation_->steps();
 }
 
 void Run::write_checkpoint() {
-    history_bytes_ = history_->commit();
+    if (history_) history_bytes_ = history_->commit();
     // After falling back to the previous checkpoint, the damaged newer one must not take its place.
     const bool keeps_last = last_checkpoint_ == folder_.checkpoint();
     periastron::write_checkpoint(
@@ -74,17 +84,17 @@ std::string Run::state_text() const {
 
 bool Run::step_through(const Schedule& schedule, StopRequest& stop) {
     Simulation& simulation = *simulation_;
-    if (!history_) history_ = std::make_unique<History>(folder_.history(), history_bytes_);
+    open_history();
     const auto is_over = [&] { return schedule.is_over(simulation.time(), simulation.steps()); };
     Progress progress("running", schedule.share_done(simulation.time(), simulation.steps()));
     while (!is_over() && !stop.is_due()) {
         const double output_time = schedule.next_output(simulation.time());
         simulation.step(output_time);
-        history_->append(simulation.diagnostics());
+        write_history();
         if (simulation.time() == output_time) write_snapshot();
         const bool checkpoint_is_due =
             (schedule.checkpoint_steps && simulation.steps() % *schedule.checkpoint_steps == 0) ||
-            since_checkpoint_.seconds() > 60 * schedule.checkpoint_minutes;
+            ranks::any(since_checkpoint_.seconds() > 60 * schedule.checkpoint_minutes);
         if (checkpoint_is_due && !is_over()) {
             write_checkpoint();
             write_summary(folder_.summary(), simulation, "running");
@@ -100,11 +110,11 @@ bool Run::proceed(StopRequest& stop) {
     write_summary(folder_.summary(), *simulation_, "running");
     bool is_done = false;
     try {
-        is_done = step_through(schedule_, stop);
+        ranks::together([&] { is_done = step_through(schedule_, stop); });
     } catch (const SimulationError& error) {
         // Steps repeat to the bit, so the last good state can be had again without keeping a copy of every one.
         Schedule until_failure = schedule_;
-        until_failure.max_steps = simulation_->steps();
+        until_failure.max_steps = ranks::least(simulation_->steps());
         tell(fmt::format("{}; going back to save the last good state", error.what()));
         restore(last_checkpoint_);
         step_through(until_failure, stop);
@@ -113,7 +123,7 @@ bool Run::proceed(StopRequest& stop) {
                               folder_.path().string());
     }
     write_summary(folder_.summary(), *simulation_, is_done ? "done" : "stopped");
-    for (const auto& [fallback, count] : simulation_->ledger().fallbacks)
+    for (const auto& [fallback, count] : ranks::total(simulation_->ledger().fallbacks))
         tell(fmt::format("note: {} acted {} times", fallback, count));
     const auto updates = static_cast<double>(simulation_->particle_updates());
     const double seconds = simulation_->stepping_seconds();

@@ -1,4 +1,5 @@
 /// A simulation with a folder: it steps, and writes snapshots, history and checkpoints as they fall due.
+/// All its calls are collective.
 #pragma once
 
 #include <memory>
@@ -32,6 +33,8 @@ public:
 private:
     bool step_through(const Schedule& schedule, StopRequest& stop);
     void transfer(const Archive& archive);
+    void open_history();
+    void write_history();
     void write_snapshot();
     void write_checkpoint();
     [[nodiscard]] std::string state_text() const;
@@ -43,7 +46,7 @@ private:
     std::unique_ptr<Simulation> simulation_;
     SnapshotWriter snapshots_;
     XdmfIndex index_;
-    std::unique_ptr<History> history_;
+    std::unique_ptr<History> history_;  ///< only on the first rank
     std::uint64_t history_bytes_ = 0;
     std::uint64_t snapshot_count_ = 0;
     std::uint64_t snapshot_step_ = 0;

@@ -39,22 +39,23 @@ void Simulation::declare_fields() {
 
 void Simulation::start(Particles particles) {
     particles_ = std::move(particles);
-    declare_fields();
+    particle_count_ = particles_.total_size();
     domain_.start(particles_, physics_.scheme.neighbours);
+    declare_fields();
     for (const auto& module : modules_) module->start(particles_);
-    const Stage start{.active = Subset(particles_.size())};
     // The first evaluation finds the true supports, and only with those can the particles be grouped well.
-    evaluate(start);
+    evaluate({.active = domain_.present()});
     domain_.hold_at_fixed_walls(particles_);
     domain_.sort(particles_);
     ledger_.fallbacks.clear();
-    evaluate(start);
+    evaluate({.active = domain_.present()});
+    ledger_.sharing = {};
     ledger_.seconds.clear();
 }
 
 void Simulation::require_finite(const FieldInfo& field, const Subset& subset, const std::string& part) const {
     const std::span<const double> numbers = particles_.numbers(field);
-    const std::size_t components = numbers.size() / particles_.size();
+    const std::size_t components = field.components();
     const auto is_bad = [](double number) { return !std::isfinite(number); };
     std::atomic<bool> has_bad = false;
     subset.for_each_block([&](const Block& block) {
@@ -77,7 +78,7 @@ void Simulation::evaluate(const Stage& stage) {
     const Subset& active = stage.active;
     for (const auto& [value, rate] : particles_.evolved()) {
         const std::span<double> numbers = particles_.numbers(*rate);
-        active.fill(numbers, 0, numbers.size() / particles_.size());
+        active.fill(numbers, 0, rate->components());
     }
     for (const auto& module : modules_) {
         module->add_rates(particles_, stage);
@@ -86,12 +87,13 @@ void Simulation::evaluate(const Stage& stage) {
 
     require_finite(field::density, active, "hydrodynamics");
     for (const auto& module : modules_) module->finish_rates(particles_, stage);
+    domain_.account_for_work();
 
     const ActiveSet moving = domain_.moving();
     if (moving.empty()) return;
     for (const auto& [value, rate] : particles_.evolved()) {
         const std::span<double> numbers = particles_.numbers(*rate);
-        const std::size_t components = numbers.size() / moving.size();
+        const std::size_t components = rate->components();
         active.for_each([=](std::size_t a) {
             if (moving[a] == 0) std::ranges::fill(numbers.subspan(a * components, components), 0);
         });
@@ -101,12 +103,13 @@ void Simulation::evaluate(const Stage& stage) {
 void Simulation::finish_step(const Stage& stage) {
     for (const auto& module : modules_) module->finish_step(particles_, stage);
     ++substeps_;
-    particle_updates_ += stage.active.size();
+    particle_updates_ += stage.is_substep ? ranks::total(stage.active.size()) : particle_count_;
 }
 
-void Simulation::arrange(std::uint64_t updates) {
+void Simulation::arrange(std::uint64_t updates, Stage& stage) {
     require_finite(field::position, domain_.present(), "drift");
     domain_.arrange(particles_, updates);
+    stage.active = domain_.present();
 }
 
 void Simulation::begin_substeps() {
@@ -131,17 +134,34 @@ double Simulation::step_limit(const Block& block) const { return step_limit(bloc
 double Simulation::shared_step_limit() const {
     double limit = Bounds::far;
     for (const auto& module : modules_) limit = std::min(limit, module->step_limit());
-    return std::ranges::min(domain_.present().map_blocks([&](const Block& block) { return step_limit(block, limit); }));
+    const std::vector<double> limits =
+        domain_.present().map_blocks([&](const Block& block) { return step_limit(block, limit); });
+    return ranks::least(limits.empty() ? Bounds::far : std::ranges::min(limits));
+}
+
+void Simulation::account_for_step(const Sharing& before, const ranks::Traffic& traffic_before) {
+    Sharing& sharing = ledger_.sharing;
+    const ranks::Traffic traffic = ranks::traffic();
+    ++sharing.steps;
+    sharing.bytes += traffic.bytes - traffic_before.bytes;
+    sharing.operations += traffic.operations - traffic_before.operations;
+    sharing.waiting_seconds += traffic.seconds - traffic_before.seconds;
+    if (const double mean_work = ranks::total(sharing.work - before.work) / ranks::count(); mean_work > 0)
+        sharing.worst_imbalance =
+            std::max(sharing.worst_imbalance, (sharing.busiest_work - before.busiest_work) / mean_work);
 }
 
 void Simulation::step(double until) {
     const Stopwatch watch;
+    const Sharing sharing = ledger_.sharing;
+    const ranks::Traffic traffic = ranks::traffic();
     const double limit = shared_step_limit();
     if (!(time_ + limit > time_)) {
         throw SimulationError("the step has shrunk to {:g} in step {}, too little to advance t = {:g}", limit,
                               steps_ + 1, time_);
     }
     dt_ = integrator_->step(particles_, {time_, until, limit}, *this);
+    account_for_step(sharing, traffic);
     time_ = dt_ == until - time_ ? until : time_ + dt_;
     ++steps_;
     stepping_seconds_ += watch.seconds();
@@ -169,18 +189,20 @@ void Simulation::transfer(const Archive& archive) {
     own("steps", steps_);
     own("stepping_seconds", stepping_seconds_);
     own("phase_seconds", ledger_.seconds);
-    own("fallbacks", ledger_.fallbacks);
+    auto fallbacks = ranks::total(ledger_.fallbacks);
+    own("fallbacks", fallbacks);
+    if (archive.restoring() && ranks::is_first()) ledger_.fallbacks = fallbacks;
     own("mean_neighbours", ledger_.mean_neighbours);
     own("lane_use", ledger_.lane_use);
-    particles_.transfer(archive.section("Particles"));
+    domain_.transfer(archive.section("Domain"), particles_, archive.section("Particles"));
+    particle_count_ = particles_.total_size();
     if (physics_.stepping == Stepping::individual) {
         own("substeps", substeps_);
         own("particle_updates", particle_updates_);
     } else {
         substeps_ = steps_;
-        particle_updates_ = steps_ * particles_.size();
+        particle_updates_ = steps_ * particle_count_;
     }
-    domain_.transfer(archive.section("Domain"), particles_);
     for (const auto& module : modules_) module->transfer(archive.section("Modules").section(module->name()));
 }
 

@@ -1,4 +1,4 @@
-/// Particles, the modules that act on them, and the time. It writes no files.
+/// Particles, the modules that act on them, and the time. It writes no files. All ranks step it together.
 #pragma once
 
 #include <memory>
@@ -28,9 +28,12 @@ public:
     /// Frees memory that the next step fills anew, for work in between that needs some.
     void release_memory() { domain_.unload(); }
 
-    /// One row of the history.
+    /// Collective. One row of the history.
     [[nodiscard]] Diagnostics diagnostics() const;
+    /// Those of this rank.
     [[nodiscard]] const Particles& particles() const { return particles_; }
+    /// The number on all ranks.
+    [[nodiscard]] std::uint64_t particle_count() const { return particle_count_; }
     [[nodiscard]] const Physics& physics() const { return physics_; }
     [[nodiscard]] const Ledger& ledger() const { return ledger_; }
     [[nodiscard]] double time() const { return time_; }
@@ -46,12 +49,13 @@ private:
     void declare_fields();
     void evaluate(const Stage& stage) override;
     void finish_step(const Stage& stage) override;
-    void arrange(std::uint64_t updates) override;
+    void arrange(std::uint64_t updates, Stage& stage) override;
     void begin_substeps() override;
     [[nodiscard]] double step_limit(const Block& block) const override;
     /// The limit on the steps of some particles, given that which the modules have set.
     [[nodiscard]] double step_limit(const Block& block, double limit) const;
     [[nodiscard]] double shared_step_limit() const;
+    void account_for_step(const Sharing& before, const ranks::Traffic& traffic_before);
     void require_finite(const FieldInfo& field, const Subset& subset, const std::string& part) const;
 
     Physics physics_;
@@ -60,6 +64,7 @@ private:
     Particles particles_;
     std::vector<std::unique_ptr<Module>> modules_;
     std::unique_ptr<Integrator> integrator_;
+    std::uint64_t particle_count_ = 0;
     double time_ = 0;
     double dt_ = 0;
     std::uint64_t steps_ = 0;

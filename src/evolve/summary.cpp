@@ -17,13 +17,29 @@ std::map<std::string, double> seconds_by_phase(const Simulation& simulation) {
     return phases;
 }
 
+std::map<std::string, double> decomposition_of(const Simulation& simulation) {
+    const Sharing& own = simulation.ledger().sharing;
+    const auto mean = [](double value) { return ranks::total(value) / ranks::count(); };
+    const auto particles = static_cast<double>(simulation.particles().size());
+    const double steps = std::max(own.steps, 1.0);
+    const double work = mean(own.work);
+    return {{"most_particles", ranks::greatest(particles)},
+            {"mean_ghosts", mean(own.ghosts)},
+            {"most_ghosts", ranks::greatest(own.ghosts)},
+            {"most_neighbours", ranks::greatest(own.neighbours)},
+            {"bytes_per_step", mean(own.bytes) / steps},
+            {"collectives_per_step", own.operations / steps},
+            {"waiting_seconds_per_step", mean(own.waiting_seconds) / steps},
+            {"imbalance", work > 0 ? own.busiest_work / work : 1},
+            {"worst_imbalance", own.worst_imbalance}};
+}
+
 void write_summary(const std::filesystem::path& path, const Simulation& simulation, const std::string& status,
                    const std::string& message) {
-    const std::size_t particles = simulation.particles().size();
     nlohmann::ordered_json summary{
         {"status", status},
         {"version", program_version()},
-        {"particles", particles},
+        {"particles", simulation.particle_count()},
         {"time", simulation.time()},
         {"steps", simulation.steps()},
         {"substeps", simulation.substeps()},
@@ -32,14 +48,15 @@ void write_summary(const std::filesystem::path& path, const Simulation& simulati
         {"phase_seconds", seconds_by_phase(simulation)},
         {"mean_neighbours", simulation.ledger().mean_neighbours},
         {"lane_use", simulation.ledger().lane_use},
-        {"fallbacks", simulation.ledger().fallbacks},
+        {"fallbacks", ranks::total(simulation.ledger().fallbacks)},
         {"threads", omp_get_max_threads()},
-        {"ranks", 1},
+        {"ranks", ranks::count()},
         {"lanes", lane_count},
-        {"peak_memory_bytes", peak_memory_bytes()},
+        {"peak_memory_bytes", ranks::greatest(peak_memory_bytes())},
     };
+    if (ranks::count() > 1) summary["decomposition"] = decomposition_of(simulation);
     if (!message.empty()) summary["message"] = message;
-    write_text_atomically(path, summary.dump(2) + "\n");
+    if (ranks::is_first()) write_text_atomically(path, summary.dump(2) + "\n");
 }
 
 }  // namespace periastron

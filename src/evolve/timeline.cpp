@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
+
+#include "ranks/ranks.hpp"
 
 namespace periastron {
 
@@ -12,6 +15,8 @@ void Timeline::start(std::size_t nodes, double unit, double units) {
     end_ = static_cast<std::uint64_t>(units) << unit_bin;
     bin_.assign(nodes, bins);
     for (auto& members : members_) members.clear();
+    sizes_ = {};
+    sizes_[bins] = nodes;
 }
 
 int Timeline::bin_for(double dt) const {
@@ -20,8 +25,9 @@ int Timeline::bin_for(double dt) const {
 }
 
 void Timeline::put(std::uint32_t group, int bin) {
-    bin_[group] = static_cast<std::uint8_t>(bin);
-    members_[bin].push_back(group);
+    --sizes_[std::exchange(bin_[group], static_cast<std::uint8_t>(bin))];
+    ++sizes_[bin];
+    if (bin < bins) members_[bin].push_back(group);
 }
 
 bool Timeline::schedule(std::uint32_t group, double dt) {
@@ -36,19 +42,17 @@ void Timeline::hasten(std::uint32_t group, double dt) {
 
 void Timeline::advance(std::vector<std::uint32_t>& active) {
     active.clear();
-    while (active.empty()) {
-        const auto lowest =
-            std::ranges::find_if(members_, [](const auto& members) { return !members.empty(); }) - members_.begin();
-        now_ = std::min(((now_ >> lowest) + 1) << lowest, end_);
-        if (has_ended()) return;
-        for (int bin = 0; bin <= std::countr_zero(now_); ++bin) {
-            for (const std::uint32_t group : members_[bin]) {
-                if (bin_[group] != bin) continue;
-                bin_[group] = bins;
-                active.push_back(group);
-            }
-            members_[bin].clear();
+    int lowest = 0;
+    while (lowest < bins - 1 && sizes_[lowest] == 0) ++lowest;
+    now_ = ranks::least(std::min(((now_ >> lowest) + 1) << lowest, end_));
+    if (has_ended()) return;
+    for (int bin = 0; bin <= std::countr_zero(now_); ++bin) {
+        for (const std::uint32_t group : members_[bin]) {
+            if (bin_[group] != bin) continue;
+            put(group, bins);
+            active.push_back(group);
         }
+        members_[bin].clear();
     }
     std::ranges::sort(active);
 }

@@ -21,7 +21,8 @@ public:
     bool schedule(std::uint32_t group, double dt);
     /// Moves a group that has a bin down until its step is at most `dt`, which may end its present step early.
     void hasten(std::uint32_t group, double dt);
-    /// Goes on to the next time at which groups are active, and lists them in rising order. At the end it lists none.
+    /// Collective. Goes on to the next time at which groups of any rank are active, and lists the own ones in rising
+    /// order. At the end it lists none.
     void advance(std::vector<std::uint32_t>& active);
 
     [[nodiscard]] double now() const { return tick_ * static_cast<double>(now_); }
@@ -41,6 +42,7 @@ private:
     std::vector<std::uint8_t> bin_;  ///< of each group, by its index among the nodes
     /// A group that is hastened stays listed in its old bin too, until that is next emptied.
     std::array<std::vector<std::uint32_t>, bins> members_;
+    std::array<std::size_t, bins + 1> sizes_{};  ///< without those; the last counts the nodes in no bin
 };
 
 }  // namespace periastron

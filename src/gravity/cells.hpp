@@ -36,11 +36,6 @@ struct Cell {
     T children;  ///< how many it has
 };
 
-template <class T>
-T total_mass(const std::vector<Cell<T>>& cells) {
-    return cells[0].density * power<3>(cells[0].place.size());
-}
-
 /// A list of nodes with room for a vector past its end.
 struct NodeList {
     std::vector<std::uint32_t> entries;
@@ -91,11 +86,12 @@ struct Verdicts {
 };
 
 /// Sorts `sources`, and the children of those that it opens. Of two near cells the larger is opened. The `walker` has
-/// `open(node)`, which gives the two children, and `is_far_from_each(leaf, node)`.
+/// `open(node)`, which gives the two children or zeros, `is_far_from_each(leaf, node)`, `precedes(node, node)` and
+/// `total_mass()`. False if children were missing. All its callers must get the same answers, so it is never inlined.
 template <int Order, class Scalar, class Walker>
-[[gnu::flatten]] void classify(const std::vector<Cell<Scalar>>& cells, Walker& walker,
-                               const MultipoleAccuracy& accuracy, std::uint32_t sink,
-                               std::span<const std::uint32_t> sources, Verdicts& verdicts) {
+[[gnu::flatten, gnu::noinline]] bool classify(const std::vector<Cell<Scalar>>& cells, Walker& walker,
+                                              const MultipoleAccuracy& accuracy, std::uint32_t sink,
+                                              std::span<const std::uint32_t> sources, Verdicts& verdicts) {
     // Between cells of nearly one size, a leaf's particles are seldom far when the leaf is not.
     constexpr double worth_trying = 1.5;
     auto& [far, far_from_each, left] = verdicts;
@@ -104,7 +100,8 @@ template <int Order, class Scalar, class Walker>
     NodeList& round = round_buffer;
     NodeList& opened = opened_buffer;
     const auto own = transposed<Cell<Real>, Scalar>([&](int) -> const auto& { return cells[sink]; });
-    const Scalar mass = total_mass(cells);
+    const Scalar mass = walker.total_mass();
+    bool is_complete = true;
     const LaneBits always_opens = (own.children <= 0).bits();
     far.size = far_from_each.size = left.size = round.size = opened.size = 0;
     std::ranges::copy(sources, round.end_with_room(sources.size()));
@@ -122,7 +119,7 @@ template <int Order, class Scalar, class Walker>
             LaneBits larger = always_opens | (other.place.radius > own.place.radius).bits();
             for (LaneBits tie = near & ~larger & (other.place.radius >= own.place.radius).bits(); tie != 0;
                  tie &= tie - 1) {
-                if (nodes[first + std::countr_zero(tie)] < sink) larger |= tie & -tie;
+                if (walker.precedes(nodes[first + std::countr_zero(tie)], sink)) larger |= tie & -tie;
             }
             const LaneBits is_small = always_opens & (own.place.radius > worth_trying * other.place.radius).bits();
             const LaneBits is_large =
@@ -145,12 +142,18 @@ template <int Order, class Scalar, class Walker>
         }
         far.size += far_end - begins[0];
         left.size += left_end - begins[1];
-        count = 2 * static_cast<int>(opened_end - begins[2]);
-        std::uint32_t* next = round.end_with_room(count);
+        std::uint32_t* const children = round.end_with_room(2 * (opened_end - begins[2]));
+        count = 0;
         for (const std::uint32_t node : std::span(begins[2], opened_end)) {
-            next = std::ranges::copy(walker.open(node), next).out;
+            std::ranges::copy(walker.open(node), children + count);
+            if (children[count] == 0) {
+                is_complete = false;
+            } else {
+                count += 2;
+            }
         }
     }
+    return is_complete;
 }
 
 }  // namespace periastron

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <deque>
 #include <mutex>
+#include <stdexcept>
 
 #include "gravity/cells.hpp"
 #include "gravity/expansion.hpp"
@@ -63,11 +64,25 @@ struct Task {
     std::vector<std::uint32_t> sources;
 };
 
-/// The last rounds in which a node was put in its place, and in which it had an active particle.
+/// The same for a walk that only finds out which of the other ranks' nodes are needed.
+struct Scout {
+    std::uint32_t node = 0;
+    std::vector<std::uint32_t> sources;  ///< without own nodes
+};
+
+/// The last rounds in which a node was put in its place, was summed anew, and had an active particle of this rank.
 struct Rounds {
     std::uint64_t placed = 0;
+    std::uint64_t summed = 0;
     std::uint64_t active = 0;
 };
+
+/// About what the walk's parts cost, in turns of a pair loop.
+namespace cost {
+constexpr std::size_t sink = 60;
+constexpr std::size_t source = 2;
+constexpr std::size_t leaf = 5;
+}  // namespace cost
 
 template <class Scalar>
 class Method final : public MultipoleMethod {
@@ -81,40 +96,62 @@ public:
         neighbourhood_ = &domain.neighbourhood();
         forecast_ = domain.is_in_focus() ? &domain.forecast() : nullptr;
         const Tree& part = neighbourhood_->tree;
-        tree_ = forecast_ != nullptr ? &forecast_->tree() : &part;
+        tree_ = &domain.whole_tree();
         ++round_;
-        cells_.resize(tree_->owned_nodes);
-        spheres_.resize(tree_->owned_nodes);
-        multipoles_.resize(tree_->owned_nodes);
-        sources_.resize(tree_->owned_nodes);
-        rounds_.resize(tree_->owned_nodes);
+        make_room(tree_->owned_nodes + domain.crown().nodes.size());
+        multipoles_.resize(tree_->owned_nodes + domain.crown().nodes.size());
         bodies_.resize(tree_->nodes[0].end);
         part.bottom_up([&](std::uint32_t index) {
             const Node& node = part.nodes[index];
+            if (index == 0) return;
             node.is_group ? summarise_leaf(node.origin) : summarise_parent(node.origin);
-            make_source(node.origin);
-            rounds_[node.origin] = {.placed = round_, .active = node.is_active ? round_ : 0};
+            make_source(node.origin, node.is_group, node.is_active);
         });
-        if (forecast_ == nullptr) estimate_field();
+        essential_.begin(domain.crown(), *tree_,
+                         {[this](std::uint32_t node, ranks::Parcel& parcel) { pack(node, parcel); },
+                          [this](std::uint32_t node, ranks::Parcel& parcel) { unpack(node, parcel); }});
+        essential_.for_each_shared([&](std::uint32_t node) {
+            const auto [first, second] = essential_.children(node);
+            if (rounds_[first].summed != round_ && rounds_[second].summed != round_) return;
+            summarise_parent(node);
+            make_source(node, false, is_active(first) || is_active(second));
+        });
+        const std::uint32_t root = essential_.root();
+        total_mass_ = cells_[root].density * power<3>(cells_[root].place.size());
+        if (forecast_ == nullptr) estimate_field(root, 0);
     }
 
     void solve(std::span<Vec3d> acceleration, std::span<double> potential) override {
         acceleration_ = acceleration;
         potential_ = potential;
-#pragma omp parallel if (tree_->branches.size() > 1)
-#pragma omp single
-        perform({});
+        const std::uint32_t root = essential_.root();
+        std::vector<Scout> scouts;
+        if (is_active(root) && !essential_.is_own(root)) scouts.push_back({root, {}});
+        essential_.explore(std::move(scouts), [this](const Scout& scout, std::vector<Scout>& later) {
+            const FlushSubnormals flush;
+            reconnoitre(scout, later);
+        });
+        if (!is_active(root)) return;
+        TaskTree::run(tree_->branches.size() > 1, [&](TaskTree& tasks) {
+            tasks_ = &tasks;
+            perform({root, {}, {}});
+        });
     }
 
-    /// A node's children, at their present places.
-    std::array<std::uint32_t, 2> open(std::uint32_t node) {
-        const auto children = tree_->children(node);
-        if (forecast_ == nullptr) return children;
+    /// A node's children, at their present places, or zeros if another rank has yet to send them.
+    Children open(std::uint32_t node) {
+        const Children children = is_own(node) ? tree_->children(node) : essential_.open(node);
+        if (forecast_ == nullptr || children[0] == 0) return children;
         for (const std::uint32_t child : children) {
             if (std::atomic_ref(rounds_[child].placed).load(std::memory_order_acquire) != round_) catch_up(child);
         }
         return children;
     }
+
+    [[nodiscard]] bool precedes(std::uint32_t a, std::uint32_t b) const {
+        return essential_.first_particle(a) < essential_.first_particle(b);
+    }
+    [[nodiscard]] Scalar total_mass() const { return total_mass_; }
 
     /// Both nodes ask this of each other, and must get the same answer; so there is only one copy of its code.
     [[nodiscard, gnu::noinline, gnu::flatten]] bool is_far_from_each(std::uint32_t leaf, std::uint32_t node) const {
@@ -130,17 +167,63 @@ public:
         Cell<Real> each = broadcast(leaf);
         each.place.remainder += bodies_of(leaf).position;
         each.place.radius = 0;
-        return !any(!are_far<order>(each, broadcast(node), total_mass(cells_), accuracy_));
+        return !any(!are_far<order>(each, broadcast(node), total_mass_, accuracy_));
     }
 
 private:
+    [[nodiscard]] bool is_own(std::uint32_t node) const { return node < tree_->owned_nodes; }
+    [[nodiscard]] bool is_active(std::uint32_t node) const { return rounds_[node].active == round_; }
+    [[nodiscard]] bool is_leaf(std::uint32_t node) const { return cells_[node].children == 0; }
+    [[nodiscard]] bool is_in_trunk(std::uint32_t node) const {
+        return !is_own(node) || std::ranges::binary_search(tree_->trunk, node);
+    }
+
+    [[nodiscard]] std::span<const Body<Scalar>> bodies_in(std::uint32_t leaf) const {
+        const Block block = is_own(leaf) ? tree_->nodes[leaf].particles() : far_bodies_[leaf - tree_->owned_nodes];
+        return {bodies_.data() + block.begin, bodies_.data() + block.end};
+    }
+
     /// A lane without a particle repeats the first, without its mass.
     [[nodiscard]] Body<Real> bodies_of(std::uint32_t leaf) const {
-        const Node& node = tree_->nodes[leaf];
-        auto bodies = transposed<Body<Real>, Scalar>(
-            [&](int lane) -> const auto& { return bodies_[node.begin + (lane < node.size() ? lane : 0)]; });
-        bodies.mass = select(Mask<Scalar>::from_bits(first_lanes(node.size())), bodies.mass, 0);
+        const auto rows = bodies_in(leaf);
+        const auto size = static_cast<int>(rows.size());
+        auto bodies =
+            transposed<Body<Real>, Scalar>([&](int lane) -> const auto& { return rows[lane < size ? lane : 0]; });
+        bodies.mass = select(Mask<Scalar>::from_bits(first_lanes(size)), bodies.mass, 0);
         return bodies;
+    }
+
+    void make_room(std::size_t nodes) {
+        if (nodes <= cells_.size() && nodes - tree_->owned_nodes <= far_bodies_.size()) return;
+        nodes = std::max(nodes, cells_.size());
+        cells_.resize(nodes);
+        spheres_.resize(nodes);
+        sources_.resize(nodes);
+        rounds_.resize(nodes);
+        far_bodies_.resize(nodes - tree_->owned_nodes);
+    }
+
+    /// A patch comes with the multipoles from which the shared nodes are summed.
+    void pack(std::uint32_t node, ranks::Parcel& parcel) {
+        if (rounds_[node].placed != round_) catch_up(node);
+        parcel.put(cells_[node], spheres_[node], sources_[node]);
+        if (is_leaf(node)) parcel.put_all(bodies_in(node));
+        if (essential_.is_patch(node)) parcel.put(multipoles_[node], rounds_[node].summed == round_);
+    }
+
+    void unpack(std::uint32_t node, ranks::Parcel& parcel) {
+        make_room(essential_.size());
+        parcel.take_into(cells_[node], spheres_[node], sources_[node]);
+        rounds_[node] = {.placed = round_};
+        if (is_leaf(node)) {
+            const auto begin = static_cast<std::uint32_t>(bodies_.size());
+            const Block block = far_bodies_[node - tree_->owned_nodes] = {begin, begin + essential_.far(node).size};
+            bodies_.resize(block.end);
+            parcel.take_all(block.of(std::span(bodies_)));
+        }
+        if (!essential_.is_patch(node)) return;
+        parcel.take_into(multipoles_[node]);
+        if (parcel.take<bool>()) rounds_[node].summed = round_;
     }
 
     [[nodiscard]] bool is_larger(std::uint32_t a, std::uint32_t b) const {
@@ -191,7 +274,7 @@ private:
         }
     }
 
-    [[gnu::flatten]] void summarise_parent(std::uint32_t index) {
+    [[gnu::flatten, gnu::noinline]] void summarise_parent(std::uint32_t index) {
         const auto [first, second] = open(index);
         const double share = multipoles_[second][0] / (multipoles_[first][0] + multipoles_[second][0]);
         const Vec3d centre = spheres_[first].centre + share * (spheres_[second].centre - spheres_[first].centre);
@@ -208,7 +291,7 @@ private:
     [[nodiscard]] double radius_about(const Vec3d& centre, std::uint32_t parent, int levels) {
         double radius = 0;
         for (const std::uint32_t child : open(parent)) {
-            radius = std::max(radius, levels > 1 && !tree_->nodes[child].is_group
+            radius = std::max(radius, levels > 1 && !is_leaf(child)
                                           ? radius_about(centre, child, levels - 1)
                                           : norm(spheres_[child].centre - centre) + spheres_[child].radius);
         }
@@ -218,11 +301,12 @@ private:
     [[nodiscard]] double size_of(std::uint32_t index) const { return cells_[index].place.size(); }
 
     /// Fills in a node's rows for the walk and for the far field.
-    void make_source(std::uint32_t index) {
+    [[gnu::noinline]] void make_source(std::uint32_t index, bool is_group, bool is_active) {
+        rounds_[index] = {.placed = round_, .summed = round_, .active = is_active ? round_ : 0};
         Cell<Scalar>& cell = cells_[index];
         place_cell(index);
         cell.place.radius = static_cast<Scalar>(spheres_[index].radius);
-        cell.children = tree_->nodes[index].is_group ? 0 : 2;
+        cell.children = is_group ? 0 : 2;
         const double per_size = 1 / size_of(index);
         const double field = multipoles_[index][0] * square(per_size);
         cell.density = static_cast<Scalar>(field * per_size);
@@ -240,14 +324,30 @@ private:
         }
     }
 
-    void estimate_field() {
-        for (std::uint32_t index = 0; index < cells_.size(); ++index) {
-            Cell<Scalar>& cell = cells_[index];
-            cell.inverse_field = 1 / cell.field;
-            if (cell.children == 0) continue;
-            for (const std::uint32_t child : tree_->children(index)) {
-                cells_[child].field = std::max(cells_[child].field, cell.field);
-            }
+    void estimate_field(std::uint32_t index, Scalar above) {
+        Cell<Scalar>& cell = cells_[index];
+        cell.field = std::max(cell.field, above);
+        cell.inverse_field = 1 / cell.field;
+        for (const std::uint32_t child : essential_.children(index)) {
+            if (child != 0) estimate_field(child, cell.field);
+        }
+    }
+
+    /// Walks as `descend` will, but among the other ranks' nodes alone, and computes no field.
+    void reconnoitre(const Scout& scout, std::vector<Scout>& later) {
+        thread_local Verdicts verdicts;
+        if (!classify<order>(cells_, *this, accuracy_, scout.node, scout.sources, verdicts))
+            return later.push_back(scout);
+        if (is_leaf(scout.node)) return;
+        std::vector<std::uint32_t> left;
+        std::ranges::copy_if(verdicts.left.view(), std::back_inserter(left),
+                             [&](std::uint32_t node) { return !is_own(node); });
+        const Children children = open(scout.node);
+        for (int i = 0; i < 2; ++i) {
+            Scout next{children[i], left};
+            if (!is_own(children[1 - i])) next.sources.push_back(children[1 - i]);
+            if (!is_active(next.node) || (is_own(next.node) && next.sources.empty())) continue;
+            is_in_trunk(scout.node) ? later.push_back(std::move(next)) : reconnoitre(next, later);
         }
     }
 
@@ -295,8 +395,7 @@ private:
 
     /// Evaluates the far field at a leaf's particles, and adds the near leaves directly. The lanes are the particles.
     [[gnu::flatten]] void finish_leaf(std::uint32_t sink, const Local<double>& field, const Verdicts& verdicts) const {
-        const std::vector<Node>& nodes = tree_->nodes;
-        const Node& node = nodes[sink];
+        const Node& node = tree_->nodes[sink];
         const Body<Real> own = bodies_of(sink);
 
         Real depth = 0;  // minus the potential
@@ -314,7 +413,7 @@ private:
         }
         for (const std::uint32_t source : verdicts.left.view()) {
             const Vec3<Real> position = own.position + separation(cells_[sink].place, cells_[source].place);
-            for (const Body<Scalar>& other : std::span(bodies_).subspan(nodes[source].begin, nodes[source].size())) {
+            for (const Body<Scalar>& other : bodies_in(source)) {
                 const Vec3<Real> d = other.position - position;
                 const Real inverse = inverse_sqrt(max(dot(d, d), min(own.closest_squared, other.closest_squared)));
                 const Real well = other.mass * inverse;
@@ -358,40 +457,46 @@ private:
     void descend(std::uint32_t sink, Local<double> field, std::span<const std::uint32_t> sources, std::size_t depth) {
         thread_local std::deque<Verdicts> levels;
         Verdicts& verdicts = depth < levels.size() ? levels[depth] : levels.emplace_back();
-        classify<order>(cells_, *this, accuracy_, sink, sources, verdicts);
+        if (!classify<order>(cells_, *this, accuracy_, sink, sources, verdicts))
+            throw std::logic_error("the multipole method lacks a node of another rank");
+        if (is_own(sink)) {
+            neighbourhood_->work[sink] +=
+                cost::sink + cost::source * verdicts.far.size +
+                cost::leaf * (verdicts.far_from_each.size + (is_leaf(sink) ? verdicts.left.size : 0));
+        }
         add_far_field(sink, verdicts, field);
 
         // A node's interaction with itself becomes that of each child with itself and with the other.
         NodeList& left = verdicts.left;
         left.push_back(sink);
-        if (tree_->nodes[sink].is_group) {
+        if (is_leaf(sink)) {
             finish_leaf(sink, field, verdicts);
             return;
         }
         const auto children = open(sink);
-        const bool is_in_trunk = depth == 0 && std::ranges::binary_search(tree_->trunk, sink);
+        const bool starts_tasks = depth == 0 && is_in_trunk(sink);
         std::vector<Task> tasks;
         for (int i = 0; i < 2; ++i) {
-            if (rounds_[children[i]].active != round_) continue;
+            if (!is_active(children[i])) continue;
             left.entries[left.size - 1] = children[1 - i];
             const Local<double> passed = shifted(field, spheres_[children[i]].centre - spheres_[sink].centre);
-            if (is_in_trunk) {
+            if (starts_tasks) {
                 tasks.push_back({children[i], passed, {left.view().begin(), left.view().end()}});
             } else {
                 descend(children[i], passed, left.view(), depth + 1);
             }
         }
         // A task may start at once on this thread, and overwrite the verdicts, so none starts before all are made.
-        for (const Task& task : tasks) {
-#pragma omp task firstprivate(task)
-            perform(task);
-        }
+        for (const Task& task : tasks) tasks_->start([this, task] { perform(task); });
     }
 
     MultipoleAccuracy accuracy_;
     double gravitational_constant_;
     const Neighbourhood* neighbourhood_ = nullptr;
-    const Tree* tree_ = nullptr;          ///< the whole one
+    const Tree* tree_ = nullptr;  ///< the whole one
+    EssentialTree essential_;
+    TaskTree* tasks_ = nullptr;
+    Scalar total_mass_ = 0;
     const Forecast* forecast_ = nullptr;  ///< only in a substep
     std::uint64_t round_ = 0;             ///< counts the summaries
     std::vector<Rounds> rounds_;
@@ -402,7 +507,8 @@ private:
     std::vector<Cell<Scalar>> cells_;
     std::vector<Multipole<double>> multipoles_;
     std::vector<Source<Scalar>> sources_;
-    std::vector<Body<Scalar>> bodies_;
+    std::vector<Body<Scalar>> bodies_;  ///< the own ones, then those of other ranks' leaves
+    std::vector<Block> far_bodies_;
 };
 
 }  // namespace

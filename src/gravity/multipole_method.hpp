@@ -15,7 +15,7 @@ namespace periastron {
 inline constexpr double closest_distance = 0.25;
 
 /// Every pair of cells is judged alike from both sides, so momentum is conserved to rounding. Yet each cell sums its
-/// own field, so no two threads write to one place and the bits do not depend on them.
+/// own field, so no two threads write to one place, and the bits depend on neither threads nor ranks.
 class MultipoleMethod {
 public:
     MultipoleMethod() = default;
@@ -26,10 +26,10 @@ public:
     static std::unique_ptr<MultipoleMethod> make(Precision precision, const MultipoleAccuracy& accuracy,
                                                  double gravitational_constant);
 
-    /// Finds the multipoles of the nodes in the neighbourhood. In a substep the others keep theirs, and move with their
-    /// centres of mass.
+    /// Collective, like `solve`. Finds the multipoles of the nodes in the neighbourhood. In a substep the others keep
+    /// theirs, and move with their centres of mass.
     virtual void summarise(const Domain& domain) = 0;
-    /// Adds to the acceleration and sets the potential of each active particle. Ghosts do not attract.
+    /// Adds to the acceleration and sets the potential of each active particle. Images do not attract.
     virtual void solve(std::span<Vec3d> acceleration, std::span<double> potential) = 0;
 };
 

@@ -1,9 +1,9 @@
 #include "gravity/radiation_reaction.hpp"
 
 #include "base/error.hpp"
-#include "base/parallel.hpp"
 #include "numerics/interpolation.hpp"
 #include "particles/centre_of_mass.hpp"
+#include "ranks/sums.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -51,7 +51,7 @@ public:
         const auto star = particles[field::star];
         for (const std::uint64_t which : {1, 2}) {
             const CentreOfMass centre = centre_of_star(particles, which);
-            const double inertia = parallel_sum(particles.size(), [&](std::size_t a) {
+            const double inertia = sum_of_all(particles.size(), [&](std::size_t a) {
                 const Vec3d r = position[a] - centre.position;
                 return star[a] == which ? mass[a] * dot(r, r) : 0;
             });

@@ -2,6 +2,7 @@
 
 #include "gravity/multipole_method.hpp"
 #include "gravity/softening.hpp"
+#include "ranks/sums.hpp"
 #include "tree/pair_loop.hpp"
 
 namespace periastron {
@@ -94,7 +95,7 @@ public:
     void report(const Particles& particles, Diagnostics& row) const override {
         const auto mass = particles[field::mass];
         const auto potential = particles[field::potential];
-        const double energy = parallel_sum(particles.size(), [&](std::size_t a) { return mass[a] * potential[a] / 2; });
+        const double energy = sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * potential[a] / 2; });
         row["energy_potential"] += energy;
         row["energy_total"] += energy;
     }
@@ -107,8 +108,8 @@ private:
     }
 
     /// Images in a wall shape the supports, but do not attract.
-    static Scalar attracting_mass(const Pair<Scalar>& pair, std::size_t owned) {
-        return pair.b < owned ? pair.other.mass : 0;
+    static Scalar attracting_mass(const Pair<Scalar>& pair, std::size_t first_image) {
+        return pair.b < first_image ? pair.other.mass : 0;
     }
 
     [[nodiscard]] double potential_unit() const {
@@ -119,7 +120,7 @@ private:
         const auto potential = particles[field::potential];
         const auto weight = particles[field::support_weight];
         const auto stiffness = particles[field::support_stiffness];
-        const std::size_t owned = particles.size();
+        const std::size_t first_image = domain_.ghosts().first_image();
         domain_.make_room(responses_);
         for_each_group<Scalar>(
             domain_.neighbourhood(), {Reach::own}, [&](const Group<Scalar>& group) __attribute__((flatten)) {
@@ -128,7 +129,7 @@ private:
                 Real response = 0;
                 for_each_pair<Needs{.value = true, .slope = true}>(
                     group, PotentialProfile{softening_}, [&](const Pair<Scalar>& pair) {
-                        const Scalar mass = attracting_mass(pair, owned);
+                        const Scalar mass = attracting_mass(pair, first_image);
                         const Real softened = (1 + pair.at_own.value) * min(pair.inverse_distance, inverse_support);
                         depth += mass * (softened - unsoftened(group, pair));
                         response += mass * pair.at_own.slope;
@@ -147,7 +148,7 @@ private:
 
     void soften_force(Particles& particles) const {
         const auto acceleration = particles[field::acceleration];
-        const std::size_t owned = particles.size();
+        const std::size_t first_image = domain_.ghosts().first_image();
         const ForceProfile profile{softening_, kernel_};
         for_each_group<Scalar>(
             domain_.neighbourhood(), {Reach::mutual}, [&](const Group<Scalar>& group) __attribute__((flatten)) {
@@ -164,7 +165,7 @@ private:
                                                  pull(pair.at_other, pair.other.inverse_support));
                     const Real through_supports = own_strength * others[pair.b].weight * pair.at_own.slope +
                                                   own_weight * others[pair.b].strength * pair.at_other.slope;
-                    total += (attracting_mass(pair, owned) * (power<3>(unsoftened(group, pair)) - softened) +
+                    total += (attracting_mass(pair, first_image) * (power<3>(unsoftened(group, pair)) - softened) +
                               through_supports * pair.inverse_distance) *
                              pair.offset;
                 });

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "base/parallel.hpp"
+#include "ranks/sums.hpp"
 
 namespace periastron {
 namespace {
@@ -36,7 +36,7 @@ public:
         const Vec3d up = -gravity_.acceleration / norm(gravity_.acceleration);
         for (const auto& [value, rate] : particles.evolved()) {
             const std::span<double> numbers = particles.numbers(*rate);
-            const std::size_t components = numbers.size() / particles.size();
+            const std::size_t components = rate->components();
             stage.active.for_each([&](std::size_t a) {
                 const double excess = (dot(position[a], up) - *gravity_.damping_height) / gravity_.damping_width;
                 if (excess <= 0) return;
@@ -48,7 +48,7 @@ public:
     void report(const Particles& particles, Diagnostics& row) const override {
         const auto mass = particles[field::mass];
         const auto position = particles[field::position];
-        const double energy = parallel_sum(
+        const double energy = sum_of_all(
             particles.size(), [&](std::size_t a) { return -mass[a] * dot(gravity_.acceleration, position[a]); });
         row["energy_potential"] += energy;
         row["energy_total"] += energy;

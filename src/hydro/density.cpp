@@ -11,17 +11,20 @@ namespace {
 constexpr double list_margin = 1.02;
 constexpr double counting_list_margin = 1.06;
 constexpr double ghost_margin = 1.12;
+/// A group that has outgrown its ghosts gets this many times the range that it asked for.
+constexpr double deferred_margin = 1.3;
 constexpr int most_iterations = 200;
 
 struct Totals {
     std::uint64_t particles = 0, neighbours = 0, lane_visits = 0;
-    std::uint64_t deferred = 0, capped = 0, coincident = 0, unconverged = 0, flat = 0;
+    std::uint64_t capped = 0, coincident = 0, unconverged = 0, flat = 0;
+    std::vector<Outreach> deferred;
 
     void operator+=(const Totals& other) {
         particles += other.particles;
         neighbours += other.neighbours;
         lane_visits += other.lane_visits;
-        deferred += other.deferred;
+        deferred.insert(deferred.end(), other.deferred.begin(), other.deferred.end());
         capped += other.capped;
         coincident += other.coincident;
         unconverged += other.unconverged;
@@ -134,17 +137,13 @@ struct Sweep {
         }
     }
 
-    /// Makes the group's list reach `wanted`. False if that needs ghosts that are not there: then the group is left
-    /// for the next sweep, with `wanted` as its guess.
+    /// Makes the group's list reach `wanted`. False if that needs ghosts that are not there. The group then starts
+    /// again later, so that its result does not depend on which were.
     bool extend(Group<Scalar>& group, Real& reach, const Real& wanted, Totals& totals) const {
         if (!any(wanted > reach)) return true;
         reach = max(reach, stretch * wanted);
-        if (domain.ghosts().cover(group.node().bounds, group.longest(reach))) {
-            group.widen(reach);
-            return true;
-        }
-        group.store(wanted, support, scale.length);
-        ++totals.deferred;
+        if (domain.ghosts().cover(group.node().bounds, group.longest(reach))) return group.widen(reach);
+        totals.deferred.push_back({group.index(), deferred_margin * group.longest(reach)});
         return false;
     }
 
@@ -260,6 +259,7 @@ void DensityPass<Scalar>::list_pending(Particles& particles, const Subset& activ
     pending_.resize(particles.size());
     active.for_each([&, pending = pending_.data()](std::size_t a) { pending[a] = moving.empty() ? 1 : moving[a]; });
     if (moving.empty()) return;
+    if (!slopes.empty()) slopes.resize(std::max(slopes.size(), particles.size()));
     active.fill(std::span(slopes), {});
     for (const auto* derived : {&field::divergence, &field::shear, &field::support_stiffness, &field::support_rate})
         active.fill(particles.if_present(*derived), 0);
@@ -276,21 +276,25 @@ void DensityPass<Scalar>::run(Particles& particles, const Subset& active, std::v
 
     Totals totals;
     do {
-        domain.refresh(particles, ghost_margin);
+        domain.refresh(particles, ghost_margin, totals.deferred);
         ledger.timed("density", [&] {
             pack(particles);
             const Sweep<Scalar> sweep{context_, particles, rule, fused_, weights_, slopes, pending_};
             if (sweep.reconstructs) domain.make_room(slopes);
-            totals.deferred = 0;
+            totals.deferred.clear();
             totals +=
                 for_each_group<Scalar, Totals>(domain.neighbourhood(), {Reach::own, pending_, sweep.stretch},
                                                [&](Group<Scalar>& group, Totals& part) { sweep.solve(group, part); });
         });
-    } while (totals.deferred > 0);
+    } while (ranks::any(!totals.deferred.empty()));
 
-    if (totals.particles > 0 && !domain.is_in_focus()) {
-        ledger.mean_neighbours = static_cast<double>(totals.neighbours) / static_cast<double>(totals.particles);
-        ledger.lane_use = static_cast<double>(totals.neighbours) / static_cast<double>(totals.lane_visits);
+    if (!domain.is_in_focus()) {
+        const Vec3d all = ranks::total(convert<double>(Vec3{totals.particles, totals.neighbours, totals.lane_visits}));
+        const auto [solved, neighbours, lane_visits] = all;
+        if (solved > 0) {
+            ledger.mean_neighbours = neighbours / solved;
+            ledger.lane_use = neighbours / lane_visits;
+        }
     }
     ledger.count(domain.is_in_focus() ? "support_capped_in_substep" : "support_capped", totals.capped);
     ledger.count("support_coincident", totals.coincident);

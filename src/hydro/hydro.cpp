@@ -74,6 +74,7 @@ public:
     [[nodiscard]] double step_limit() const override { return courant_step_; }
 
     void transfer(const Archive& archive) override {
+        courant_step_ = ranks::least(courant_step_);
         archive("courant_step", courant_step_);
         thermodynamics_.transfer(archive);
         rows_.transfer(archive, context_.domain);

@@ -1,5 +1,6 @@
 #include "hydro/thermodynamics.hpp"
 
+#include "ranks/sums.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -30,7 +31,7 @@ struct Variables {
 
 double largest_pressure(const Particles& particles) {
     const auto pressure = particles[field::pressure];
-    return parallel_max(particles.size(), 0.0, [&](std::size_t a) { return pressure[a]; });
+    return greatest_of_all(particles.size(), [&](std::size_t a) { return pressure[a]; });
 }
 
 }  // namespace
@@ -83,12 +84,11 @@ double Thermodynamics::apply_floor(Particles& particles, const Subset& subset, c
     const auto energy = particles[field::internal_energy];
     const double floor = context_.scheme.energy_floor;
     const auto count = subset.sum([&](std::size_t a) -> std::uint64_t { return energy[a] < floor; });
-    if (count == 0) return 0;
+    if (!ranks::any(count > 0)) return 0;
     context_.ledger.count(counter, count);
-    return subset.sum([&](std::size_t a) {
-        const double before = std::exchange(energy[a], std::max(energy[a], floor));
-        return mass[a] * (energy[a] - before);
-    });
+    const double added = sum_of_all(subset, [&](std::size_t a) { return mass[a] * std::max(floor - energy[a], 0.0); });
+    subset.for_each([&](std::size_t a) { energy[a] = std::max(energy[a], floor); });
+    return added;
 }
 
 void Thermodynamics::evaluate_matter(Particles& particles, const Subset& subset) const {

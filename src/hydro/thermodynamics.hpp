@@ -33,7 +33,7 @@ private:
     /// Sets the evolved variable from the internal energy, or the other way round.
     void write_variable(Particles& particles, const Subset& subset) const;
     void read_variable(Particles& particles, const Subset& subset) const;
-    /// Returns the energy that the floor adds.
+    /// Returns the energy that the floor adds on all ranks.
     double apply_floor(Particles& particles, const Subset& subset, const std::string& counter) const;
     void evaluate_matter(Particles& particles, const Subset& subset) const;
     void weigh_by_pressure(Particles& particles, const Stage& stage);

@@ -11,7 +11,7 @@ namespace periastron {
 
 using Transfer = std::function<void(const Archive&)>;
 
-/// The file that had this name becomes `previous`, if that is given.
+/// Collective. The file that had this name becomes `previous`, if that is given.
 void write_checkpoint(const std::filesystem::path& path, std::string parameters, const Transfer& transfer,
                       const std::filesystem::path& previous = {});
 

@@ -4,6 +4,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "io/formats/readers.hpp"
+#include "ranks/ranks.hpp"
 
 namespace periastron {
 namespace {
@@ -20,6 +21,16 @@ ParticleFile read_any(const std::filesystem::path& path) {
     return read_table(path);
 }
 
+/// Deals the identifiers of all ranks out anew, so that equal ones meet.
+std::vector<std::uint64_t> with_twins_together(std::span<const std::uint64_t> ids) {
+    constexpr std::uint64_t scrambler = 0x9E3779B97F4A7C15;
+    std::vector<std::vector<std::uint64_t>> lists(ranks::count());
+    for (const std::uint64_t id : ids) lists[(id * scrambler >> 32) % lists.size()].push_back(id);
+    std::vector<std::uint64_t> own;
+    for (const auto& list : ranks::exchange(std::move(lists))) own.insert(own.end(), list.begin(), list.end());
+    return own;
+}
+
 }  // namespace
 
 ParticleFile ParticleFile::read(const std::filesystem::path& path) {
@@ -27,7 +38,7 @@ ParticleFile ParticleFile::read(const std::filesystem::path& path) {
     try {
         ParticleFile file = read_any(path);
         file.path = path;
-        if (file.particles.size() == 0) throw InputError("{} has no gas particles", path.string());
+        if (file.particles.total_size() == 0) throw InputError("{} has no gas particles", path.string());
         return file;
     } catch (const StorageError& error) {
         throw InputError("{}; the file is damaged, or a dataset does not hold numbers", error.what());
@@ -65,10 +76,11 @@ void ParticleFile::validate(const Box& run_box) const {
     const auto velocity = particles[field::velocity];
     const auto mass = particles[field::mass];
     const auto energy = particles.if_present(field::internal_energy);
+    const std::uint64_t first_row = ranks::total_before(particles.size());
     for (std::size_t a = 0; a < particles.size(); ++a) {
         const auto refuse = [&](const FieldInfo& field, const std::string& value, std::string_view remedy) {
-            throw InputError("{}: particle {} (row {}, counted from 0) has {} = {}; {}", path.string(), id[a], a,
-                             field.dataset, value, remedy);
+            throw InputError("{}: particle {} (row {}, counted from 0) has {} = {}; {}", path.string(), id[a],
+                             first_row + a, field.dataset, value, remedy);
         };
         const auto text = [](const Vec3d& v) { return fmt::format("({}, {}, {})", v.x, v.y, v.z); };
         if (!is_finite(position[a])) refuse(field::position, text(position[a]), "they must be finite");
@@ -87,7 +99,7 @@ void ParticleFile::validate(const Box& run_box) const {
             }
         }
     }
-    std::vector<std::uint64_t> sorted(id.begin(), id.end());
+    std::vector<std::uint64_t> sorted = with_twins_together(id);
     std::ranges::sort(sorted);
     if (const auto twin = std::ranges::adjacent_find(sorted); twin != sorted.end()) {
         throw InputError("{}: two particles have the identifier {}; make ParticleIDs unique, or leave them out",

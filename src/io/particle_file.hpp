@@ -14,7 +14,7 @@ namespace periastron {
 struct ParticleFile {
     std::filesystem::path path{};
     std::string format{};
-    /// The gas, in the file's units and order. It lacks the internal energy if the file does.
+    /// This rank's share of the gas, in the file's units and order. It lacks the internal energy if the file does.
     Particles particles{};
     std::optional<UnitSystem> units{};  ///< absent if the file gives none, or is dimensionless
     std::optional<double> time{};
@@ -23,12 +23,12 @@ struct ParticleFile {
     std::vector<std::string> ignored{};               ///< the quantities and particle types that were not read
     std::vector<std::string> notes{};                 ///< what had to be assumed
 
-    /// Every failure is an InputError.
+    /// Collective. Every failure is an InputError.
     static ParticleFile read(const std::filesystem::path& path);
 
     /// Converts to other units, if both have a physical scale.
     void convert_to(const UnitSystem& target);
-    /// Throws an InputError that names the first particle that a simulation in this box could not take.
+    /// Collective. Throws an InputError that names the first particle that a simulation in this box could not take.
     void validate(const Box& run_box) const;
     /// Tells the notes, and what was ignored.
     void tell_omissions() const;

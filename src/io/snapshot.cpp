@@ -5,8 +5,7 @@
 #include "io/format.hpp"
 #include "io/particle_file.hpp"
 #include "storage/archive.hpp"
-#include "storage/atomic_file.hpp"
-#include "tree/bounds.hpp"
+#include "tree/tree.hpp"
 
 namespace periastron {
 namespace {
@@ -63,16 +62,7 @@ void write_cells(Hdf5File& file, const Vec3d& size, std::int64_t count) {
     file.write("/Cells/MaxPositions/PartType0", components_of(size).data(), {1, 3});
 }
 
-void write_field(Hdf5File& file, const FieldInfo& field, const Column& values, int dimensions) {
-    const std::string dataset = "/PartType0/" + std::string(field.dataset);
-    const auto write = [&]<class T>(const std::vector<T>& column) {
-        if constexpr (is_vec3<T>) {
-            file.write(dataset, reinterpret_cast<const double*>(column.data()), {column.size(), 3});
-        } else {
-            file.write(dataset, column.data(), {column.size()});
-        }
-    };
-    std::visit(write, values);
+void describe_field(Hdf5File& file, const std::string& dataset, const FieldInfo& field, int dimensions) {
     write_number(file, dataset, "U_M exponent", field.dimension.mass);
     write_number(file, dataset, "U_L exponent", dimension_in(dimensions, field).length);
     write_number(file, dataset, "U_t exponent", field.dimension.time);
@@ -81,11 +71,25 @@ void write_field(Hdf5File& file, const FieldInfo& field, const Column& values, i
     if (!field.alias.empty()) file.link(dataset, "/PartType0/" + std::string(field.alias));
 }
 
+void write_field(const JointFile& file, const FieldInfo& field, const Column& values, int dimensions) {
+    const std::string dataset = "/PartType0/" + std::string(field.dataset);
+    const auto write = [&]<class T>(const std::vector<T>& column) {
+        if constexpr (is_vec3<T>) {
+            file.write_rows(dataset, reinterpret_cast<const double*>(column.data()), column.size(), 3);
+        } else {
+            file.write_rows(dataset, column.data(), column.size(), 1);
+        }
+    };
+    std::visit(write, values);
+    file.once([&](Hdf5File& open) { describe_field(open, dataset, field, dimensions); });
+}
+
 }  // namespace
 
 void SnapshotWriter::fit_frame(std::span<const Vec3d> position) {
     Bounds bounds;
     for (const Vec3d& point : position) bounds.include(point);
+    bounds = bounds_of_all(bounds);
     if (size_ == Vec3d{}) {
         shift_ = Vec3d{} - box_.low;
         size_ = box_.extent();
@@ -100,6 +104,24 @@ void SnapshotWriter::fit_frame(std::span<const Vec3d> position) {
     }
 }
 
+void SnapshotWriter::write_header(Hdf5File& file, std::uint64_t count, double time) const {
+    stamp(file);
+    file.write_text_attribute("/Header", "Code", "SWIFT");  // the layout's tag: yt reads the units only then
+    file.write_attribute("/Header", "BoxSize", components_of(size_));
+    file.write_attribute("/Header", "Shift", components_of(shift_));
+    write_whole(file, "/Header", "Dimension", box_.dimensions);
+    write_number(file, "/Header", "Time", time);
+    write_counts(file, count);
+    write_units(file, units_);
+    write_without_cosmology(file);
+    write_cells(file, size_, static_cast<std::int64_t>(count));
+
+    const bool is_periodic = std::ranges::count(box_.boundary, Boundary::periodic) == box_.dimensions;
+    write_whole(file, "/RuntimePars", "PeriodicBoundariesOn", is_periodic ? 1 : 0);
+    file.write_text_attribute("/Parameters", "InitialConditions:periodic", is_periodic ? "1" : "0");
+    for (const auto& [key, value] : parameters_) file.write_text_attribute("/Parameters", key, value);
+}
+
 void SnapshotWriter::write(const std::filesystem::path& path, const Particles& particles, double time) {
     Column column = particles.column(field::position);
     auto& coordinates = std::get<std::vector<Vec3d>>(column);
@@ -107,29 +129,13 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Particles& p
     fit_frame(coordinates);
     for (Vec3d& point : coordinates) point += shift_;
 
-    write_atomically(path, [&](const std::filesystem::path& partial) {
-        Hdf5File file(partial, Hdf5File::Mode::create);
-        stamp(file);
-        file.write_text_attribute("/Header", "Code", "SWIFT");  // the layout's tag: yt reads the units only then
-        file.write_attribute("/Header", "BoxSize", components_of(size_));
-        file.write_attribute("/Header", "Shift", components_of(shift_));
-        write_whole(file, "/Header", "Dimension", box_.dimensions);
-        write_number(file, "/Header", "Time", time);
-        write_counts(file, particles.size());
-        write_units(file, units_);
-        write_without_cosmology(file);
-        write_cells(file, size_, static_cast<std::int64_t>(particles.size()));
-
-        const bool is_periodic = std::ranges::count(box_.boundary, Boundary::periodic) == box_.dimensions;
-        write_whole(file, "/RuntimePars", "PeriodicBoundariesOn", is_periodic ? 1 : 0);
-        file.write_text_attribute("/Parameters", "InitialConditions:periodic", is_periodic ? "1" : "0");
-        for (const auto& [key, value] : parameters_) file.write_text_attribute("/Parameters", key, value);
-
+    const std::uint64_t count = particles.total_size();
+    JointFile::write(path, Hdf5File::Mode::create, [&](const JointFile& file) {
+        file.once([&](Hdf5File& open) { write_header(open, count, time); });
         for (const FieldInfo* field : particles.fields()) {
             if (field->dataset.empty()) continue;
             write_field(file, *field, field == &field::position ? column : particles.column(*field), box_.dimensions);
         }
-        file.close();
     });
 }
 

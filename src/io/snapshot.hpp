@@ -6,6 +6,7 @@
 #include <string>
 
 #include "domain/box.hpp"
+#include "storage/hdf5.hpp"
 
 namespace periastron {
 
@@ -19,11 +20,13 @@ public:
     SnapshotWriter(const Box& box, const UnitSystem& units, std::map<std::string, std::string> parameters)
         : box_(box), units_(units), parameters_(std::move(parameters)) {}
 
+    /// Collective.
     void write(const std::filesystem::path& path, const Particles& particles, double time);
     void transfer(const Archive& archive);
 
 private:
     void fit_frame(std::span<const Vec3d> position);
+    void write_header(Hdf5File& file, std::uint64_t count, double time) const;
 
     Box box_;
     UnitSystem units_;

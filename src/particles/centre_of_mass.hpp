@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/parallel.hpp"
 #include "particles/particles.hpp"
+#include "ranks/sums.hpp"
 
 namespace periastron {
 
@@ -11,13 +11,14 @@ struct CentreOfMass {
     Vec3d velocity;
 };
 
-/// Of the particles a for which `belongs(a)` holds. Without any, the mass is zero and the rest is not a number.
+/// Collective. Of the particles a for which `belongs(a)` holds. Without any, the mass is zero and the rest is not a
+/// number.
 template <class Belongs>
 CentreOfMass centre_of_mass(const Particles& particles, Belongs belongs) {
     const auto mass = particles[field::mass];
     const auto position = particles[field::position];
     const auto velocity = particles[field::velocity];
-    const Mat3d sums = parallel_sum(particles.size(), [&](std::size_t a) {
+    const Mat3d sums = sum_of_all(particles.size(), [&](std::size_t a) {
         return (belongs(a) ? mass[a] : 0) * Mat3d{{1, 0, 0}, position[a], velocity[a]};
     });
     return {sums.x.x, sums.y / sums.x.x, sums.z / sums.x.x};

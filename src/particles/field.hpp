@@ -21,6 +21,10 @@ struct FieldInfo {
     std::string_view help{};     ///< for the reference of the files, if it has a dataset
     bool is_scratch = false;     ///< computed anew in each evaluation, so it is not sorted
     Column prototype{};
+
+    [[nodiscard]] std::size_t components() const {
+        return std::holds_alternative<std::vector<Vec3d>>(prototype) ? 3 : 1;
+    }
 };
 
 void enrol(const FieldInfo* field);

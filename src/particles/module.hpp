@@ -1,4 +1,5 @@
-/// The one interface through which physics meets the integrator.
+/// The one interface through which physics meets the integrator. All ranks make each call, also those without
+/// particles.
 #pragma once
 
 #include <limits>
@@ -48,7 +49,7 @@ public:
     virtual void finish_rates(Particles& /*particles*/, const Stage& /*stage*/) {}
     /// Applies floors, and updates what depends on the evolved fields, at the end of the active particles' step.
     virtual void finish_step(Particles& /*particles*/, const Stage& /*stage*/) {}
-    /// The longest step that suits all particles. Individual steps are bound only by `field::step_limit`.
+    /// The longest step that suits this rank's particles. Individual steps are bound only by `field::step_limit`.
     [[nodiscard]] virtual double step_limit() const { return std::numeric_limits<double>::infinity(); }
     /// Saves or restores whatever is not a field.
     virtual void transfer(const Archive& /*archive*/) {}

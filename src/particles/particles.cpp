@@ -32,8 +32,17 @@ Particles::Particles(std::size_t count) : size_(count) {
              &field::id, &field::position, &field::velocity, &field::mass, &field::internal_energy}) {
         add(*essential);
     }
-    number_from_one();
+    number_from(1);
 }
+
+Particles Particles::share_of(std::uint64_t count) {
+    const ranks::Share share = ranks::share_of(count);
+    Particles particles(share.size);
+    particles.number_from(share.first + 1);
+    return particles;
+}
+
+std::uint64_t Particles::total_size() const { return ranks::total<std::uint64_t>(size_); }
 
 bool Particles::has(const FieldInfo& field) const {
     return std::ranges::any_of(columns_, [&](const auto& entry) { return entry.first == &field; });
@@ -112,17 +121,39 @@ void Particles::append(const Particles& others) {
     size_ += others.size_;
 }
 
-void Particles::number_from_one() { std::iota((*this)[field::id].begin(), (*this)[field::id].end(), 1); }
+void Particles::send_copies(const std::vector<std::vector<std::uint32_t>>& leavers) {
+    const auto send = [&]<class T>(std::vector<T>& values) {
+        std::vector<std::vector<T>> lists(leavers.size());
+        for (std::size_t rank = 0; rank < lists.size(); ++rank) {
+            lists[rank].reserve(leavers[rank].size());
+            for (const std::uint32_t a : leavers[rank]) lists[rank].push_back(values[a]);
+        }
+        lists = ranks::exchange(std::move(lists));
+        size_ = values.size();
+        for (const std::vector<T>& list : lists) size_ += list.size();
+        values.reserve(size_);
+        for (const std::vector<T>& list : lists) values.insert(values.end(), list.begin(), list.end());
+    };
+    for (auto& entry : columns_) std::visit(send, entry.second);
+}
 
-Particles Particles::essentials() const {
-    Particles copy(size_);
-    for (auto& [info, values] : copy.columns_) values = column(*info);
+void Particles::number_from(std::uint64_t first) {
+    std::iota((*this)[field::id].begin(), (*this)[field::id].end(), first);
+}
+
+Particles Particles::only(std::span<const FieldInfo* const> fields) const {
+    Particles copy;
+    copy.size_ = size_;
+    copy.columns_.clear();
+    for (const FieldInfo* field : fields) copy.columns_.emplace_back(field, column(*field));
     return copy;
 }
 
-void Particles::transfer(const Archive& archive) {
+Particles Particles::essentials() const { return only(Particles().fields()); }
+
+void Particles::transfer(const Archive& archive, std::optional<std::size_t> count) {
     if (archive.restoring()) {
-        size_ = archive.rows(std::string(field::id.name));
+        size_ = count.value_or(ranks::share_of(archive.rows(std::string(field::id.name))).size);
         for (auto& entry : columns_) std::visit([&](auto& values) { values.resize(size_); }, entry.second);
         for (const std::string& name : archive.names()) {
             const FieldInfo* info = field_named(name);
@@ -135,10 +166,9 @@ void Particles::transfer(const Archive& archive) {
         if (info->is_scratch && !has(field::step_limit)) continue;
         const std::string name(info->name);
         if (auto* whole = std::get_if<std::vector<std::uint64_t>>(&values)) {
-            archive.table(name, whole->data(), size_, 1);
+            archive.spread(name, whole->data(), size_, 1);
         } else {
-            archive.table(name, numbers(*info).data(), size_,
-                          std::holds_alternative<std::vector<Vec3d>>(values) ? 3 : 1);
+            archive.spread(name, numbers(*info).data(), size_, info->components());
         }
     }
 }

@@ -1,6 +1,7 @@
-/// The particles that this process owns: one array for each field, in the run's units.
+/// The particles that this rank owns: one array for each field, in the run's units.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -21,8 +22,12 @@ public:
 
     /// With zero position, velocity, mass and internal energy, numbered from one.
     explicit Particles(std::size_t count = 0);
+    /// This rank's even share of `count` such particles.
+    static Particles share_of(std::uint64_t count);
 
     [[nodiscard]] std::size_t size() const { return size_; }
+    /// Collective. The number on all ranks.
+    [[nodiscard]] std::uint64_t total_size() const;
     [[nodiscard]] bool has(const FieldInfo& field) const;
     /// Adds a field of zeros, unless it is there.
     void add(const FieldInfo& field);
@@ -68,10 +73,15 @@ public:
     void sort_by_id() { reorder(order_by_id()); }
     /// Adds particles that have at least the same fields.
     void append(const Particles& others);
-    void number_from_one();
+    /// Collective. Sends copies of the particles `leavers[r]` to rank r, and appends those that come.
+    void send_copies(const std::vector<std::vector<std::uint32_t>>& leavers);
+    void number_from(std::uint64_t first);
+    /// A copy with these fields alone.
+    [[nodiscard]] Particles only(std::span<const FieldInfo* const> fields) const;
     /// Only position, velocity, mass, internal energy and identifier: what a new simulation starts from.
     [[nodiscard]] Particles essentials() const;
-    void transfer(const Archive& archive);
+    /// Collective. This rank restores `count` of the saved particles, or else an even share.
+    void transfer(const Archive& archive, std::optional<std::size_t> count = {});
 
 private:
     Column& column(const FieldInfo& field);

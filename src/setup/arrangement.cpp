@@ -3,6 +3,7 @@
 #include "base/console.hpp"
 #include "hydro/density.hpp"
 #include "numerics/random.hpp"
+#include "ranks/sums.hpp"
 #include "tree/pair_loop.hpp"
 
 namespace periastron {
@@ -135,7 +136,9 @@ struct PressureRow {
 
 Particles by_centroidal_voronoi(Particles particles, const Placement& placement, Workshop& workshop) {
     const int dimensions = placement.box.dimensions;
-    const double density = particles[field::mass][0] * static_cast<double>(particles.size()) / placement.box.volume();
+    const double density =
+        sum_of_all(particles.size(), [mass = particles[field::mass]](std::size_t a) { return mass[a]; }) /
+        placement.box.volume();
     Arrangement arrangement(std::move(particles), placement, workshop, "Voronoi placement");
     Random random(1);
     while (arrangement.share_done() < 1) {
@@ -206,13 +209,14 @@ Particles by_artificial_pressure(Particles particles, const Placement& placement
         const auto summed = moving[summed_error];
         const double gain = arrangement.share_done() > 0.15 ? memory : 0;
         rows.resize(std::max(rows.size(), moving.size()));
-        const double error = parallel_sum(moving.size(), [&](std::size_t a) {
-            const double ratio = std::max(measured[a] / density(domain.box().wrapped(position[a])), 0.1);
+        std::vector<double> ratios(moving.size());
+        parallel_for(moving.size(), [&](std::size_t a) {
+            const double ratio = ratios[a] = std::max(measured[a] / density(domain.box().wrapped(position[a])), 0.1);
             summed[a] = std::clamp(summed[a] + gain * (ratio - 1), -0.4, 0.4);
             rows[a] = {static_cast<float>(mass[a] / measured[a] / volume_unit),
                        static_cast<float>(std::max(ratio + summed[a], 0.1))};
-            return square(static_cast<float>(ratio) - 1.0);
         });
+        const double error = sum_of_all(ratios.size(), [&](std::size_t a) { return square(ratios[a] - 1); });
         // Early iterates may match the density by chance while they are still disordered.
         if (arrangement.share_done() >= 0.8 && error < least_error) {
             least_error = error;

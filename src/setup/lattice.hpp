@@ -17,7 +17,7 @@ public:
     static Lattice close_packed(const Box& box, std::size_t count);
 
     [[nodiscard]] std::size_t size() const { return cells_[0] * cells_[1] * cells_[2] * basis_.size(); }
-    /// In the cubic lattice x runs fastest.
+    /// This rank's share. In the cubic lattice x runs fastest.
     [[nodiscard]] std::vector<Vec3d> points() const;
 
 private:
@@ -28,8 +28,8 @@ private:
     std::array<std::size_t, 3> cells_{1, 1, 1};
 };
 
-/// Exactly `count` particles of equal mass and with their centre at the origin: a close-packed ball, stretched radially
-/// so that `radius_enclosing(share)` holds that share of them.
+/// Collective. Exactly `count` particles in all, of equal mass and with their centre at the origin: a close-packed
+/// ball, stretched radially so that `radius_enclosing(share)` holds that share of them.
 Particles stretched_ball(std::size_t count, double mass, const std::function<double(double)>& radius_enclosing);
 
 }  // namespace periastron

@@ -59,20 +59,28 @@ std::pair<double, double> survey(const Box& box, const DensityField& density) {
 Particles sampled(const Box& box, std::size_t count, const DensityField& density) {
     const auto [mean, largest] = survey(box, density);
     const EvenSequence sequence(box.dimensions + (largest > mean * (1 + 1e-9) ? 1 : 0));
-    Particles particles(count);
     std::size_t next = 0;
-    for (Vec3d& position : particles[field::position]) {
-        do {
-            position = sequence.point(++next, box);
-        } while (density(position) < largest * sequence.coordinate(next, box.dimensions));
-    }
+    const auto draw = [&] {
+        while (true) {
+            const Vec3d position = sequence.point(++next, box);
+            if (!(density(position) < largest * sequence.coordinate(next, box.dimensions))) return position;
+        }
+    };
+    for (std::uint64_t earlier = ranks::share_of(count).first; earlier > 0; --earlier) draw();
+    Particles particles = Particles::share_of(count);
+    std::ranges::generate(particles[field::position], draw);
     std::ranges::fill(particles[field::mass], mean * box.volume() / static_cast<double>(count));
     return particles;
 }
 
-Particles at_points(const std::vector<Vec3d>& points) {
-    Particles particles(points.size());
-    std::ranges::copy(points, particles[field::position].begin());
+Lattice lattice_of(const Placement& placement) {
+    return placement.kind == PlacementKind::close_packed ? Lattice::close_packed(placement.box, placement.wanted)
+                                                         : Lattice::cubic(placement.box, placement.wanted);
+}
+
+Particles on_lattice(const Lattice& lattice) {
+    Particles particles = Particles::share_of(lattice.size());
+    std::ranges::copy(lattice.points(), particles[field::position].begin());
     return particles;
 }
 
@@ -108,11 +116,7 @@ Placement Placement::read(Parameters& parameters, const Physics& physics) {
     return placement;
 }
 
-std::size_t Placement::count() const {
-    if (iterations > 0) return wanted;
-    return (kind == PlacementKind::close_packed ? Lattice::close_packed(box, wanted) : Lattice::cubic(box, wanted))
-        .size();
-}
+std::size_t Placement::count() const { return iterations > 0 ? wanted : lattice_of(*this).size(); }
 
 Particles Placement::place(const DensityField& density, Workshop& workshop) const {
     if (kind == PlacementKind::apm)
@@ -129,13 +133,11 @@ Particles Placement::place(const DensityField& density, Workshop& workshop) cons
         if (kind == PlacementKind::glass)
             particles = by_artificial_pressure(std::move(particles), *this, uniform, workshop);
     } else {
-        particles = at_points(
-            (kind == PlacementKind::close_packed ? Lattice::close_packed(box, wanted) : Lattice::cubic(box, wanted))
-                .points());
+        particles = on_lattice(lattice_of(*this));
     }
     const std::vector<double> factors =
         kind == PlacementKind::stretched ? stretch(particles, box, density) : std::vector<double>{};
-    const double volume = box.volume() / static_cast<double>(particles.size());
+    const double volume = box.volume() / static_cast<double>(count());
     const auto position = particles[field::position];
     const auto mass = particles[field::mass];
     for (std::size_t a = 0; a < particles.size(); ++a)

@@ -23,7 +23,7 @@ struct Placement {
     static Placement read(Parameters& parameters, const Physics& physics);
 
     [[nodiscard]] std::size_t count() const;
-    /// Particles at rest and without energy. The density must be positive throughout the box.
+    /// Collective. Particles at rest and without energy. The density must be positive throughout the box.
     [[nodiscard]] Particles place(const DensityField& density, Workshop& workshop) const;
 };
 

@@ -1,6 +1,7 @@
 #include "setup/problem.hpp"
 
 #include "base/error.hpp"
+#include "ranks/host.hpp"
 #include "setup/problems/file.hpp"
 
 namespace periastron {
@@ -60,11 +61,11 @@ Configuration Configuration::read(Parameters parameters, ParticleFile particles)
 
 void Configuration::require_memory() const {
     const std::size_t count = recipe.count();
-    const double needed = physics.bytes_needed(count);
-    const auto available = static_cast<double>(available_memory_bytes());
+    const double needed = physics.bytes_needed(count / ranks::count());
+    const auto available = static_cast<double>(available_memory_bytes(ranks::count_on_host()));
     if (needed <= available) return;
-    throw InputError("{} particles need about {:.3g} GB of memory, and there are {:.3g} GB; use fewer", count,
-                     needed / 1e9, available / 1e9);
+    throw InputError("{} particles need about {:.3g} GB of memory{}, and there are {:.3g} GB; use fewer", count,
+                     needed / 1e9, ranks::count() > 1 ? " on each rank" : "", available / 1e9);
 }
 
 }  // namespace periastron

@@ -12,6 +12,7 @@ class Simulation;
 struct ParticleFile;
 
 /// What a long set-up, such as a relaxation, needs in order to be stopped and resumed. By default it does neither.
+/// Its calls are collective.
 class Workshop {
 public:
     Workshop() = default;
@@ -29,7 +30,8 @@ public:
 
 /// A problem whose parameters have been read. Nothing costly has been done yet.
 struct Recipe {
-    /// `make` may be called once, and `count` before that.
+    /// `make` may be called once, and `count` before that. Both are collective: `count` gives the number on all ranks,
+    /// and `make` any share of them that is about even. Their identifiers must not depend on the ranks.
     std::function<std::size_t()> count;
     std::function<Particles(Workshop&)> make;
     /// The file that `make` reads, if there is one. Only then can it still find bad input.
@@ -49,7 +51,7 @@ struct Configuration {
     /// The same for the caller's own particles, in place of a problem.
     static Configuration read(Parameters parameters, ParticleFile particles);
 
-    /// Refuses a run that would not fit in this machine.
+    /// Collective. Refuses a run that would not fit in memory.
     void require_memory() const;
 
     Parameters parameters;

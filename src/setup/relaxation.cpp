@@ -55,7 +55,7 @@ public:
         const auto mass = particles[field::mass];
         const auto velocity = particles[field::velocity];
         const double kinetic =
-            parallel_sum(particles.size(), [&](std::size_t a) { return mass[a] * dot(velocity[a], velocity[a]) / 2; });
+            sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * dot(velocity[a], velocity[a]) / 2; });
         const double before = std::exchange(kinetic_, kinetic);
         if (friction_ > 0) {
             swing_ = kinetic;
@@ -107,7 +107,7 @@ Particles unrelaxed_star(const PolytropicStar& star, std::size_t count, const Re
     const double k = star.k(relaxation.physics.units.gravitational_constant);
     // The outermost particle stands for the mass about it, not for the empty surface.
     const double outermost = star.radius * model.radius_enclosing(1 - 0.5 / static_cast<double>(count));
-    for (std::size_t a = 0; a < count; ++a) {
+    for (std::size_t a = 0; a < particles.size(); ++a) {
         const double density = model_density(model, star, std::min(norm(position[a]), outermost));
         energy[a] = k * std::pow(density, star.gamma - 1) / (relaxation.gas_gamma - 1);
         entropy[a] = energy[a] / std::pow(density, relaxation.gas_gamma - 1);
@@ -169,10 +169,10 @@ double profile_error(const Particles& particles, const PolytropicStar& star) {
     const Vec3d centre = centre_of_mass(particles).position;
     const auto position = particles[field::position];
     const auto density = particles[field::density];
-    const double total = parallel_sum(particles.size(), [&](std::size_t a) {
+    const double total = sum_of_all(particles.size(), [&](std::size_t a) {
         return square(density[a] - model_density(model, star, norm(position[a] - centre)));
     });
-    return std::sqrt(total / static_cast<double>(particles.size())) / model_density(model, star, 0);
+    return std::sqrt(total / static_cast<double>(particles.total_size())) / model_density(model, star, 0);
 }
 
 Particles Relaxation::make_star(const PolytropicStar& star, std::size_t count, int number, Workshop& workshop) const {
@@ -196,7 +196,7 @@ Particles Relaxation::make_star(const PolytropicStar& star, std::size_t count, i
                (simulation.time() < shortest_relaxation * dynamical_time || motion() > tolerance)) {
             workshop.pause(part, simulation, false);
             simulation.step(end);
-            if (progress.is_due())
+            if (ranks::any(progress.is_due()))
                 progress.show(simulation.time() / end, fmt::format("at most; motion {:.1e}", motion()));
         }
     }

@@ -22,11 +22,12 @@ struct Relaxation {
     /// Refuses a star that could not be relaxed.
     void check(Parameters& parameters, std::size_t count) const;
 
-    /// The star at rest about the origin, with its particles marked as `number`.
+    /// Collective. The star at rest about the origin, with its particles marked as `number`.
     Particles make_star(const PolytropicStar& star, std::size_t count, int number, Workshop& workshop) const;
 };
 
-/// The rms difference between the particles' densities and the model's at their radii, over the central density.
+/// Collective. The rms difference between the particles' densities and the model's at their radii, over the central
+/// density.
 double profile_error(const Particles& particles, const PolytropicStar& star);
 
 }  // namespace periastron

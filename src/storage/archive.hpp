@@ -1,35 +1,48 @@
 /// Saving and restoring state with one list of names: `archive("time", time)` writes or reads, as the file was opened.
+/// Except in `spread`, all ranks restore the value that the first has saved.
 #pragma once
 
 #include <map>
 #include <string>
 #include <vector>
 
-#include "storage/hdf5.hpp"
+#include "base/error.hpp"
+#include "ranks/ranks.hpp"
+#include "storage/joint_file.hpp"
 
 namespace periastron {
 
 class Archive {
 public:
-    enum class Direction : std::uint8_t { save, restore };
+    static Archive saving_to(const JointFile& file) { return {&file, nullptr, ""}; }
+    static Archive restoring_from(const Hdf5File& file) { return {nullptr, &file, ""}; }
 
-    Archive(Hdf5File& file, Direction direction, std::string prefix = "")
-        : file_(&file), direction_(direction), prefix_(std::move(prefix)) {}
-
-    [[nodiscard]] bool restoring() const { return direction_ == Direction::restore; }
-    [[nodiscard]] Archive section(const std::string& name) const { return {*file_, direction_, path(name)}; }
+    [[nodiscard]] bool restoring() const { return source_ != nullptr; }
+    [[nodiscard]] Archive section(const std::string& name) const { return {target_, source_, path(name)}; }
     /// What this section holds, when restoring.
-    [[nodiscard]] std::vector<std::string> names() const { return file_->members(prefix_); }
-    [[nodiscard]] std::size_t rows(const std::string& name) const { return file_->shape(path(name)).at(0); }
+    [[nodiscard]] std::vector<std::string> names() const { return source_->members(prefix_); }
+    [[nodiscard]] std::size_t rows(const std::string& name) const { return source_->shape(path(name)).at(0); }
 
     /// `rows` × `columns` numbers in memory that the caller has sized.
     template <class T>
     void table(const std::string& name, T* values, std::size_t rows, std::size_t columns) const {
         if (restoring()) {
-            file_->read(path(name), values, rows * columns);
+            source_->read(path(name), values, rows * columns);
         } else {
-            file_->write(path(name), values, columns == 1 ? Hdf5File::Shape{rows} : Hdf5File::Shape{rows, columns});
+            target_->once(
+                [&](Hdf5File& file) { file.write(path(name), values, Hdf5File::table_shape(rows, columns)); });
         }
+    }
+
+    /// Collective. A table of which each rank has `count` rows of its own, after those of the ranks before it.
+    template <class T>
+    void spread(const std::string& name, T* values, std::size_t count, std::size_t columns) const {
+        if (!restoring()) return target_->write_rows(path(name), values, count, columns);
+        const std::uint64_t first = ranks::total_before(count);
+        if (ranks::own() + 1 == ranks::count() && rows(name) != first + count)
+            throw StorageError("{} in {} has {} rows, not {}", path(name), source_->path().string(), rows(name),
+                               first + count);
+        source_->read_rows(path(name), values, first, count, columns);
     }
 
     template <class T>
@@ -49,7 +62,7 @@ public:
             map.clear();
             for (const std::string& key : section(name).names()) map[key] = {};
         } else {
-            file_->create_group(path(name));
+            target_->once([&](Hdf5File& file) { file.create_group(path(name)); });
         }
         for (auto& [key, value] : map) section(name)(key, value);
     }
@@ -57,17 +70,20 @@ public:
     /// Text is an attribute of its section.
     void operator()(const std::string& name, std::string& text) const {
         if (restoring()) {
-            text = file_->read_text_attribute(prefix_, name);
+            text = source_->read_text_attribute(prefix_, name);
         } else {
-            file_->write_text_attribute(prefix_, name, text);
+            target_->once([&](Hdf5File& file) { file.write_text_attribute(prefix_, name, text); });
         }
     }
 
 private:
+    Archive(const JointFile* target, const Hdf5File* source, std::string prefix)
+        : target_(target), source_(source), prefix_(std::move(prefix)) {}
+
     [[nodiscard]] std::string path(const std::string& name) const { return prefix_ + "/" + name; }
 
-    Hdf5File* file_;
-    Direction direction_;
+    const JointFile* target_;
+    const Hdf5File* source_;
     std::string prefix_;
 };
 

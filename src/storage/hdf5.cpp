@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <numeric>
 
 #include "base/error.hpp"
 
@@ -125,7 +126,7 @@ Hdf5File::Shape Hdf5File::shape(const std::string& dataset) const {
 }
 
 template <class T>
-void Hdf5File::write(const std::string& dataset, const T* values, const Shape& shape) {
+void Hdf5File::create(const std::string& dataset, const Shape& shape) {
     if (const std::size_t slash = dataset.rfind('/'); slash != std::string::npos)
         create_group(dataset.substr(0, slash));
     std::vector<hsize_t> extents(shape.begin(), shape.end());
@@ -141,8 +142,44 @@ void Hdf5File::write(const std::string& dataset, const T* values, const Shape& s
     }
     const Handle data(checked(
         H5Dcreate2(file_, dataset.c_str(), native_type<T>(), space, H5P_DEFAULT, creation, H5P_DEFAULT), dataset));
-    if (extents[0] > 0) checked(H5Dwrite(data, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values), dataset);
-    checked(H5Dflush(data), dataset);
+}
+
+template <class Move>
+void Hdf5File::with_rows(const std::string& dataset, std::uint64_t first, std::size_t count, Move move) const {
+    if (count == 0) return;
+    const Shape whole = shape(dataset);
+    std::vector<hsize_t> start(whole.size());
+    std::vector<hsize_t> extents(whole.begin(), whole.end());
+    start[0] = first;
+    extents[0] = count;
+    const Handle data(checked(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT), dataset));
+    const Handle in_file(checked(H5Dget_space(data), dataset));
+    checked(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, extents.data(), nullptr), dataset);
+    const Handle in_memory(
+        checked(H5Screate_simple(static_cast<int>(extents.size()), extents.data(), nullptr), dataset));
+    move(data, in_memory, in_file);
+}
+
+template <class T>
+void Hdf5File::write_rows(const std::string& dataset, const T* values, std::uint64_t first, std::size_t count) {
+    with_rows(dataset, first, count, [&](hid_t data, hid_t in_memory, hid_t in_file) {
+        checked(H5Dwrite(data, native_type<T>(), in_memory, in_file, H5P_DEFAULT, values), dataset);
+        checked(H5Dflush(data), dataset);
+    });
+}
+
+template <class T>
+void Hdf5File::read_rows(const std::string& dataset, T* values, std::uint64_t first, std::size_t count,
+                         std::size_t columns) const {
+    const Shape whole = shape(dataset);
+    if (whole.empty() || whole[0] < first + count ||
+        std::accumulate(whole.begin() + 1, whole.end(), std::uint64_t{1}, std::multiplies{}) != columns) {
+        throw StorageError("cannot read {} in {}: it does not have {} rows of {} numbers", dataset, path_.string(),
+                           first + count, columns);
+    }
+    with_rows(dataset, first, count, [&](hid_t data, hid_t in_memory, hid_t in_file) {
+        checked(H5Dread(data, native_type<T>(), in_memory, in_file, H5P_DEFAULT, values), dataset);
+    });
 }
 
 template <class T>
@@ -225,9 +262,11 @@ std::string Hdf5File::read_text_attribute(const std::string& object, const std::
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define PERIASTRON_NUMBER_TYPE(T)                                              \
-    template void Hdf5File::write(const std::string&, const T*, const Shape&); \
-    template void Hdf5File::read(const std::string&, T*, std::size_t) const;   \
+#define PERIASTRON_NUMBER_TYPE(T)                                                                             \
+    template void Hdf5File::create<T>(const std::string&, const Shape&);                                      \
+    template void Hdf5File::write_rows(const std::string&, const T*, std::uint64_t, std::size_t);             \
+    template void Hdf5File::read_rows(const std::string&, T*, std::uint64_t, std::size_t, std::size_t) const; \
+    template void Hdf5File::read(const std::string&, T*, std::size_t) const;                                  \
     template void Hdf5File::write_attribute(const std::string&, const std::string&, const std::vector<T>&);
 PERIASTRON_NUMBER_TYPE(float)
 PERIASTRON_NUMBER_TYPE(double)

@@ -18,6 +18,10 @@ public:
         create_with_checksums  ///< on the data and on the file's own structure
     };
     using Shape = std::vector<std::uint64_t>;
+    /// A single column is a plain list.
+    static Shape table_shape(std::uint64_t rows, std::uint64_t columns) {
+        return columns == 1 ? Shape{rows} : Shape{rows, columns};
+    }
 
     Hdf5File(std::filesystem::path path, Mode mode);
     ~Hdf5File();
@@ -36,7 +40,19 @@ public:
 
     [[nodiscard]] Shape shape(const std::string& dataset) const;
     template <class T>
-    void write(const std::string& dataset, const T* values, const Shape& shape);
+    void create(const std::string& dataset, const Shape& shape);
+    /// Fills `count` rows of a dataset, from row `first` on.
+    template <class T>
+    void write_rows(const std::string& dataset, const T* values, std::uint64_t first, std::size_t count);
+    template <class T>
+    void write(const std::string& dataset, const T* values, const Shape& shape) {
+        create<T>(dataset, shape);
+        write_rows(dataset, values, 0, shape[0]);
+    }
+    /// Fails unless the dataset has these rows, each of `columns` numbers.
+    template <class T>
+    void read_rows(const std::string& dataset, T* values, std::uint64_t first, std::size_t count,
+                   std::size_t columns) const;
     /// Fails unless the dataset has exactly `count` numbers.
     template <class T>
     void read(const std::string& dataset, T* values, std::size_t count) const;
@@ -55,6 +71,10 @@ private:
     /// Passes on a library result, or throws if it is negative.
     template <class Result>
     Result checked(Result result, const std::string& object) const;
+
+    /// Calls `move(data, in_memory, in_file)` with the spaces of some rows, unless there are none.
+    template <class Move>
+    void with_rows(const std::string& dataset, std::uint64_t first, std::size_t count, Move move) const;
 
     std::filesystem::path path_;
     Mode mode_;

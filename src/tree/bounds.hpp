@@ -44,4 +44,9 @@ struct Bounds {
     }
 };
 
+inline Bounds joined(Bounds bounds, const Bounds& more) {
+    bounds.include(more);
+    return bounds;
+}
+
 }  // namespace periastron

@@ -22,8 +22,8 @@ public:
     /// The members. A lane without an active member repeats the first, so it computes harmless numbers.
     Point<Real> own;
 
-    Group(const Neighbourhood& neighbourhood, const Node& node, LaneBits members)
-        : neighbourhood_(neighbourhood), node_(node), members_(members) {
+    Group(const Neighbourhood& neighbourhood, const Node& node, LaneBits members, bool guests_are_in)
+        : neighbourhood_(neighbourhood), node_(node), members_(members), guests_are_in_(guests_are_in) {
         for (int lane = 0; lane < lane_count; ++lane) {
             member_[lane] = node.begin + ((members >> lane & 1) != 0 ? lane : std::countr_zero(members));
         }
@@ -46,16 +46,27 @@ public:
         neighbours_ = buffer.data();
     }
 
-    /// Searches again, for members that turn out to reach further than expected.
-    void widen(const Real& radius) {
+    /// Searches again, for members that turn out to reach further than expected. If it returns false, the body must
+    /// return without having stored anything, and is called again once the guests are in.
+    [[nodiscard]] bool widen(const Real& radius) {
         thread_local Search search;
         search.collect_candidates(neighbourhood_, node_, longest(radius), Reach::own);
-        find_neighbours(search, radius);
+        is_waiting_ = search.has_guests() && !guests_are_in_;
+        if (!is_waiting_) find_neighbours(search, radius);
+        return !is_waiting_;
     }
+    [[nodiscard]] bool is_waiting() const { return is_waiting_; }
+
+    /// Counts one loop over the neighbours, and what it costs to start one.
+    void count_work() const { neighbourhood_.work[node_.origin] += list_.size() + 3 * lane_count; }
 
     [[nodiscard]] std::span<const std::uint32_t> list() const { return list_; }
     [[nodiscard]] const Point<Scalar>* neighbours() const { return neighbours_; }
     [[nodiscard]] const Node& node() const { return node_; }
+    /// The node's index in the neighbourhood.
+    [[nodiscard]] std::uint32_t index() const {
+        return static_cast<std::uint32_t>(&node_ - neighbourhood_.tree.nodes.data());
+    }
     [[nodiscard]] LaneBits members() const { return members_; }
     /// The largest of the members' lengths, in the run's units.
     [[nodiscard]] double longest(const Real& length) const { return greatest(length) * neighbourhood_.scale.length; }
@@ -129,6 +140,8 @@ private:
     const Neighbourhood& neighbourhood_;
     const Node& node_;
     LaneBits members_;
+    bool guests_are_in_;
+    bool is_waiting_ = false;
     std::array<std::uint32_t, lane_count> member_;
     std::span<const std::uint32_t> list_;
     const Point<Scalar>* neighbours_ = nullptr;
@@ -149,49 +162,69 @@ struct Pass {
     double stretch = 1;  ///< the search radius in supports
 };
 
-/// Calls `body(group, totals)` on threads for each group that has an active member. Each cluster of groups has its
-/// own `Totals`; they are merged with += in a fixed order, so the result does not depend on the threads. Without
-/// `Totals` the call is `body(group)`.
+/// Calls `body(group)` for the active groups of cluster `i`, from node `next` on. It stops at one that must wait for
+/// the guests, and leaves `next` there.
+template <class Scalar, class Body>
+void work_through_cluster(const Neighbourhood& neighbourhood, const Pass& pass, std::size_t i, bool guests_are_in,
+                          std::uint32_t& next, Body body) {
+    const FlushSubnormals flush;
+    thread_local Search search;
+    const Tree& tree = neighbourhood.tree;
+    const Node& cluster = tree.nodes[tree.clusters[i]];
+    auto& [kept, kept_guests] = neighbourhood.kept_lists[i];
+    const bool replays = !kept.empty();
+    const bool records = !replays && neighbourhood.keeps_lists && pass.reach == Reach::mutual;
+    const std::uint32_t* next_kept = kept.data();
+    bool has_candidates = replays;
+    for (; next < cluster.after; ++next) {
+        const Node& node = tree.nodes[next];
+        const LaneBits members = node.is_group && node.is_active ? active_members(node, pass.active) : 0;
+        if (members == 0) continue;
+        if (!std::exchange(has_candidates, true)) {
+            search.collect_candidates(neighbourhood, cluster, pass.stretch * cluster.reach, pass.reach);
+            kept_guests = search.has_guests();
+        }
+        if (kept_guests && !guests_are_in) return;
+        Group<Scalar> group(neighbourhood, node, members, guests_are_in);
+        if (replays) {
+            group.set_neighbours({next_kept + 1, *next_kept});
+            next_kept += 1 + *next_kept;
+        } else {
+            group.find_neighbours(search, pass.stretch / group.own.inverse_support);
+        }
+        if (records) {
+            kept.push_back(static_cast<std::uint32_t>(group.list().size()));
+            kept.insert(kept.end(), group.list().begin(), group.list().end());
+        }
+        body(group);
+        if (group.is_waiting()) return;
+    }
+}
+
+/// Collective. Calls `body(group, totals)` on threads for each group that has an active member, first for those that
+/// need no guests. Each cluster of groups has its own `Totals`; they are merged with += in a fixed order, so the result
+/// does not depend on the threads. It is this rank's alone. Without `Totals` the call is `body(group)`.
 template <class Scalar, class Totals = int, class Body>
 Totals for_each_group(const Neighbourhood& neighbourhood, const Pass& pass, Body body) {
-    const Tree& tree = neighbourhood.tree;
-    std::vector<Totals> partial(tree.clusters.size());
-    parallel_tasks(tree.clusters.size(), [&](std::size_t i) {
-        const FlushSubnormals flush;
-        thread_local Search search;
-        const Node& cluster = tree.nodes[tree.clusters[i]];
-        KeptLists& kept = neighbourhood.kept_lists[i];
-        const bool replays = !kept.empty();
-        const bool records = !replays && neighbourhood.keeps_lists && pass.reach == Reach::mutual;
-        const std::uint32_t* next_kept = kept.data();
-        bool has_candidates = replays;
-        Totals totals{};
-        for (std::uint32_t index = tree.clusters[i]; index < cluster.after; ++index) {
-            const Node& node = tree.nodes[index];
-            const LaneBits members = node.is_group && node.is_active ? active_members(node, pass.active) : 0;
-            if (members == 0) continue;
-            if (!std::exchange(has_candidates, true)) {
-                search.collect_candidates(neighbourhood, cluster, pass.stretch * cluster.reach, pass.reach);
-            }
-            Group<Scalar> group(neighbourhood, node, members);
-            if (replays) {
-                group.set_neighbours({next_kept + 1, *next_kept});
-                next_kept += 1 + *next_kept;
-            } else {
-                group.find_neighbours(search, pass.stretch / group.own.inverse_support);
-            }
-            if (records) {
-                kept.push_back(static_cast<std::uint32_t>(group.list().size()));
-                kept.insert(kept.end(), group.list().begin(), group.list().end());
-            }
-            if constexpr (std::is_same_v<Totals, int>) {
-                body(group);
-            } else {
-                body(group, totals);
-            }
-        }
-        partial[i] = totals;
-    });
+    std::vector<std::uint32_t> next = neighbourhood.tree.clusters;
+    std::vector<Totals> partial(next.size());
+    Shipments::Transit transit(neighbourhood.shipments);
+    for (bool guests_are_in = !transit.is_under_way();; guests_are_in = true) {
+        parallel_tasks(next.size(), [&](std::size_t i) {
+            Totals totals = std::move(partial[i]);
+            work_through_cluster<Scalar>(neighbourhood, pass, i, guests_are_in, next[i], [&](Group<Scalar>& group) {
+                if constexpr (std::is_same_v<Totals, int>) {
+                    body(group);
+                } else {
+                    body(group, totals);
+                }
+            });
+            partial[i] = std::move(totals);
+            if (!guests_are_in) transit.make_progress();
+        });
+        if (guests_are_in) break;
+        transit.finish();
+    }
     Totals totals{};
     for (const Totals& part : partial) totals += part;
     return totals;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "ranks/sums.hpp"
+
 namespace periastron {
 namespace {
 
@@ -15,15 +17,17 @@ Scale scale_for(const Particles& particles) {
     const auto energy = particles[field::internal_energy];
     const auto mass = particles[field::mass];
     const std::size_t count = particles.size();
-    const double smallest = parallel_min(count, Bounds::far, [&](std::size_t a) { return support[a]; });
-    const double largest = parallel_max(count, 0.0, [&](std::size_t a) { return support[a]; });
-    const double speed_squared = parallel_max(count, 0.0, [&](std::size_t a) {
-        return dot(velocity[a] - velocity[0], velocity[a] - velocity[0]) + energy[a];
-    });
+    const double smallest = least_of_all(count, [&](std::size_t a) { return support[a]; });
+    const double largest = greatest_of_all(count, [&](std::size_t a) { return support[a]; });
+    Bounds velocities;
+    for (const Vec3d& each : velocity) velocities.include(each);
+    const Vec3d spread = bounds_of_all(velocities).extent();
+    const double speed_squared =
+        dot(spread, spread) / 4 + greatest_of_all(count, [&](std::size_t a) { return energy[a]; });
     // The fastest speed is put high in the range, which leaves room for very cold gas below it.
     return {.length = power_of_two_near(std::sqrt(smallest) * std::sqrt(largest)),
             .velocity = power_of_two_near(std::sqrt(speed_squared) / 16),
-            .mass = power_of_two_near(parallel_max(count, 0.0, [&](std::size_t a) { return mass[a]; }))};
+            .mass = power_of_two_near(greatest_of_all(count, [&](std::size_t a) { return mass[a]; }))};
 }
 
 void Neighbourhood::make_room(std::size_t count) {
@@ -53,9 +57,10 @@ void Neighbourhood::load(const Particles& particles) {
     const auto support = particles[field::support];
     const auto mass = particles[field::mass];
     make_room(particles.size());
-    tree.nodes.resize(tree.owned_nodes);
+    tree.drop_ghosts();
+    shipments.clear();
     kept_lists.resize(std::max(kept_lists.size(), tree.clusters.size()));
-    for (KeptLists& lists : std::span(kept_lists).first(tree.clusters.size())) lists.clear();
+    for (KeptLists& lists : std::span(kept_lists).first(tree.clusters.size())) lists.entries.clear();
     tree.bottom_up([&](std::uint32_t index) {
         Node& node = tree.nodes[index];
         Bounds bounds;

@@ -7,6 +7,7 @@
 
 #include "base/lanes.hpp"
 #include "particles/particles.hpp"
+#include "tree/shipments.hpp"
 #include "tree/tree.hpp"
 
 namespace periastron {
@@ -24,7 +25,7 @@ struct Scale {
     [[nodiscard]] double density(int dimensions) const { return mass / cube_in(dimensions, length); }
 };
 
-/// Scales that suit these particles.
+/// Collective. Scales that suit the particles of all ranks.
 Scale scale_for(const Particles& particles);
 
 /// What every pass needs of a particle. In double precision it is one cache line.
@@ -36,8 +37,11 @@ struct alignas(8 * sizeof(T) < 64 ? 8 * sizeof(T) : std::max<std::size_t>(64, al
     T mass;
 };
 
-/// The neighbour lists of a cluster's groups, each after its length. Empty if they have not been kept.
-using KeptLists = std::vector<std::uint32_t>;
+/// The neighbour lists of a cluster's groups.
+struct KeptLists {
+    std::vector<std::uint32_t> entries;  ///< each list after its length; empty if they have not been kept
+    bool have_guests = false;
+};
 
 struct Neighbourhood {
     Tree tree;
@@ -50,6 +54,10 @@ struct Neighbourhood {
     /// If several passes follow one loading, the first keeps its mutual lists here and the others need no search.
     bool keeps_lists = false;
     mutable std::vector<KeptLists> kept_lists;
+    /// What the next pass must fetch for the guests: the ghosts of other ranks' particles.
+    mutable Shipments shipments;
+    /// For each node of the whole tree, the work that has lately been done for it. The unit is one turn of a pair loop.
+    mutable std::vector<std::uint64_t> work;
 
     /// Makes room for at least this many owned and ghost particles.
     void make_room(std::size_t count);

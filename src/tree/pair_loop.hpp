@@ -46,6 +46,7 @@ HWY_INLINE void for_each_pair(const Group<Scalar>& group, const Profile& profile
     std::array<Real, block> distance, inverse_distance;
     std::array<Real, std::size_t{sides} * block> q, value, slope;
 
+    group.count_work();
     const Point<Real>& own = group.own;
     const int total = static_cast<int>(group.list().size());
     for (int first = 0; first < total; first += block) {

@@ -24,26 +24,30 @@ void Search::collect_candidates(const Neighbourhood& neighbourhood, const Node& 
     const double others_count = reach == Reach::mutual ? 1 : 0;
     reach_ = reach;
     candidates_.clear();
-    for (std::uint32_t index = 0; index < nodes.size();) {
-        const Node& other = nodes[index];
-        if (bounds.gap_squared(other.bounds) > safety * square(std::max(radius, others_count * other.reach))) {
-            index = other.after;
-        } else if (other.is_group || other.after - index <= 7) {
-            // A few groups more cost less than the branches that would rule them out here.
-            for (const std::uint32_t after = other.after; index < after; ++index) {
-                if (nodes[index].is_group) candidates_.push_back(index);
+    for (const auto [first, end] : neighbourhood.tree.in_order()) {
+        for (std::uint32_t index = first; index < end;) {
+            const Node& other = nodes[index];
+            if (bounds.gap_squared(other.bounds) > safety * square(std::max(radius, others_count * other.reach))) {
+                index = other.after;
+            } else if (other.is_group || other.after - index <= 7) {
+                // A few groups more cost less than the branches that would rule them out here.
+                for (const std::uint32_t after = other.after; index < after; ++index) {
+                    if (nodes[index].is_group) candidates_.push_back(index);
+                }
+            } else {
+                ++index;
             }
-        } else {
-            ++index;
         }
     }
 
     const double per_length = 1 / neighbourhood.scale.length;
     origin_ = bounds.centre();
     rounding_ = static_cast<float>(1e-6 * norm(bounds.extent()) * per_length);
+    has_guests_ = false;
     grow_to(boxes_, candidates_.size() / lane_count + 1);
     for (std::size_t i = 0; i < candidates_.size(); ++i) {
         const Node& other = nodes[candidates_[i]];
+        has_guests_ |= other.is_guest;
         Boxes& boxes = boxes_[i / lane_count];
         for (int axis = 0; axis < 3; ++axis) {
             boxes.low[axis][i % lane_count] = static_cast<float>((other.bounds.low[axis] - origin_[axis]) * per_length);

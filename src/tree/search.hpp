@@ -19,6 +19,9 @@ public:
     /// Walks the tree once for all groups under `node`, whose search radii are at most `radius`.
     void collect_candidates(const Neighbourhood& neighbourhood, const Node& node, double radius, Reach reach);
 
+    /// Whether any of those candidates belongs to another rank.
+    [[nodiscard]] bool has_guests() const { return has_guests_; }
+
     /// The neighbours of any of the `members` of a group under that node. `radius` is in units of the scale.
     std::span<const std::uint32_t> neighbours(const Neighbourhood& neighbourhood, const Node& group, LaneBits members,
                                               const Lanes<float>& radius);
@@ -47,6 +50,7 @@ private:
                                   const Lanes<float>& radius);
 
     Reach reach_ = Reach::own;
+    bool has_guests_ = false;
     Vec3d origin_;
     float rounding_ = 0;
     std::vector<std::uint32_t> candidates_;

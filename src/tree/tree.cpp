@@ -2,12 +2,11 @@
 
 #include <cmath>
 
-#include "base/lanes.hpp"
+#include "ranks/ranks.hpp"
 
 namespace periastron {
 namespace {
 
-constexpr int cluster_size = 16 * lane_count;
 constexpr int branches_wanted = 256;
 
 /// Adds the subtree that starts at `group`, and advances `group` past it.
@@ -31,7 +30,7 @@ void grow(std::vector<Node>& nodes, const TreeShape& shape, std::size_t& group, 
 void copy_paths(std::vector<Node>& nodes, const Tree& whole, std::uint32_t index,
                 std::span<const std::uint32_t>& present, std::span<const std::uint32_t>& active) {
     const Node& node = whole.nodes[index];
-    if (present.empty() || present.front() >= node.after) return;
+    if (index > 0 && (present.empty() || present.front() >= node.after)) return;
     const std::size_t copy = nodes.size();
     const bool is_active = !active.empty() && active.front() < node.after;
     nodes.emplace_back(node).is_active = is_active;
@@ -39,7 +38,7 @@ void copy_paths(std::vector<Node>& nodes, const Tree& whole, std::uint32_t index
         present = present.subspan(1);
         if (is_active) active = active.subspan(1);
     } else {
-        for (const std::uint32_t child : whole.children(index)) copy_paths(nodes, whole, child, present, active);
+        whole.for_each_child(index, [&](std::uint32_t child) { copy_paths(nodes, whole, child, present, active); });
     }
     nodes[copy].after = static_cast<std::uint32_t>(nodes.size());
 }
@@ -47,8 +46,8 @@ void copy_paths(std::vector<Node>& nodes, const Tree& whole, std::uint32_t index
 /// The largest subtrees of at most `size` particles. The nodes passed on the way down go into `above`.
 std::vector<std::uint32_t> subtrees(const std::vector<Node>& nodes, int size, std::vector<std::uint32_t>& above) {
     std::vector<std::uint32_t> roots;
-    above.clear();
-    for (std::uint32_t node = 0; node < nodes.size();) {
+    above = {0};
+    for (std::uint32_t node = 1; node < nodes.size();) {
         if (nodes[node].size() <= size) {
             roots.push_back(node);
             node = nodes[node].after;
@@ -64,8 +63,15 @@ std::vector<std::uint32_t> subtrees(const std::vector<Node>& nodes, int size, st
 void Tree::assign(const TreeShape& shape) {
     nodes.clear();
     nodes.reserve(3 * shape.group_end.size());  // with room for the usual number of ghosts
-    std::size_t group = 0;
-    grow(nodes, shape, group, 1);
+    nodes.push_back({.bounds = {}, .end = shape.size()});
+    // A subtree reaches from one cut to the next that is no deeper, and that must not lie beyond this rank.
+    std::vector<std::uint32_t> shallowest_ahead(shape.cut_depth.size());
+    std::partial_sum(shape.cut_depth.rbegin(), shape.cut_depth.rend(), shallowest_ahead.rbegin(), std::ranges::min);
+    for (std::size_t group = 0; group < shape.group_end.size();) {
+        const std::uint32_t before = group == 0 ? shape.cut_before : shape.cut_depth[group - 1];
+        grow(nodes, shape, group, std::max(before, shallowest_ahead[group]) + 1);
+    }
+    nodes[0].after = static_cast<std::uint32_t>(nodes.size());
     divide();
 }
 
@@ -76,26 +82,40 @@ void Tree::assign_part(const Tree& whole, std::span<const std::uint32_t> present
     divide();
 }
 
+const Node* Tree::find(std::uint32_t origin) const {
+    if (origin < owned_nodes && nodes[origin].origin == origin) return &nodes[origin];
+    const std::span<const Node> owned = std::span(nodes).first(owned_nodes);
+    const auto found = std::ranges::lower_bound(owned, origin, {}, &Node::origin);
+    return found != owned.end() && found->origin == origin ? &*found : nullptr;
+}
+
 void Tree::divide() {
     owned_nodes = static_cast<std::uint32_t>(nodes.size());
+    earlier_guest_nodes = 0;
     clusters = subtrees(nodes, cluster_size, trunk);
     branches = subtrees(nodes, std::max(cluster_size, nodes[0].size() / branches_wanted), trunk);
 }
 
+Bounds bounds_of_all(const Bounds& own) {
+    return ranks::combined(own, [](const Bounds& a, const Bounds& b) { return joined(a, b); });
+}
+
 std::vector<double> guess_supports(const Tree& tree, double neighbours, int dimensions) {
+    const auto guess_for = [&](const Bounds& bounds, double count, double otherwise) {
+        const double width = norm(bounds.extent()) / std::sqrt(dimensions);
+        return width > 0 ? 0.6 * width * std::pow(neighbours / count, 1.0 / dimensions) : otherwise;
+    };
+    const Bounds all = bounds_of_all(tree.nodes[0].bounds);
+    const auto count = static_cast<double>(ranks::total<std::uint64_t>(tree.nodes[0].end));
+    // A node that is too small to make its own guess inherits its parent's, or outside a cluster that of the whole.
+    std::vector<double> guess(tree.owned_nodes, guess_for(all, count, 1));
     std::vector<double> support(tree.nodes[0].end);
-    // A node inherits its parent's guess if it is too small to make its own.
-    std::vector<double> guess(tree.owned_nodes, 1);
-    for (std::uint32_t index = 0; index < tree.owned_nodes; ++index) {
-        const Node& node = tree.nodes[index];
-        const double width = norm(node.bounds.extent()) / std::sqrt(dimensions);
-        if (width > 0 && (index == 0 || node.size() >= lane_count)) {
-            guess[index] = 0.6 * width * std::pow(neighbours / node.size(), 1.0 / dimensions);
-        }
-        if (node.is_group) {
-            std::fill(support.begin() + node.begin, support.begin() + node.end, guess[index]);
-        } else {
-            for (const std::uint32_t child : tree.children(index)) guess[child] = guess[index];
+    for (const std::uint32_t cluster : tree.clusters) {
+        for (std::uint32_t index = cluster; index < tree.nodes[cluster].after; ++index) {
+            const Node& node = tree.nodes[index];
+            if (node.size() >= lane_count) guess[index] = guess_for(node.bounds, node.size(), guess[index]);
+            if (node.is_group) std::ranges::fill(node.particles().of(std::span(support)), guess[index]);
+            tree.for_each_child(index, [&](std::uint32_t child) { guess[child] = guess[index]; });
         }
     }
     return support;

@@ -90,7 +90,7 @@ TEST(Hydro, FloatsHoldFortyDecadesOfDensity) {
     Particles thin = disordered_gas(6, 3, 2);
     for (Vec3d& position : thin[field::position]) position = 3e13 * (position + Vec3d{3, 0, 0});
     gas.append(thin);
-    gas.number_from_one();
+    gas.number_from(1);
     const auto mixed = started("", gas);
     const auto full = started("hydro.precision = \"double\"", gas);
     const auto [lowest, highest] = std::ranges::minmax(full->particles()[field::density]);

@@ -1,10 +1,23 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from helpers import ROOT
+
+# Open MPI stays on this machine, allows more ranks than cores, and adds no messages of its own.
+LOCAL_MPI = {
+    "OMPI_MCA_plm": "isolated",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_orte_execute_quiet": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+}
 
 
 class Command:
@@ -13,19 +26,26 @@ class Command:
     def __init__(self, folder):
         self.folder = folder
         self.binary = Path(os.environ.get("PERIASTRON_BINARY", ROOT / "build" / "periastron"))
-        self.options = {"cwd": folder, "text": True, "env": {**os.environ, "PERIASTRON_PYTHON": sys.executable}}
+        self.options = {
+            "cwd": folder,
+            "text": True,
+            "env": {**os.environ, **LOCAL_MPI, "PERIASTRON_PYTHON": sys.executable},
+        }
 
-    def words(self, words, settings):
+    def words(self, words, settings, ranks=1):
         changes = [word for key, value in (settings or {}).items() for word in ("--set", f"{key}={value}")]
-        return [self.binary, *map(str, words), *changes]
+        if ranks > 1 and not shutil.which("mpirun"):
+            pytest.skip("there is no mpirun")
+        launcher = ["mpirun", "--timeout", "300", "-n", str(ranks)] if ranks > 1 else []
+        return [*launcher, self.binary, *map(str, words), *changes]
 
-    def __call__(self, *words, settings=None, status=0, **options):
-        result = subprocess.run(self.words(words, settings), capture_output=True, **{**self.options, **options})
+    def __call__(self, *words, settings=None, status=0, ranks=1, **options):
+        result = subprocess.run(self.words(words, settings, ranks), capture_output=True, **{**self.options, **options})
         assert result.returncode == status, result.stderr
         return result
 
-    def start(self, *words, settings=None):
-        return subprocess.Popen(self.words(words, settings), stderr=subprocess.PIPE, **self.options)
+    def start(self, *words, settings=None, ranks=1):
+        return subprocess.Popen(self.words(words, settings, ranks), stderr=subprocess.PIPE, **self.options)
 
 
 @pytest.fixture

@@ -39,6 +39,11 @@ def assert_same_run(first, second):
         assert np.array_equal(values, last_gas(second)[name]), name
 
 
+def has_rows(folder, count):
+    history = folder / "history.csv"
+    return history.exists() and history.read_text().count("\n") > count
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 120
     while not condition():

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import periastron as pa
 import pytest
-from helpers import SOLAR_MASS, history_of
+from helpers import SOLAR_MASS, assert_same_run, history_of
 
 RANDOM = np.random.default_rng(2)
 POSITION, VELOCITY = RANDOM.random((2, 7, 3)).astype("f4")
@@ -141,6 +141,35 @@ def test_a_cut_or_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, co
                 assert "file" in str(error)
                 refusals += 1
     assert refusals > len(content) / 3
+
+
+def assert_ranks_read_alike(periastron, path, ranks):
+    (periastron.folder / "run.toml").write_text(f'problem = {{name = "file", path = "{path}"}}\ntime.end = 0')
+    told = [periastron("run", "run.toml", "--out", count, ranks=count).stderr for count in (1, ranks)]
+    assert_same_run(periastron.folder / "1", periastron.folder / str(ranks))
+    notes = [[line for line in text.splitlines() if line.startswith("note")] for text in told]
+    assert notes[0] == notes[1]
+
+
+FILES = {
+    "gadget": {"gas": gadget(labels=True, order=">")},
+    "gadget in parts": {"gas.0": gadget(slice(0, 2), files=2), "gas.1": gadget(slice(2, 5), files=2)},
+    "phantom": {"gas": phantom("<", "f8", 2)},
+    # Only the first rank's rows show that the commas are decimal ones.
+    "text": {"gas": b"x y z mass u\n0,5 0 0 1 1\n1,250 0 1 1 1\nx y z mass u\n2,500 1 0 1 1\n3,750 1 1 1 1\n"},
+}
+
+
+@pytest.mark.parametrize("form", FILES)
+def test_each_rank_reads_its_share(periastron, tmp_path, form):
+    for name, content in FILES[form].items():
+        (tmp_path / name).write_bytes(content)
+    assert_ranks_read_alike(periastron, next(iter(FILES[form])), 6)
+
+
+@pytest.mark.parametrize("name", ["gassphere_bigendian.dat", "phantom_hydro32_00020", "phantom_adiabatic_00000.h5"])
+def test_each_rank_reads_its_share_of_a_real_file(periastron, data, name):
+    assert_ranks_read_alike(periastron, data / "particles" / name, 3)
 
 
 def periodic(low, high):

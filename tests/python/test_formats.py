@@ -18,7 +18,8 @@ def test_there_are_fixtures():
 
 @each_fixture
 @pytest.mark.parametrize("lanes", [None, 4], ids=["as-written", "from-another-processor"])
-def test_a_checkpoint_continues_as_it_did_when_it_was_written(periastron, tmp_path, fixture, lanes):
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_checkpoint_continues_as_it_did_when_it_was_written(periastron, tmp_path, fixture, lanes, ranks):
     shutil.copytree(fixture, tmp_path / "run")
     if lanes:
         with h5py.File(tmp_path / "run" / "checkpoint.hdf5", "r+") as checkpoint:
@@ -31,7 +32,7 @@ def test_a_checkpoint_continues_as_it_did_when_it_was_written(periastron, tmp_pa
         if is_individual
         else {"time.max_steps": int(expected["step"])}
     )
-    periastron("resume", "run", settings=end)
+    periastron("resume", "run", settings=end, ranks=ranks)
     found = history_of(tmp_path / "run")
     assert is_individual or len(found) == len(history_of(fixture))
     for column in ("time", "mass", "energy_kinetic", "energy_total", "density_max"):

@@ -47,13 +47,17 @@ def test_completion_knows_the_flags_of_the_python_commands(periastron, command):
     assert set(periastron("--complete", env={"COMP_LINE": f"periastron {command} --"}).stdout.split()) == listed
 
 
-def test_the_slurm_job_queues_itself_until_the_run_is_done(periastron, tmp_path):
+@pytest.mark.parametrize("tasks", ["1", "2"])
+def test_the_slurm_job_queues_itself_until_the_run_is_done(periastron, tmp_path, tasks):
     (tmp_path / "blast.toml").write_text('problem = {name = "sedov", particles = 4096}\ntime.end = 1')
     (tmp_path / "scontrol").write_text('#!/bin/sh\necho "$@" >> queued')
     (tmp_path / "scontrol").chmod(0o755)
     path = os.pathsep.join(map(str, [tmp_path, periastron.binary.parent, os.environ["PATH"]]))
     job = ["bash", ROOT / "examples" / "job.slurm", "blast.toml", "run"]
-    options = {"cwd": tmp_path, "env": os.environ | {"PATH": path, "SLURM_JOB_ID": "7"}}
+    options = {
+        "cwd": tmp_path,
+        "env": periastron.options["env"] | {"PATH": path, "SLURM_JOB_ID": "7", "SLURM_NTASKS": tasks},
+    }
     with subprocess.Popen(job, **options) as first:
         wait_for((tmp_path / "run" / "checkpoint.hdf5").exists)
         first.send_signal(signal.SIGTERM)

@@ -6,18 +6,13 @@ import signal
 import h5py
 import numpy as np
 import pytest
-from helpers import assert_same_run, gas_of, history_of, summary_of, wait_for, write_gas
+from helpers import assert_same_run, gas_of, has_rows, history_of, summary_of, wait_for, write_gas
 
 BLAST = {"problem.particles": 4096, "time.end": 0.3, "output.interval": 0.1, "output.checkpoint_steps": 10}
 STARS = {"problem.particles": 1000, "time.end": "0.2 ms", "relaxation.tolerance": 1e-4}
 
 
-def has_rows(folder, count):
-    history = folder / "history.csv"
-    return history.exists() and history.read_text().count("\n") > count
-
-
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGKILL])
 def test_a_signalled_run_resumes_to_the_same_bits(periastron, tmp_path, how):
     periastron("run", "sedov", "--out", "unbroken", settings=BLAST)
     with periastron.start("run", "sedov", "--threads", 1, settings=BLAST) as process:

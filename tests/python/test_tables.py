@@ -84,3 +84,12 @@ def test_converting_loses_nothing(periastron, tmp_path, merger, ending):
     assert "exists" in periastron("convert", merger / "snapshot_0001.hdf5", f"gas.{ending}", status=2).stderr
     assert "is the input" in periastron("convert", f"gas.{ending}", f"gas.{ending}", "--overwrite", status=2).stderr
     assert "names no format" in periastron("convert", f"gas.{ending}", "gas.fits", status=2).stderr
+
+
+@pytest.mark.parametrize(("encoding", "end"), [("utf-8", "\r\n"), ("utf-8", "\r"), ("utf-16", "\r\n")])
+def test_a_long_table_is_read_across_blocks(tmp_path, encoding, end):
+    # The rows have an odd length, so the blocks end at many places in them.
+    lines = ["x mass", *(f"−{row:06} 1 # 🌟{'' if len(end) == 2 else '.'}" for row in range(100_000))]
+    assert np.array_equal(read(tmp_path, end.join(lines).encode(encoding)).position[:, 0], -np.arange(100_000))
+    with pytest.raises(pa.InputError, match=":100002:"):
+        read(tmp_path, end.join([*lines, "1 2 3"]).encode(encoding))

@@ -1,5 +1,6 @@
 #include <set>
 
+#include "domain/decomposition.hpp"
 #include "numerics/random.hpp"
 #include "support/samples.hpp"
 #include "tree/pair_loop.hpp"
@@ -63,6 +64,17 @@ TEST(Search, GroupsStayCompactWhereTheSupportVariesSteeply) {
                   3.001 * std::ranges::min(support.subspan(node.begin, node.size())));
     }
     EXPECT_LT(groups * lane_count, 3 * support.size() / 2);
+}
+
+TEST(Ordering, DoesNotDependOnTheOrderThatTheParticlesHad) {
+    Particles lattice = uniform_gas(unit_box(3, "periodic"), 4913, 0);
+    std::ranges::fill(lattice[field::position].last(100), Vec3d{0.3, 0.3, 0.3});
+    Particles shuffled = lattice;
+    std::vector<std::uint32_t> order(lattice.size());
+    for (std::uint32_t a = 0; a < order.size(); ++a) order[a] = a * 1000 % order.size();
+    shuffled.reorder(order);
+    EXPECT_EQ(sort_and_divide(lattice).cut_depth, sort_and_divide(shuffled).cut_depth);
+    EXPECT_TRUE(have_same_bits(lattice, shuffled));
 }
 
 TEST(PairLoop, ComputesOnlyTheActiveParticles) {

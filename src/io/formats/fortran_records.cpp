@@ -51,18 +51,17 @@ std::size_t FortranRecords::peek(std::string_view what) {
                      position_, what);
 }
 
-Record FortranRecords::next(std::string_view what) {
-    Record record{std::string(peek(what), '\0'), is_swapped_};
-    file_.seekg(static_cast<std::streamoff>(position_ + mark)).read(record.bytes.data(), std::ssize(record.bytes));
+Record FortranRecords::next_part(std::string_view what, std::size_t length, std::size_t start, std::size_t size) {
+    if (peek(what) != length) {
+        throw InputError(
+            "{}: the record of its {} has {} bytes where {} are due; the file is damaged, or of another format",
+            path_.string(), what, peek(what), length);
+    }
+    Record record{std::string(size, '\0'), is_swapped_};
+    file_.seekg(static_cast<std::streamoff>(position_ + mark + start))
+        .read(record.bytes.data(), std::ssize(record.bytes));
     skip(what);
     return record;
-}
-
-Record FortranRecords::next(std::string_view what, std::size_t length) {
-    if (peek(what) == length) return next(what);
-    throw InputError(
-        "{}: the record of its {} has {} bytes where {} are due; the file is damaged, or of another format",
-        path_.string(), what, peek(what), length);
 }
 
 void FortranRecords::skip(std::string_view what) { position_ += peek(what) + 2 * mark; }

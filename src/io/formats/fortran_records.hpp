@@ -41,9 +41,11 @@ public:
     void rewind() { position_ = 0; }
     /// The length of the next record.
     std::size_t peek(std::string_view what);
-    Record next(std::string_view what);
+    Record next(std::string_view what) { return next(what, peek(what)); }
     /// Fails unless the record has this length.
-    Record next(std::string_view what, std::size_t length);
+    Record next(std::string_view what, std::size_t length) { return next_part(what, length, 0, length); }
+    /// The same, but only `size` of its bytes, from `start` on.
+    Record next_part(std::string_view what, std::size_t length, std::size_t start, std::size_t size);
     void skip(std::string_view what);
 
 private:

@@ -48,10 +48,11 @@ std::vector<Block> expected_blocks(const Header& header) {
     return blocks;
 }
 
-void read_block(FortranRecords& records, const Block& block, Particles& particles) {
+void read_block(FortranRecords& records, const Block& block, std::uint64_t first_row, Particles& particles) {
     const std::string what = "block " + block.label;
     const std::size_t width = records.peek(what) == 8 * block.numbers ? 8 : 4;
-    const Record record = records.next(what, width * block.numbers);
+    const std::size_t row = block.field == nullptr ? 0 : width * block.field->components();
+    const Record record = records.next_part(what, width * block.numbers, row * first_row, row * particles.size());
     if (block.field == nullptr) return;
     particles.add(*block.field);
     if (block.field == &field::id) {
@@ -81,7 +82,7 @@ ParticleFile read_binary_part(const std::filesystem::path& path) {
         throw InputError("{} holds entropies in place of internal energies; write it with energies", path.string());
     require_room(header.count(0), path);
     ParticleFile file{.format = has_labels ? "Gadget binary, format 2" : "Gadget binary, format 1",
-                      .particles = Particles(header.count(0)),
+                      .particles = Particles::share_of(header.count(0)),
                       .time = header.time()};
     std::ranges::fill(file.particles[field::mass], header.mass(0));
     for (const auto* vector : {&field::position, &field::velocity}) file.particles.remove(*vector);
@@ -101,7 +102,7 @@ ParticleFile read_binary_part(const std::filesystem::path& path) {
         if (const auto known = std::ranges::find(blocks, label, &Block::label); known != blocks.end()) {
             // Without labels, gas cooling puts blocks of its own between the density and the smoothing length.
             if (has_labels || known->field != &field::support || header.record.at<std::int32_t>(120) == 0) {
-                read_block(records, *known, file.particles);
+                read_block(records, *known, ranks::share_of(header.count(0)).first, file.particles);
                 continue;
             }
             label = fmt::format("block {}", index + 1);

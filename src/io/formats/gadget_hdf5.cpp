@@ -42,34 +42,38 @@ std::size_t count_in(const Hdf5File& file) {
 }
 
 /// False if the file lacks the dataset.
-bool read_dataset(const Hdf5File& file, std::string_view name, const FieldInfo& field, Particles& particles) {
+bool read_dataset(const Hdf5File& file, std::string_view name, const FieldInfo& field, std::uint64_t rows,
+                  Particles& particles) {
     if (name.empty() || !file.has(in_gas(name))) return false;
-    const bool is_vector = std::holds_alternative<std::vector<Vec3d>>(field.prototype);
     const Hdf5File::Shape shape = file.shape(in_gas(name));
-    const std::uint64_t columns = is_vector ? 3 : 1;
-    if (shape != Hdf5File::Shape{particles.size(), columns} &&
-        (is_vector || shape != Hdf5File::Shape{particles.size()})) {
-        throw InputError("{}: {} must have {} rows{}, as many as Coordinates", file.path().string(), name,
-                         particles.size(), is_vector ? " of 3 numbers" : "");
+    const std::uint64_t columns = field.components();
+    const bool is_vector = columns > 1;
+    if (shape != Hdf5File::Shape{rows, columns} && (is_vector || shape != Hdf5File::Shape{rows})) {
+        throw InputError("{}: {} must have {} rows{}, as many as Coordinates", file.path().string(), name, rows,
+                         is_vector ? " of 3 numbers" : "");
     }
     particles.add(field);
+    const auto [first, count] = ranks::share_of(rows);
     if (std::holds_alternative<std::vector<std::uint64_t>>(field.prototype)) {
-        file.read(in_gas(name), particles[static_cast<const Field<std::uint64_t>&>(field)].data(), particles.size());
+        file.read_rows(in_gas(name), particles[static_cast<const Field<std::uint64_t>&>(field)].data(), first, count,
+                       1);
     } else {
-        file.read(in_gas(name), particles.numbers(field).data(), particles.numbers(field).size());
+        file.read_rows(in_gas(name), particles.numbers(field).data(), first, count, columns);
     }
     return true;
 }
 
 void read_gas(const Hdf5File& file, ParticleFile& result) {
-    Particles& particles = result.particles = Particles(count_in(file));
+    const std::uint64_t rows = count_in(file);
+    Particles& particles = result.particles = Particles::share_of(rows);
     particles.remove(field::internal_energy);
     std::set<std::string_view> used;
     // SWIFT's smoothing length is the support over a factor that depends on its kernel.
     const bool is_swift = format_of(file) == 0 && file.has_attribute("/HydroScheme", "Kernel gamma");
     for (const FieldInfo* field : all_fields()) {
         const std::string_view alias = field == &field::support && is_swift ? "SmoothingLengths" : field->alias;
-        if (read_dataset(file, field->dataset, *field, particles) || read_dataset(file, alias, *field, particles))
+        if (read_dataset(file, field->dataset, *field, rows, particles) ||
+            read_dataset(file, alias, *field, rows, particles))
             used.insert({field->dataset, alias});
     }
     const double factor = is_swift ? number(file, "/HydroScheme", "Kernel gamma").value_or(1) : 1;

@@ -11,7 +11,7 @@ namespace {
 
 struct Dump {
     std::map<std::string, double> header;               ///< the first value under each tag, which is the gas's
-    std::map<std::string, std::vector<double>> arrays;  ///< of the particles of all types
+    std::map<std::string, std::vector<double>> arrays;  ///< this rank's share of the particles of all types
     std::vector<std::string> ignored;
 
     [[nodiscard]] double value(const std::string& tag, double fallback) const {
@@ -29,7 +29,7 @@ std::vector<std::uint32_t> live_gas(const Dump& dump, std::vector<std::string>& 
     const std::vector<double>& h = dump.arrays.at("h");
     const auto type = dump.arrays.find("itype");
     std::vector<std::uint32_t> rows;
-    std::map<std::string, std::size_t> others;
+    std::map<std::string, std::uint64_t> others;
     for (std::uint32_t a = 0; a < h.size(); ++a) {
         const double kind = type == dump.arrays.end() ? 1 : std::abs(type->second[a]);
         if (kind != 1) {
@@ -40,7 +40,7 @@ std::vector<std::uint32_t> live_gas(const Dump& dump, std::vector<std::string>& 
             rows.push_back(a);
         }
     }
-    for (const auto& [kind, count] : others) ignored.push_back(fmt::format("{} {}", count, kind));
+    for (const auto& [kind, count] : ranks::total(others)) ignored.push_back(fmt::format("{} {}", count, kind));
     return rows;
 }
 
@@ -88,6 +88,7 @@ ParticleFile assemble(const Dump& dump, const std::filesystem::path& path, std::
     ParticleFile file{.format = std::move(format), .ignored = dump.ignored};
     const std::vector<std::uint32_t> rows = live_gas(dump, file.ignored);
     Particles& gas = file.particles = Particles(rows.size());
+    gas.number_from(1 + ranks::total_before(rows.size()));
     const auto take = [&](const char* tag, auto store) {
         const auto found = dump.arrays.find(tag);
         for (std::size_t a = 0; a < rows.size() && found != dump.arrays.end(); ++a) store(a, found->second[rows[a]]);
@@ -121,7 +122,9 @@ ParticleFile assemble(const Dump& dump, const std::filesystem::path& path, std::
 /// compiler's default, whose width the first record tells.
 class NativeReader {
 public:
-    explicit NativeReader(FortranRecords& records) : records_(records) {
+    /// It keeps the `share` of the rows, counted through all sections.
+    NativeReader(FortranRecords& records, ranks::Share share) : records_(records), share_(share) {
+        records.rewind();
         const std::size_t length = records.next("magic numbers").bytes.size();
         widths_[0] = length > 24 ? 8 : 4;
         widths_[first_real] = length - 4 * widths_[0] == 4 ? 4 : 8;
@@ -144,6 +147,8 @@ public:
         }
         return std::move(dump_);
     }
+
+    [[nodiscard]] std::uint64_t rows_passed() const { return rows_passed_; }
 
 private:
     static constexpr int types = 8;
@@ -172,13 +177,21 @@ private:
     void read_block(const Record& layout, bool has_particles, bool is_listed) {
         const auto length = layout.at<std::uint64_t>(0);
         require_room(length, records_.path());
+        const auto within = [&](std::uint64_t row) {
+            return std::clamp(row, rows_passed_, rows_passed_ + length) - rows_passed_;
+        };
+        const std::uint64_t first = within(share_.first);
+        const std::size_t kept = within(share_.first + share_.size) - first;
+        if (has_particles) rows_passed_ += length;
         for (int type = 0; type < types; ++type) {
             for (std::uint32_t i = 0; i < layout.at<std::uint32_t>(8 + 4 * type); ++i) {
                 const std::string tag(trimmed(records_.next("arrays", tag_length).bytes));
                 if (has_particles && is_wanted(tag)) {
-                    const Record values = records_.next("array " + tag, length * widths_[type]);
+                    const std::size_t width = widths_[type];
+                    const Record values =
+                        records_.next_part("array " + tag, length * width, first * width, kept * width);
                     std::vector<double>& array = dump_.arrays[tag];
-                    for (std::size_t a = 0; a < length; ++a) array.push_back(number(values, a, type));
+                    for (std::size_t a = 0; a < kept; ++a) array.push_back(number(values, a, type));
                     continue;
                 }
                 records_.skip("array " + tag);
@@ -189,6 +202,8 @@ private:
     }
 
     FortranRecords& records_;
+    ranks::Share share_;
+    std::uint64_t rows_passed_ = 0;
     std::array<std::size_t, types> widths_{4, 1, 2, 4, 8, 8, 4, 8};
     Dump dump_;
 };
@@ -199,6 +214,16 @@ std::vector<double> read_all(const Hdf5File& file, const std::string& dataset) {
     require_room(count / 3, file.path());
     std::vector<double> values(count);
     file.read(dataset, values.data(), count);
+    return values;
+}
+
+std::vector<double> read_share(const Hdf5File& file, const std::string& dataset, std::size_t columns) {
+    const Hdf5File::Shape shape = file.shape(dataset);
+    const std::uint64_t rows = shape.empty() ? 0 : shape[0];
+    require_room(rows, file.path());
+    const auto [first, count] = ranks::share_of(rows);
+    std::vector<double> values(count * columns);
+    file.read_rows(dataset, values.data(), first, count, columns);
     return values;
 }
 
@@ -213,7 +238,10 @@ bool is_phantom_dump(FortranRecords& records) {
 }
 
 ParticleFile read_phantom_dump(FortranRecords& records) {
-    return assemble(NativeReader(records).read(), records.path(), "Phantom dump");
+    NativeReader counter(records, {});
+    counter.read();
+    return assemble(NativeReader(records, ranks::share_of(counter.rows_passed())).read(), records.path(),
+                    "Phantom dump");
 }
 
 ParticleFile read_phantom_hdf5(const Hdf5File& file) {
@@ -224,13 +252,13 @@ ParticleFile read_phantom_hdf5(const Hdf5File& file) {
     }
     for (const std::string& name : file.members("/particles")) {
         if (name == "xyz" || name == "vxyz") {
-            const std::vector<double> values = read_all(file, "/particles/" + name);
+            const std::vector<double> values = read_share(file, "/particles/" + name, 3);
             for (std::size_t axis = 0; axis < 3; ++axis) {
                 std::vector<double>& array = dump.arrays[name.substr(0, name.size() - 3) + "xyz"[axis]];
                 for (std::size_t i = axis; i < values.size(); i += 3) array.push_back(values[i]);
             }
         } else if (is_wanted(name)) {
-            dump.arrays[name] = read_all(file, "/particles/" + name);
+            dump.arrays[name] = read_share(file, "/particles/" + name, 1);
         } else {
             dump.ignored.push_back(name);
         }

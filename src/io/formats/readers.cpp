@@ -8,7 +8,7 @@ namespace periastron {
 namespace fs = std::filesystem;
 
 void require_room(std::uint64_t count, const fs::path& path) {
-    if (count <= available_memory_bytes() / 100) return;
+    if (count / ranks::count() <= available_memory_bytes() / 100) return;
     throw InputError("{} claims {} particles, which do not fit in this machine's memory", path.string(), count);
 }
 
@@ -26,11 +26,11 @@ ParticleFile read_parts(const fs::path& part, int count, const std::function<Par
                              part.string(), count, next.string());
         }
         ParticleFile piece = read(next);
-        if (whole.particles.size() == 0) std::swap(whole, piece);
+        if (whole.particles.total_size() == 0) std::swap(whole, piece);
         for (const std::string& name : piece.ignored) {
             if (std::ranges::find(whole.ignored, name) == whole.ignored.end()) whole.ignored.push_back(name);
         }
-        if (piece.particles.size() == 0) continue;
+        if (piece.particles.total_size() == 0) continue;
         if (piece.particles.fields() != whole.particles.fields())
             throw InputError("{} has other quantities than the snapshot's first file", next.string());
         whole.particles.append(piece.particles);

@@ -1,10 +1,12 @@
-/// One reader for each format of particles. A new one is a source file, and a line in particle_file.cpp.
+/// One reader for each format of particles. A new one is a source file, and a line in particle_file.cpp. Each rank
+/// keeps only its share of the rows.
 #pragma once
 
 #include <functional>
 
 #include "io/formats/fortran_records.hpp"
 #include "io/particle_file.hpp"
+#include "ranks/ranks.hpp"
 #include "storage/hdf5.hpp"
 
 namespace periastron {

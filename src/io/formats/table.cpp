@@ -12,66 +12,114 @@ namespace {
 
 bool is_whole(const FieldInfo& field) { return std::holds_alternative<std::vector<std::uint64_t>>(field.prototype); }
 
-class TableReader {
-public:
-    explicit TableReader(const std::filesystem::path& path) : path_(path), text_(plain_text(read_text_file(path))) {
-        if (text_.find('\0') == std::string::npos) return;
-        throw InputError("{} is in no format that can be read: HDF5, Gadget binary, a Phantom dump or a text table",
-                         path.string());
-    }
-
-    ParticleFile read() {
-        std::size_t number = 0;
-        for (std::string_view rest = text_; !rest.empty();) {
+/// Calls `take(line, number)` for each line, without ever holding the whole file.
+void for_each_line(const std::filesystem::path& path, const std::function<void(std::string_view, std::size_t)>& take) {
+    std::size_t number = 0;
+    std::string unread;
+    const auto take_front = [&](std::size_t size) {
+        const std::string text = plain_text(unread.substr(0, size));
+        unread.erase(0, size);
+        for (std::string_view rest = text; !rest.empty();) {
             const std::size_t end = std::min(rest.find('\n'), rest.size());
             take(rest.substr(0, end), ++number);
             rest.remove_prefix(std::min(end + 1, rest.size()));
         }
-        if (header_.empty()) {
+    };
+    read_text_in_blocks(path, [&](std::string_view block) {
+        if (block.find('\0') != std::string_view::npos) {
+            throw InputError("{} is in no format that can be read: HDF5, Gadget binary, a Phantom dump or a text table",
+                             path.string());
+        }
+        unread += block;
+        // A line feed may yet follow a last carriage return.
+        const std::string_view sure(unread.data(), unread.size() - (unread.ends_with('\r') ? 1 : 0));
+        take_front(sure.find_last_of("\r\n") + 1);
+    });
+    take_front(unread.size());
+}
+
+/// Tells the header and the rows from titles and comments.
+struct TableLayout {
+    const std::filesystem::path& path;
+    std::vector<Heading> header{};
+    std::size_t header_line = 0;
+    bool header_is_content = false;
+    bool is_in_cgs = false;
+    std::size_t rows = 0;
+    std::size_t first_row_line = 0;
+    std::string last_row{};
+
+    /// Whether the line counts as a row, so far. The header is the last line before the numbers that names columns.
+    /// What stands above it is a title.
+    bool take(std::string_view line, std::size_t number) {
+        is_in_cgs |= rows == 0 && lower_case(trimmed(line)) == cgs_comment;
+        const std::string_view content = content_of(line);
+        const bool starts_as_number = content.find_first_not_of(" \t\"+-.") == content.find_first_of("0123456789");
+        if (content.empty() ? rows == 0 : !starts_as_number) {
+            if (auto headings = parse_header(line)) {
+                take_header(std::move(*headings), number, !content.empty());
+                return false;
+            }
+        }
+        if (content.empty() || header.empty()) return false;
+        if (rows++ == 0) first_row_line = number;
+        last_row = content;
+        return true;
+    }
+
+    void take_header(std::vector<Heading> headings, std::size_t number, bool is_content) {
+        if (rows > 0 && !std::ranges::equal(headings, header, {}, &Heading::text, &Heading::text)) {
+            std::vector<std::string_view> cells;
+            split_cells(last_row, header.size(), cells);
+            if (cells.size() == header.size() && NumberReader().read(cells[0], number)) {
+                throw InputError("{}:{}: a second table with other columns starts here; keep one table in a file",
+                                 path.string(), number);
+            }
+            rows = 0;  // that was a title with the names of columns among its words
+        }
+        // A comment below a true header only speaks of the columns.
+        if (!is_content && header_is_content) return;
+        header = std::move(headings);
+        header_line = number;
+        header_is_content = is_content;
+    }
+};
+
+/// Every rank checks all rows, since a doubt about a number may be settled anywhere in the file.
+class TableReader {
+public:
+    explicit TableReader(std::filesystem::path path) : path_(std::move(path)) {}
+
+    ParticleFile read() {
+        TableLayout layout{path_};
+        for_each_line(path_, [&](std::string_view line, std::size_t number) { layout.take(line, number); });
+        if (layout.header.empty()) {
             throw InputError(
                 "{} has no line that names its columns; put one above the numbers, with at least x and "
                 "mass, such as: x y z vx vy vz mass u",
                 path_.string());
         }
-        file_.particles = Particles(rows_.size());
+        header_ = layout.header;
+        header_line_ = layout.header_line;
+        if (layout.is_in_cgs) file_.units = UnitSystem::cgs();
+        file_.particles = Particles::share_of(layout.rows);
         check_header();
-        for (std::size_t a = 0; a < rows_.size(); ++a) read_row(a);
+
+        const ranks::Share share = ranks::share_of(layout.rows);
+        TableLayout again{path_};
+        for_each_line(path_, [&](std::string_view line, std::size_t number) {
+            if (!again.take(line, number) || number < layout.first_row_line) return;
+            const std::size_t row = again.rows - 1;
+            const bool is_own = row >= share.first && row < share.first + share.size;
+            read_row(again.last_row, number, is_own ? std::optional(row - share.first) : std::nullopt);
+        });
         if (const auto doubt = numbers_.doubt()) refuse(doubt->line, doubt->complaint);
         return std::move(file_);
     }
 
 private:
-    struct Line {
-        std::string_view text;
-        std::size_t number;
-    };
-
     [[noreturn]] void refuse(std::size_t line, std::string_view complaint) const {
         throw InputError("{}:{}: {}", path_.string(), line, complaint);
-    }
-
-    /// The header is the last line before the numbers that names columns. What stands above it is a title.
-    void take(std::string_view line, std::size_t number) {
-        if (rows_.empty() && lower_case(trimmed(line)) == cgs_comment) file_.units = UnitSystem::cgs();
-        const std::string_view content = content_of(line);
-        const bool starts_as_number = content.find_first_not_of(" \t\"+-.") == content.find_first_of("0123456789");
-        if (content.empty() ? rows_.empty() : !starts_as_number) {
-            if (auto headings = parse_header(line)) {
-                if (!rows_.empty() && !std::ranges::equal(*headings, header_, {}, &Heading::text, &Heading::text)) {
-                    split_cells(rows_.back().text, header_.size(), cells_);
-                    if (cells_.size() == header_.size() && NumberReader().read(cells_[0], number))
-                        refuse(number, "a second table with other columns starts here; keep one table in a file");
-                    rows_.clear();  // that was a title with the names of columns among its words
-                }
-                // A comment below a true header only speaks of the columns.
-                if (content.empty() && header_is_content_) return;
-                header_ = std::move(*headings);
-                header_line_ = number;
-                header_is_content_ = !content.empty();
-                return;
-            }
-        }
-        if (!content.empty() && !header_.empty()) rows_.push_back({content, number});
     }
 
     [[nodiscard]] bool has(const FieldInfo& field, int axis) const {
@@ -130,8 +178,8 @@ private:
                                          dimension.description(), unit.dimension.description()));
     }
 
-    void read_row(std::size_t a) {
-        const auto [text, line] = rows_[a];
+    /// Stores the row as particle `a`, if that is given.
+    void read_row(std::string_view text, std::size_t line, std::optional<std::size_t> a) {
         split_cells(text, header_.size(), cells_);
         if (cells_.size() != header_.size()) {
             refuse(line,
@@ -145,11 +193,12 @@ private:
             const std::optional<double> number = numbers_.read(cells_[i], line);
             if (!number)
                 refuse(line, fmt::format("\"{}\" in the column {} is not a number", cells_[i], header_[i].text));
+            if (!a) continue;
             if (is_whole(*column->field)) {
-                file_.particles[static_cast<const Field<std::uint64_t>&>(*column->field)][a] =
+                file_.particles[static_cast<const Field<std::uint64_t>&>(*column->field)][*a] =
                     whole(cells_[i], *number, line);
             } else {
-                file_.particles.numbers(*column->field)[column->axis < 0 ? a : 3 * a + column->axis] =
+                file_.particles.numbers(*column->field)[column->axis < 0 ? *a : 3 * *a + column->axis] =
                     factors_[i] * *number;
             }
         }
@@ -165,12 +214,9 @@ private:
     }
 
     std::filesystem::path path_;
-    std::string text_;
     std::vector<Heading> header_;
     std::size_t header_line_ = 0;
-    bool header_is_content_ = false;
     std::vector<double> factors_;
-    std::vector<Line> rows_;
     std::vector<std::string_view> cells_;
     NumberReader numbers_;
     ParticleFile file_{.format = "text table"};

@@ -63,8 +63,9 @@ Recipe plan_binary(Parameters& parameters, const Physics& physics) {
             turned(stars[1] == stars[0] ? first : relaxation.make_star(stars[1], counts[1], 2, workshop));
         displace(first, stars[1].mass / mass * Vec3d{distance, 0, 0}, stars[1].mass / mass * velocity);
         displace(second, -stars[0].mass / mass * Vec3d{distance, 0, 0}, -stars[0].mass / mass * velocity);
+        first.number_from(1 + ranks::total_before(first.size()));
+        second.number_from(1 + counts[0] + ranks::total_before(second.size()));
         first.append(second);
-        first.number_from_one();
         return first;
     };
     return {[count] { return count; }, make};

@@ -72,7 +72,8 @@ void fit_to_box(ParticleFile& file, const Box& box) {
         for (Vec3d& value : file.particles[*vector]) {
             for (int axis = box.dimensions; axis < 3; ++axis) had_more |= std::exchange(value[axis], 0) != 0;
         }
-        if (had_more) file.ignored.push_back(fmt::format("{} beyond the first {}", vector->dataset, box.dimensions));
+        if (ranks::any(had_more))
+            file.ignored.push_back(fmt::format("{} beyond the first {}", vector->dataset, box.dimensions));
     }
 }
 
@@ -118,7 +119,7 @@ Recipe plan_given(std::function<ParticleFile()> read, const Physics& physics) {
         if (!*kept) *kept = (*read)();
         return **kept;
     };
-    return {[file] { return file().particles.size(); },
+    return {[file] { return file().particles.total_size(); },
             [file, physics](Workshop&) { return prepare(std::move(file()), physics); }};
 }
 

@@ -1,6 +1,7 @@
 /// A point explosion in a cold, uniform gas (Sedov 1959).
 #include <cmath>
 
+#include "ranks/sums.hpp"
 #include "setup/placement.hpp"
 #include "setup/requirements.hpp"
 
@@ -61,11 +62,11 @@ Recipe plan_sedov(Parameters& parameters, const Physics& physics) {
         std::ranges::fill(particles[field::velocity], velocity);
 
         const auto heat = particles[field::internal_energy];
-        for (std::size_t a = 0; a < count; ++a) heat[a] = square(norm(position[a] - centre) / width);
+        for (std::size_t a = 0; a < heat.size(); ++a) heat[a] = square(norm(position[a] - centre) / width);
         // Measured from the nearest particle, so that even a very narrow blast heats one.
-        const double nearest = std::ranges::min(heat);
-        double total = 0;
-        for (double& value : heat) total += value = std::exp(nearest - value);
+        const double nearest = least_of_all(heat.size(), [&](std::size_t a) { return heat[a]; });
+        for (double& value : heat) value = std::exp(nearest - value);
+        const double total = sum_of_all(heat.size(), [&](std::size_t a) { return heat[a]; });
         for (double& value : heat) value = energy * (value / (total * particle_mass) + ambient_share / mass);
         return particles;
     };
