@@ -45,9 +45,10 @@ public:
     }
 
     template <class Task>
-    void start(Task task) {
-#pragma omp task firstprivate(task)
-        guard(task);
+    void start(const Task& task) {
+        const Task copy = task;
+#pragma omp task firstprivate(copy)
+        guard(copy);
     }
 
 private:

@@ -22,6 +22,8 @@ struct Block {
 
 class Subset {
 public:
+    static constexpr std::uint32_t longest_block = 512;
+
     Subset() = default;
     /// The first `count` particles.
     explicit Subset(std::size_t count) { add({0, static_cast<std::uint32_t>(count)}); }
@@ -83,8 +85,6 @@ public:
     }
 
 private:
-    static constexpr std::uint32_t longest_block = 512;
-
     std::vector<Block> blocks_;
     std::size_t size_ = 0;
 };

@@ -116,6 +116,18 @@ std::vector<T> components_of(const Vec3d& v) {
     return {v.x, v.y, v.z};
 }
 
+/// Calls `visit(number)` for a scalar, or for each component of a vector or a matrix.
+template <class T, class Visit>
+constexpr void for_each_component(const T& value, const Visit& visit) {
+    if constexpr (is_vec3<T>) {
+        for_each_component(value.x, visit);
+        for_each_component(value.y, visit);
+        for_each_component(value.z, visit);
+    } else {
+        visit(value);
+    }
+}
+
 inline bool is_finite(double value) { return std::isfinite(value); }
 template <class T>
 bool is_finite(const Vec3<T>& v) {

@@ -96,7 +96,7 @@ struct JointSorter {
             own_below[i] = halvings[i].partition(items_in(i));
         });
         std::vector<std::uint64_t> below = own_below;
-        ranks::combine(std::span(below), std::plus{});
+        ranks::add_up(std::span(below));
 
         std::vector<std::size_t> crossing(size);
         std::vector<Halving::Queue> own_queues(size);

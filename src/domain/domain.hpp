@@ -9,7 +9,7 @@
 #include "domain/forecast.hpp"
 #include "domain/ghosts.hpp"
 #include "storage/archive.hpp"
-#include "tree/group.hpp"
+#include "tree/pass.hpp"
 
 namespace periastron {
 

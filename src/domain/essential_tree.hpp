@@ -1,4 +1,4 @@
-/// A locally essential tree (Warren & Salmon 1992): the one tree over all ranks, as far as some walk on this rank needs
+/// A locally essential tree: the one tree over all ranks, as far as some walk on this rank needs
 /// it. Nothing is guessed. A walk that lacks a node's children asks their owner, and goes on when they have come.
 #pragma once
 

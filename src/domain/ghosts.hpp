@@ -25,7 +25,7 @@ public:
     /// which the rows must live. A row that holds vectors has `mirror(signs)`.
     template <class Row>
     void fill(std::vector<Row>& rows) const {
-        ship(rows, [this, &rows](const Copy& copy) {
+        ship(rows, [&](const Copy& copy) {
             copy.for_each([&](std::uint32_t source, std::uint32_t target) {
                 Row& row = rows[target] = rows[source];
                 if constexpr (requires { row.mirror(Vec3<float>{}); })

@@ -142,7 +142,7 @@ std::vector<std::vector<std::byte>> gather_bytes(std::span<const std::byte> part
     if (!transport) return {{part.begin(), part.end()}};
     std::vector<std::uint64_t> sizes(count());
     sizes[own()] = part.size();
-    combine(std::span(sizes), std::plus{});
+    add_up(std::span(sizes));
     std::vector<std::uint64_t> starts(count() + 1);
     std::partial_sum(sizes.begin(), sizes.end(), starts.begin() + 1);
     std::vector<std::byte> whole(starts.back());
@@ -181,7 +181,7 @@ std::map<std::string, std::uint64_t> total(const std::map<std::string, std::uint
 std::uint64_t total_before(std::uint64_t number) {
     std::vector<std::uint64_t> all(count());
     all[own()] = number;
-    combine(std::span(all), std::plus{});
+    add_up(std::span(all));
     return std::accumulate(all.begin(), all.begin() + own(), std::uint64_t{0});
 }
 

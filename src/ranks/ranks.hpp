@@ -92,11 +92,16 @@ T combined(T value, Operation operation) {
 
 /// A sum of reals rounds differently on another number of ranks; `sum_of_all` does not.
 template <class T>
-T total(const T& value) {
-    return combined(value, [](T sum, const T& more) {
+void add_up(std::span<T> values) {
+    combine(values, [](T sum, const T& more) {
         sum += more;
         return sum;
     });
+}
+template <class T>
+T total(T value) {
+    add_up(std::span(&value, 1));
+    return value;
 }
 std::map<std::string, std::uint64_t> total(const std::map<std::string, std::uint64_t>& counts);
 

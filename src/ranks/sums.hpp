@@ -3,70 +3,66 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <bit>
-#include <cmath>
+#include <limits>
 
 #include "base/subset.hpp"
+#include "base/vec.hpp"
 #include "ranks/ranks.hpp"
 
 namespace periastron {
 
-/// The sum of `term(a)`, which is a real or a vector or matrix of them, and is called twice. Each term is rounded to
-/// 80 bits below the largest, and those are added exactly.
+/// A sum that does not round. Each term is cut at fixed powers of two, and the three
+/// highest slices that any term reaches are added as whole numbers. So it keeps at least 80 bits below the largest
+/// term.
+class ExactSum {
+public:
+    /// Padded, since several arrays of a whole page each would evict one another from the cache.
+    using Terms = std::array<double, Subset::longest_block + 8>;
+
+    ExactSum() = default;
+    /// Of the first `count` terms. It may change the others.
+    ExactSum(Terms& terms, std::size_t count);
+
+    void operator+=(const ExactSum& other);
+    /// Not a number if any term was not finite.
+    [[nodiscard]] double value() const;
+
+private:
+    static constexpr int slice_bits = 40;
+    static constexpr int lowest_slice = -23;
+
+    std::array<__int128, 3> slices_{};
+    int top_ = lowest_slice;  ///< the first slice counts in units of 2^(top × slice_bits)
+    bool is_finite_ = true;
+};
+
+/// The sum of `term(a)`, which is a real, or a vector or matrix of them.
 template <class Term>
 auto sum_of_all(const Subset& subset, Term term) {
     using T = decltype(term(0));
-    constexpr std::size_t size = sizeof(T) / sizeof(double);
-    constexpr int half = 40;  // so few bits that a block's sum is exact in a double
-    constexpr double half_unit = 1ULL << half;
-    using Numbers = std::array<double, size>;
-    // Copies of a formula in the vector and the scalar part of a loop may fuse their products differently.
-    const auto numbers_of = [&](std::size_t a)
-                                __attribute__((noinline, flatten)) { return std::bit_cast<Numbers>(term(a)); };
-
-    // As whole numbers the magnitudes keep their order, and what is not a number is the largest.
-    std::array<std::uint64_t, size> largest{};
-    for (const auto& part : subset.map_blocks([&](const Block& block) {
-             std::array<std::uint64_t, size> most{};
-             for (std::size_t a = block.begin; a < block.end; ++a) {
-                 const Numbers numbers = numbers_of(a);
-                 for (std::size_t k = 0; k < size; ++k)
-                     most[k] = std::max(most[k], std::bit_cast<std::uint64_t>(std::abs(numbers[k])));
-             }
-             return most;
-         })) {
-        for (std::size_t k = 0; k < size; ++k) largest[k] = std::max(largest[k], part[k]);
-    }
-    ranks::combine(std::span<std::uint64_t>(largest), [](std::uint64_t a, std::uint64_t b) { return std::max(a, b); });
-    Numbers result = std::bit_cast<Numbers>(largest);
-    Numbers scale{};
-    for (std::size_t k = 0; k < size; ++k) {
-        if (std::isfinite(result[k])) scale[k] = std::ldexp(1.0, half - 1 - std::max(std::ilogb(result[k]), -900));
-    }
-
-    std::array<__int128, size> whole{};
-    for (const auto& [high, low] : subset.map_blocks([&](const Block& block) {
-             const auto rounded = [](double x) { return x + 0x1.8p52 - 0x1.8p52; };
-             std::array<Numbers, 2> sums{};
-             for (std::size_t a = block.begin; a < block.end; ++a) {
-                 const Numbers numbers = numbers_of(a);
-                 for (std::size_t k = 0; k < size; ++k) {
-                     const double x = scale[k] * numbers[k];
-                     sums[0][k] += rounded(x);
-                     sums[1][k] += rounded(half_unit * (x - rounded(x)));
-                 }
-             }
-             return sums;
-         })) {
-        for (std::size_t k = 0; k < size; ++k) {
-            if (scale[k] > 0)
-                whole[k] += static_cast<__int128>(half_unit * high[k]) + static_cast<std::int64_t>(low[k]);
+    using Numbers = std::array<double, sizeof(T) / sizeof(double)>;
+    constexpr std::size_t size = std::tuple_size_v<Numbers>;
+    const auto sum_block = [&](const Block& block) {
+        alignas(64) std::array<ExactSum::Terms, size> terms;
+        for (std::size_t a = block.begin; a < block.end; ++a) {
+            ExactSum::Terms* next = terms.data();
+            for_each_component(term(a), [&](double number) { (*next++)[a - block.begin] = number; });
+            // This keeps the loop off the lanes, since its scalar remainder might fuse the products differently.
+            std::atomic_signal_fence(std::memory_order_seq_cst);
         }
+        std::array<ExactSum, size> sums;
+        for (std::size_t k = 0; k < size; ++k) sums[k] = {terms[k], block.end - block.begin};
+        return sums;
+    };
+    std::array<ExactSum, size> sums;
+    for (const auto& more : subset.map_blocks(sum_block)) {
+        for (std::size_t k = 0; k < size; ++k) sums[k] += more[k];
     }
-    ranks::combine(std::span<__int128>(whole), std::plus{});
-    for (std::size_t k = 0; k < size; ++k) {
-        if (scale[k] > 0) result[k] = static_cast<double>(whole[k]) / half_unit / scale[k];
-    }
+    Numbers result;
+    ranks::add_up(std::span<ExactSum>(sums));
+    std::ranges::transform(sums, result.begin(), &ExactSum::value);
     return std::bit_cast<T>(result);
 }
 

@@ -61,7 +61,7 @@ Configuration Configuration::read(Parameters parameters, ParticleFile particles)
 
 void Configuration::require_memory() const {
     const std::size_t count = recipe.count();
-    const double needed = physics.bytes_needed(count / ranks::count());
+    const double needed = physics.bytes_needed((count + ranks::count() - 1) / ranks::count());
     const auto available = static_cast<double>(available_memory_bytes(ranks::count_on_host()));
     if (needed <= available) return;
     throw InputError("{} particles need about {:.3g} GB of memory{}, and there are {:.3g} GB; use fewer", count,

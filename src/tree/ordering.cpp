@@ -95,7 +95,7 @@ Halving::Queue Halving::line_up(std::span<Item> items, std::size_t cut, std::siz
         return x != y ? (x < y) == is_rising_ : turn_of(a) < turn_of(b);
     };
     Queue queue;
-    const auto take_from = [&](auto first, auto last) {
+    const auto take_from = [&](const auto& first, const auto& last) {
         const auto size = std::min<std::ptrdiff_t>(count, last - first);
         std::partial_sort(first, first + size, last, comes_first);
         for (auto item = first; item != first + size; ++item) queue.turns[queue.size++] = turn_of(*item);

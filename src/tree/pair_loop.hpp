@@ -2,7 +2,7 @@
 /// so there is no gather and no atomic, and each particle's sum has a fixed order.
 #pragma once
 
-#include "tree/group.hpp"
+#include "tree/pass.hpp"
 
 namespace periastron {
 

@@ -58,6 +58,12 @@ def test_a_binary_is_the_same_and_feels_no_net_force(periastron, tmp_path):
     assert np.linalg.norm(force.sum(axis=0)) < 1e-14 * np.linalg.norm(force, axis=1).sum()
 
 
+def test_ranks_have_threads_of_their_own(periastron):
+    periastron.options["env"] |= {"OMP_NUM_THREADS": "3", "OMP_WAIT_POLICY": "passive"}
+    run_alike(periastron, "evrard", INDIVIDUAL | {"problem.particles": 12000, "time.max_steps": 12}, (2,))
+    assert summary_of(periastron.folder / "2")["threads"] == 3
+
+
 @pytest.mark.parametrize("particles", [1, 700])
 def test_ranks_without_particles_take_part(periastron, tmp_path, particles):
     run_alike(periastron, "evrard", INDIVIDUAL | {"problem.particles": particles, "time.max_steps": 10}, (7,))

@@ -32,7 +32,7 @@ TEST(SumOfAll, DoesNotDependOnTheOrder) {
 TEST(SumOfAll, PassesOnWhatIsNotFinite) {
     EXPECT_EQ(sum_of({}), 0);
     EXPECT_TRUE(std::isnan(sum_of({1, std::nan(""), 2})));
-    EXPECT_FALSE(std::isfinite(sum_of({1, std::numeric_limits<double>::infinity()})));
+    EXPECT_TRUE(std::isnan(sum_of({1, std::numeric_limits<double>::infinity()})));
 }
 
 }  // namespace
