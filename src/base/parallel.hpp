@@ -46,9 +46,8 @@ public:
 
     template <class Task>
     void start(const Task& task) {
-        const Task copy = task;
-#pragma omp task firstprivate(copy)
-        guard(copy);
+#pragma omp task firstprivate(task)
+        guard(task);
     }
 
 private:

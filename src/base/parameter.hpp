@@ -51,8 +51,8 @@ void enrol(const Declaration* declaration);
 /// The one section that a file may repeat. Its keys are addressed as "star.2.mass", counting from one.
 inline constexpr std::string_view repeated_section = "star";
 
-/// A parameter of type bool, std::int64_t, double, std::string, Vec3d or std::vector<std::string>. Define each once,
-/// at namespace scope.
+/// A parameter of type bool, std::int64_t, double, std::string, Vec3d, or a std::vector of doubles or strings. Define
+/// each once, at namespace scope.
 template <class T>
 struct Parameter : Declaration {
     explicit Parameter(Declaration declaration) : Declaration(std::move(declaration)) { enrol(this); }

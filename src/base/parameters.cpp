@@ -87,7 +87,8 @@ public:
         for (std::size_t i = 0; i < list.size(); ++i) read(widened(list[i]), result[static_cast<int>(i)]);
     }
 
-    void read(const Value& value, std::vector<std::string>& result) const {
+    template <class T>
+    void read(const Value& value, std::vector<T>& result) const {
         const auto* list = std::get_if<std::vector<Atom>>(&value);
         if (list == nullptr) {
             read(value, result.emplace_back());
@@ -223,6 +224,7 @@ template std::optional<std::int64_t> Parameters::find(const Parameter<std::int64
 template std::optional<double> Parameters::find(const Parameter<double>&, int);
 template std::optional<std::string> Parameters::find(const Parameter<std::string>&, int);
 template std::optional<Vec3d> Parameters::find(const Parameter<Vec3d>&, int);
+template std::optional<std::vector<double>> Parameters::find(const Parameter<std::vector<double>>&, int);
 template std::optional<std::vector<std::string>> Parameters::find(const Parameter<std::vector<std::string>>&, int);
 
 std::filesystem::path Parameters::get_path(const Parameter<std::string>& parameter, int repeat) {
@@ -252,9 +254,9 @@ void Parameters::refuse_missing(const Declaration& parameter, int repeat) const 
     refuse(parameter, fmt::format("is missing; add it. {}{}", parameter.help, choices), repeat);
 }
 
-void Parameters::refuse_unread() const {
+void Parameters::refuse_unread(std::string_view prefix) const {
     for (const auto& [key, entry] : given_) {
-        if (resolved_.contains(key)) continue;
+        if (resolved_.contains(key) || !key.starts_with(prefix)) continue;
         throw InputError("{}: {} has no effect with the other settings; remove it. Its meaning: {}", entry.origin, key,
                          declaration(key).help);
     }

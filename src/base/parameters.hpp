@@ -52,8 +52,9 @@ public:
 
     /// Throws an InputError that says where the parameter was set, followed by its key and `complaint`.
     [[noreturn]] void refuse(const Declaration& parameter, std::string_view complaint, int repeat = 0) const;
-    /// Refuses a key that the user gave and nothing has read. Call it when the whole run has been configured.
-    void refuse_unread() const;
+    /// Refuses a key that the user gave and nothing has read. Call it when the whole run has been configured,
+    /// or else for the keys with a `prefix`.
+    void refuse_unread(std::string_view prefix = "") const;
 
     /// Every value that was read, as TOML with a comment on each line. Reading it back gives the same bits.
     [[nodiscard]] std::string resolved_toml() const;

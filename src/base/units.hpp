@@ -11,6 +11,12 @@ namespace periastron {
 namespace cgs {
 inline constexpr double gravitational_constant = 6.67430e-8;
 inline constexpr double speed_of_light = 2.99792458e10;
+inline constexpr double planck_constant = 6.62607015e-27;
+inline constexpr double boltzmann_constant = 1.380649e-16;
+inline constexpr double radiation_constant = 7.565733e-15;
+inline constexpr double electron_mass = 9.1093837015e-28;
+inline constexpr double atomic_mass = 1.66053906660e-24;
+inline constexpr double megaelectronvolt = 1.602176634e-6;
 inline constexpr double solar_mass = 1.3271244e26 / gravitational_constant;
 inline constexpr double solar_radius = 6.957e10;
 inline constexpr double astronomical_unit = 1.495978707e13;

@@ -18,12 +18,14 @@ struct Arguments {
     int threads = 0;
     bool overwrite = false;
     bool full = false;
+    bool curve = false;
     bool json = false;
 };
 
 int run(const Arguments& arguments);
 int resume(const Arguments& arguments);
 int check(const Arguments& arguments);
+int star(const Arguments& arguments);
 int list_examples(const Arguments& arguments);
 int list_parameters(const Arguments& arguments);
 int list_fields(const Arguments& arguments);

@@ -34,7 +34,7 @@ std::vector<std::string> candidates(const Vocabulary& vocabulary, const std::vec
     if (command == "verify" && previous != "--out") {
         for (const Verification& verification : verifications()) found.emplace_back(verification.name);
     }
-    if (words.size() == 3 && (command == "run" || command == "check" || command == "examples")) {
+    if (words.size() == 3 && (command == "run" || command == "check" || command == "star" || command == "examples")) {
         for (const Example& example : examples()) found.emplace_back(example.name);
         std::error_code ignored;
         for (const auto& entry : std::filesystem::directory_iterator(".", ignored)) {

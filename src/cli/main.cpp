@@ -82,6 +82,8 @@ int dispatch(int count, char** words) {
     CLI::App* const resuming = command("resume", "Continue a run from its checkpoint", resume);
     CLI::App* const checking =
         command("check", "Validate parameters; print them resolved, and the memory needed", check);
+    CLI::App* const solving = command("star", "Print the structure of each [[star]]", star);
+    solving->add_flag("--curve", arguments.curve, "Print the mass-radius curve of their matter instead");
     command("examples", "List the examples, or print one", list_examples)->add_option("NAME", arguments.target);
     command("parameters", "Print the reference of all parameters", list_parameters);
     command("fields", "Print the reference of the particles' fields in files", list_fields);
@@ -98,14 +100,14 @@ int dispatch(int count, char** words) {
     for (const PythonCommand& each : python_commands())
         app.add_subcommand(each.name, each.help + " (needs the Python package)");
 
-    for (CLI::App* each : {running, checking})
+    for (CLI::App* each : {running, checking, solving})
         each->add_option("FILE", arguments.target, "A TOML file, or an example's name")->required();
     resuming->add_option("DIR", arguments.target, "The run's folder")->required();
     running->add_option("--out", arguments.out, "The run's folder; by default named after FILE");
     running->add_flag("--overwrite", arguments.overwrite, "Replace the results that are in that folder");
     verifying->add_option("--out", arguments.out, "A folder for the snapshots and tables behind the figures");
     verifying->add_flag("--full", arguments.full, "Run at the resolution of the manual's figures");
-    for (CLI::App* each : {running, resuming, checking, benching}) {
+    for (CLI::App* each : {running, resuming, checking, solving, benching}) {
         each->add_option("--set", arguments.assignments, "Change a parameter")
             ->type_name("KEY=VALUE")
             ->allow_extra_args(false);
@@ -114,10 +116,8 @@ int dispatch(int count, char** words) {
         each->add_option("--wall-limit", arguments.wall_limit,
                          "Stop with a checkpoint before this time: 23h, 90m or 01:30:00");
     }
-    for (CLI::App* each : {verifying, benching}) {
-        each->add_option("NAME", arguments.names, "The cases; by default all");
-        each->add_flag("--json", arguments.json, "Print JSON");
-    }
+    for (CLI::App* each : {verifying, benching}) each->add_option("NAME", arguments.names, "The cases; by default all");
+    for (CLI::App* each : {solving, verifying, benching}) each->add_flag("--json", arguments.json, "Print JSON");
     for (CLI::App* each : {running, resuming, verifying, benching}) {
         each->add_option("--threads", arguments.threads,
                          "Of each rank; by default OMP_NUM_THREADS, or its share of the cores")

@@ -12,13 +12,14 @@ public:
     [[nodiscard]] bool is_barotropic() const override { return true; }
     [[nodiscard]] std::optional<double> gamma() const override { return gamma_; }
 
-    void evaluate(const Matter& matter) const override {
+    Lapses evaluate(const Matter& matter) const override {
         for (std::size_t a = 0; a < matter.density.size(); ++a) {
             const double pressure_over_density = k_ * std::pow(matter.density[a], gamma_ - 1);
             matter.internal_energy[a] = pressure_over_density / (gamma_ - 1);
             matter.pressure[a] = matter.density[a] * pressure_over_density;
             matter.sound_speed[a] = std::sqrt(gamma_ * pressure_over_density);
         }
+        return {};
     }
 
 private:

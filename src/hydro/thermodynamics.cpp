@@ -94,11 +94,16 @@ double Thermodynamics::apply_floor(Particles& particles, const Subset& subset, c
 void Thermodynamics::evaluate_matter(Particles& particles, const Subset& subset) const {
     const Matter all{particles[field::density], particles[field::internal_energy], particles[field::pressure],
                      particles[field::sound_speed]};
-    parallel_tasks(subset.blocks().size(), [&](std::size_t i) {
+    std::vector<Lapses> lapses(subset.blocks().size());
+    parallel_tasks(lapses.size(), [&](std::size_t i) {
         const Block& block = subset.blocks()[i];
-        eos_->evaluate(
+        lapses[i] = eos_->evaluate(
             {block.of(all.density), block.of(all.internal_energy), block.of(all.pressure), block.of(all.sound_speed)});
     });
+    for (const auto [below_cold, beyond_table] : lapses) {
+        if (below_cold > 0) context_.ledger.count("energy_below_cold", below_cold);
+        if (beyond_table > 0) context_.ledger.count("density_beyond_table", beyond_table);
+    }
 }
 
 void Thermodynamics::weigh_by_pressure(Particles& particles, const Stage& stage) {

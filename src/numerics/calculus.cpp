@@ -1,6 +1,7 @@
 #include "numerics/calculus.hpp"
 
 #include <boost/math/quadrature/gauss.hpp>
+#include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/stepper/generation.hpp>
@@ -22,6 +23,12 @@ double find_root(const Function& f, double low, double high) {
     const auto [left, right] =
         boost::math::tools::toms748_solve(f, low, high, boost::math::tools::eps_tolerance<double>(), iterations);
     return (left + right) / 2;
+}
+
+double find_minimum(const Function& f, double low, double high) {
+    // The method's tolerance has an absolute part, so it works on the unit interval.
+    const auto between = [&](double share) { return f(low + share * (high - low)); };
+    return low + boost::math::tools::brent_find_minima(between, 0.0, 1.0, 24).first * (high - low);
 }
 
 void advance_ode(const OdeRate& rate, OdeState& state, double from, double to) {

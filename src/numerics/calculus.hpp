@@ -15,6 +15,9 @@ double integrate(const Function& f, double from, double to, int panels = 1);
 /// The root of f between two points at which it has opposite signs, to rounding.
 double find_root(const Function& f, double low, double high);
 
+/// Where f is least between two points, to about seven digits.
+double find_minimum(const Function& f, double low, double high);
+
 using OdeState = std::vector<double>;
 using OdeRate = std::function<void(const OdeState& state, OdeState& rate, double t)>;
 

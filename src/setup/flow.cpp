@@ -41,6 +41,8 @@ void suggest_box(Parameters& parameters, int dimensions, Vec3d low, Vec3d high, 
 
 Recipe plan_flow(Parameters& parameters, const Physics& physics, Flow flow) {
     require_internal_energy(parameters, physics);
+    if (!physics.eos->gamma())
+        parameters.refuse(parameter::eos_type, "must be \"ideal\" for a problem that sets the pressure");
     forbid_radiation_reaction(parameters, physics);
     const Placement placement = Placement::read(parameters, physics);
     const double gamma = parameters.get(parameter::eos_gamma);

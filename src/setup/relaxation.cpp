@@ -7,6 +7,7 @@
 #include "particles/centre_of_mass.hpp"
 #include "setup/lattice.hpp"
 #include "setup/requirements.hpp"
+#include "stars/lane_emden.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -37,11 +38,11 @@ constexpr double shortest_relaxation = 6;
 /// A settled star further than this from its model draws a warning.
 constexpr double worst_profile_error = 0.05;
 
-/// Takes kinetic energy out, and keeps each particle's entropy.
+/// Takes kinetic energy out, and keeps each particle's entropy. Cold matter stays cold.
 class Brake final : public Module {
 public:
-    Brake(RelaxationMethod method, double dynamical_time, double gamma)
-        : friction_(method == RelaxationMethod::damping ? 1.5 / dynamical_time : 0), gamma_(gamma) {}
+    Brake(RelaxationMethod method, double dynamical_time, const EquationOfState& eos)
+        : friction_(method == RelaxationMethod::damping ? 1.5 / dynamical_time : 0), eos_(eos) {}
 
     [[nodiscard]] std::string name() const override { return "relaxation"; }
 
@@ -69,7 +70,10 @@ public:
         const auto entropy = particles.if_present(held_entropy);
         const auto density = particles[field::density];
         const auto energy = particles[field::internal_energy];
-        parallel_for(entropy.size(), [&](std::size_t a) { energy[a] = entropy[a] * std::pow(density[a], gamma_ - 1); });
+        const double exponent = eos_.gamma().value_or(0) - 1;
+        parallel_for(entropy.size(), [&](std::size_t a) { energy[a] = entropy[a] * std::pow(density[a], exponent); });
+        if (const ColdMatter* cold = eos_.cold())
+            parallel_for(energy.size(), [&](std::size_t a) { energy[a] = cold->at(density[a]).energy; });
     }
 
     [[nodiscard]] double step_limit() const override { return 0.3 / friction_; }
@@ -85,32 +89,33 @@ public:
 
 private:
     double friction_;
-    double gamma_;
+    const EquationOfState& eos_;
     double kinetic_ = 0;
     double swing_ = 0;  ///< the kinetic energy at its last peak, or under friction the present one
 };
 
-double model_density(const LaneEmden& model, const PolytropicStar& star, double radius) {
-    return star.mass / std::pow(star.radius, 3) * model.density(radius / star.radius);
-}
+Particles unrelaxed_star(const Star& star, std::size_t count, const Physics& physics) {
+    const auto radius_enclosing = [&](double share) { return star.radius * star.shape->radius_enclosing(share); };
+    Particles particles = stretched_ball(count, star.mass, radius_enclosing);
+    if (physics.eos->is_barotropic()) return particles;
 
-Particles unrelaxed_star(const PolytropicStar& star, std::size_t count, const Relaxation& relaxation) {
-    const LaneEmden model(star.gamma);
-    Particles particles =
-        stretched_ball(count, star.mass, [&](double share) { return star.radius * model.radius_enclosing(share); });
-    if (relaxation.physics.eos->is_barotropic()) return particles;
-
-    particles.add(held_entropy);
     const auto position = particles[field::position];
     const auto energy = particles[field::internal_energy];
-    const auto entropy = particles[held_entropy];
-    const double k = star.k(relaxation.physics.units.gravitational_constant);
     // The outermost particle stands for the mass about it, not for the empty surface.
-    const double outermost = star.radius * model.radius_enclosing(1 - 0.5 / static_cast<double>(count));
-    for (std::size_t a = 0; a < particles.size(); ++a) {
-        const double density = model_density(model, star, std::min(norm(position[a]), outermost));
-        energy[a] = k * std::pow(density, star.gamma - 1) / (relaxation.gas_gamma - 1);
-        entropy[a] = energy[a] / std::pow(density, relaxation.gas_gamma - 1);
+    const double outermost = radius_enclosing(1 - 0.5 / static_cast<double>(count));
+    const auto density = [&](std::size_t a) { return star.density(std::min(norm(position[a]), outermost)); };
+    if (const ColdMatter* cold = physics.eos->cold()) {
+        for (std::size_t a = 0; a < energy.size(); ++a) energy[a] = cold->at(density(a)).energy;
+        return particles;
+    }
+
+    particles.add(held_entropy);
+    const auto entropy = particles[held_entropy];
+    const double k = polytropic_constant(star, physics.units.gravitational_constant);
+    const double exponent = physics.eos->gamma().value_or(0) - 1;
+    for (std::size_t a = 0; a < energy.size(); ++a) {
+        energy[a] = k * std::pow(density(a), star.gamma.value_or(0) - 1) / exponent;
+        entropy[a] = energy[a] / std::pow(density(a), exponent);
     }
     return particles;
 }
@@ -129,7 +134,7 @@ Particles at_rest(const Particles& settled, int number) {
 
 Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
     require_open_space(parameters, physics);
-    Relaxation relaxation{physics, parameters.get(parameter::eos_gamma), parameters.get(longest_parameter)};
+    Relaxation relaxation{physics, parameters.get(longest_parameter)};
     if (relaxation.longest > 0) {
         relaxation.tolerance = parameters.get(tolerance_parameter);
         relaxation.method = parameters.pick(method_parameter);
@@ -158,32 +163,29 @@ void Relaxation::check(Parameters& parameters, std::size_t count) const {
     }
     if (longest > 0 && !physics.gravity)
         parameters.refuse(longest_parameter, "must be 0 without gravity.self, which holds a star together");
-    if (longest > 0 && gas_gamma <= 4.0 / 3 + 1e-3) {
+    if (longest > 0 && physics.eos->gamma().value_or(2) <= 4.0 / 3 + 1e-3) {
         parameters.refuse(parameter::eos_gamma,
                           "must be above 4/3 for a star to be stable; for a softer structure set star.gamma");
     }
 }
 
-double profile_error(const Particles& particles, const PolytropicStar& star) {
-    const LaneEmden model(star.gamma);
+double profile_error(const Particles& particles, const Star& star) {
     const Vec3d centre = centre_of_mass(particles).position;
     const auto position = particles[field::position];
     const auto density = particles[field::density];
-    const double total = sum_of_all(particles.size(), [&](std::size_t a) {
-        return square(density[a] - model_density(model, star, norm(position[a] - centre)));
-    });
-    return std::sqrt(total / static_cast<double>(particles.total_size())) / model_density(model, star, 0);
+    const double total = sum_of_all(
+        particles.size(), [&](std::size_t a) { return square(density[a] - star.density(norm(position[a] - centre))); });
+    return std::sqrt(total / static_cast<double>(particles.total_size())) / star.density(0);
 }
 
-Particles Relaxation::make_star(const PolytropicStar& star, std::size_t count, int number, Workshop& workshop) const {
-    if (longest == 0) return at_rest(unrelaxed_star(star, count, *this), number);
+Particles Relaxation::make_star(const Star& star, std::size_t count, int number, Workshop& workshop) const {
+    if (longest == 0) return at_rest(unrelaxed_star(star, count, physics), number);
 
-    const double dynamical_time =
-        std::sqrt(std::pow(star.radius, 3) / (physics.units.gravitational_constant * star.mass));
+    const double dynamical_time = star.dynamical_time(physics.units.gravitational_constant);
     const std::string part = fmt::format("star_{}", number);
     Simulation simulation(physics);
-    simulation.add(std::make_unique<Brake>(method, dynamical_time, gas_gamma));
-    if (!workshop.restore(part, simulation)) simulation.start(unrelaxed_star(star, count, *this));
+    simulation.add(std::make_unique<Brake>(method, dynamical_time, *physics.eos));
+    if (!workshop.restore(part, simulation)) simulation.start(unrelaxed_star(star, count, physics));
 
     const auto motion = [&] {
         Diagnostics row = simulation.diagnostics();

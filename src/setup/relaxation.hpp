@@ -2,7 +2,7 @@
 #pragma once
 
 #include "setup/problem.hpp"
-#include "stars/lane_emden.hpp"
+#include "stars/star.hpp"
 
 namespace periastron {
 
@@ -12,7 +12,6 @@ enum class RelaxationMethod : std::uint8_t { damping, halted_pendulum };
 /// keeps its entropy meanwhile, so the lost motion heats nothing.
 struct Relaxation {
     Physics physics;
-    double gas_gamma = 0;
     double longest = 0;    ///< in dynamical times √(R³/GM)
     double tolerance = 0;  ///< on kinetic over potential energy
     RelaxationMethod method = RelaxationMethod::damping;
@@ -23,11 +22,11 @@ struct Relaxation {
     void check(Parameters& parameters, std::size_t count) const;
 
     /// Collective. The star at rest about the origin, with its particles marked as `number`.
-    Particles make_star(const PolytropicStar& star, std::size_t count, int number, Workshop& workshop) const;
+    Particles make_star(const Star& star, std::size_t count, int number, Workshop& workshop) const;
 };
 
 /// Collective. The rms difference between the particles' densities and the model's at their radii, over the central
 /// density.
-double profile_error(const Particles& particles, const PolytropicStar& star);
+double profile_error(const Particles& particles, const Star& star);
 
 }  // namespace periastron

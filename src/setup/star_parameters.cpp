@@ -3,15 +3,16 @@
 #include <cmath>
 
 #include "base/error.hpp"
-#include "eos/equation_of_state.hpp"
 #include "setup/problem.hpp"
+#include "stars/lane_emden.hpp"
 
 namespace periastron {
 namespace {
 
 const Parameter<double> mass_parameter{
     {.key = "star.mass",
-     .help = "The star's mass. Two of mass, radius and central density fix a star, and one does if eos.k is given. By "
+     .help = "The star's mass. Two of mass, radius and central density fix a star, and one does if eos.k is given. "
+             "Cold matter takes the mass or the central density. By "
              "default 1, or 1.4 Msun in physical units.",
      .dimension = dimension::mass,
      .range = above(0)}};
@@ -29,6 +30,8 @@ const Parameter<double> gamma_parameter{
          "The exponent of its structure, P ∝ ρ^Γ, in an ideal gas. By default eos.gamma, which makes it isentropic.",
      .range = above(1.2, 10)}};
 
+Value default_mass(const UnitSystem& units) { return units.is_physical() ? Value{"1.4 Msun"} : Value{1}; }
+
 bool is_polytrope(Parameters& parameters) { return parameters.get(parameter::eos_type) == "polytrope"; }
 
 double read_gamma(Parameters& parameters, int star) {
@@ -41,7 +44,7 @@ double read_gamma(Parameters& parameters, int star) {
 }
 
 /// With `k`, that is the K of P = K ρ^Γ.
-PolytropicStar read_star(Parameters& parameters, int star, std::optional<double> k) {
+Star read_polytrope(Parameters& parameters, int star, std::optional<double> k) {
     const bool is_physical = parameters.units().is_physical();
     const auto given = [&] {
         return std::ranges::count_if(std::array{&mass_parameter, &radius_parameter, &density_parameter},
@@ -50,7 +53,7 @@ PolytropicStar read_star(Parameters& parameters, int star, std::optional<double>
     const int needed = k ? 1 : 2;
     if (given() == 3)
         parameters.refuse(density_parameter, "follows from the mass and the radius; give two of the three", star);
-    if (given() < needed) parameters.suggest(mass_parameter, is_physical ? Value{"1.4 Msun"} : Value{1}, star);
+    if (given() < needed) parameters.suggest(mass_parameter, default_mass(parameters.units()), star);
     if (given() < needed) parameters.suggest(radius_parameter, is_physical ? Value{"12 km"} : Value{1}, star);
     std::optional<double> mass = parameters.find(mass_parameter, star);
     std::optional<double> radius = parameters.find(radius_parameter, star);
@@ -76,23 +79,54 @@ PolytropicStar read_star(Parameters& parameters, int star, std::optional<double>
         mass = std::pow(product * std::pow(*radius, 4 - 3 * gamma), 1 / (2 - gamma));
     }
 
-    const PolytropicStar result{gamma, mass.value_or(0), radius.value_or(0)};
-    if (k && !(std::abs(result.k(g) / *k - 1) < 1e-3)) {
+    Star result = polytropic_star(gamma, mass.value_or(0), radius.value_or(0));
+    if (k && !(std::abs(polytropic_constant(result, g) / *k - 1) < 1e-3)) {
         parameters.refuse(
             radius_parameter,
             fmt::format("and the star's other values need K = {:g}, but eos.k is {:g}; give only one of mass, "
                         "radius and central density, or use the ideal gas",
-                        result.k(g), *k),
+                        polytropic_constant(result, g), *k),
             star);
     }
-    if (const auto c = parameters.units().speed_of_light; c && result.radius <= 2 * g * result.mass / (*c * *c)) {
-        parameters.refuse(radius_parameter,
-                          fmt::format("puts the star inside its own horizon, at {:g} in the run's units; "
-                                      "make it larger or lighter",
-                                      2 * g * result.mass / (*c * *c)),
-                          star);
-    }
     return result;
+}
+
+Star read_cold_star(Parameters& parameters, int star, const ColdStars& stars) {
+    const UnitSystem& units = parameters.units();
+    if (parameters.is_given(radius_parameter, star))
+        parameters.refuse(radius_parameter, "follows from the equation of state; give the mass or the central density",
+                          star);
+    if (const std::optional<double> density = parameters.find(density_parameter, star)) {
+        if (parameters.is_given(mass_parameter, star))
+            parameters.refuse(density_parameter, "follows from the mass; give one of the two", star);
+        const Range stable = from(stars.central_densities().front(), stars.central_densities().back());
+        if (!stable.holds(*density))
+            parameters.refuse(density_parameter,
+                              fmt::format("must be {} in the run's units, where stars of this matter are stable",
+                                          stable.description()),
+                              star);
+        return stars.with_central_density(*density);
+    }
+    parameters.suggest(mass_parameter, default_mass(units), star);
+    const double mass = parameters.get(mass_parameter, star);
+    if (stars.masses().holds(mass)) return stars.with_mass(mass);
+    const bool is_heavy = mass > stars.masses().high;
+    const double limit = is_heavy ? stars.masses().high : stars.masses().low;
+    parameters.refuse(mass_parameter,
+                      fmt::format("is {} mass of a star of this matter in Newtonian gravity, {:.4g}{}",
+                                  is_heavy ? "above the maximum" : "below the least",
+                                  units.is_physical() ? limit * units.mass / cgs::solar_mass : limit,
+                                  units.is_physical() ? " Msun" : ""),
+                      star);
+}
+
+void require_no_horizon(Parameters& parameters, int section, const Star& star) {
+    const double horizon = horizon_of(star, parameters.units());
+    if (star.radius > horizon) return;
+    parameters.refuse(star.gamma ? radius_parameter : mass_parameter,
+                      fmt::format("puts the star inside its own horizon, at {:g} in the run's units; make it {}lighter",
+                                  horizon, star.gamma ? "larger or " : ""),
+                      section);
 }
 
 }  // namespace
@@ -100,19 +134,35 @@ PolytropicStar read_star(Parameters& parameters, int star, std::optional<double>
 void suggest_for_stars(Parameters& parameters) {
     parameters.suggest("gravity.self = true");
     if (is_polytrope(parameters) && !parameters.is_given(parameter::eos_k)) {
-        parameters.suggest(parameter::eos_k, read_star(parameters, 1, {}).k(parameters.units().gravitational_constant));
+        parameters.suggest(parameter::eos_k, polytropic_constant(read_polytrope(parameters, 1, {}),
+                                                                 parameters.units().gravitational_constant));
     }
 }
 
-std::vector<PolytropicStar> read_stars(Parameters& parameters, int count) {
+double horizon_of(const Star& star, const UnitSystem& units) {
+    return units.speed_of_light ? 2 * units.gravitational_constant * star.mass / square(*units.speed_of_light) : 0;
+}
+
+std::optional<ColdStars> cold_stars_of(Parameters& parameters, const EquationOfState& eos) {
+    if (eos.cold() == nullptr) return std::nullopt;
+    ColdStars stars(*eos.cold(), parameters.units().gravitational_constant);
+    if (stars.central_densities().size() < 2)
+        parameters.refuse(parameter::eos_type, "gives matter that is too soft for any stable star");
+    return stars;
+}
+
+std::vector<Star> read_stars(Parameters& parameters, const EquationOfState& eos, int count) {
     if (parameters.repeats() > count) {
         parameters.refuse(parameter::problem_name, fmt::format("takes {} [[star]] section{}, not {}", count,
                                                                count == 1 ? "" : "s", parameters.repeats()));
     }
     const std::optional<double> k = is_polytrope(parameters) ? parameters.find(parameter::eos_k) : std::nullopt;
-    std::vector<PolytropicStar> stars;
+    const std::optional<ColdStars> cold = cold_stars_of(parameters, eos);
+    std::vector<Star> stars;
     for (int star = 1; star <= count; ++star) {
-        stars.push_back(read_star(parameters, std::clamp(parameters.repeats(), 1, star), k));
+        const int section = std::clamp(parameters.repeats(), 1, star);
+        stars.push_back(cold ? read_cold_star(parameters, section, *cold) : read_polytrope(parameters, section, k));
+        require_no_horizon(parameters, section, stars.back());
     }
     return stars;
 }

@@ -57,8 +57,14 @@ double LaneEmden::radius_enclosing(double mass) const {
     return interpolate(cube_root_of_mass_, radius_, std::cbrt(mass));
 }
 
-double PolytropicStar::k(double gravitational_constant) const {
-    return LaneEmden(gamma).k() * gravitational_constant * std::pow(mass, 2 - gamma) * std::pow(radius, 3 * gamma - 4);
+Star polytropic_star(double gamma, double mass, double radius) {
+    return {mass, radius, std::make_shared<LaneEmden>(gamma), gamma};
+}
+
+double polytropic_constant(const Star& star, double gravitational_constant) {
+    const double gamma = star.gamma.value_or(0);
+    return LaneEmden(gamma).k() * gravitational_constant * std::pow(star.mass, 2 - gamma) *
+           std::pow(star.radius, 3 * gamma - 4);
 }
 
 }  // namespace periastron

@@ -3,10 +3,12 @@
 
 #include <vector>
 
+#include "stars/star.hpp"
+
 namespace periastron {
 
 /// The solution θ(ξ) of the Lane–Emden equation for Γ = 1 + 1/n > 6/5, as a star of unit mass and radius with G = 1.
-class LaneEmden {
+class LaneEmden final : public StarShape {
 public:
     explicit LaneEmden(double gamma);
 
@@ -17,9 +19,9 @@ public:
 
     [[nodiscard]] double central_density() const;
     [[nodiscard]] double k() const;
-    [[nodiscard]] double density(double radius) const;
-    /// The radius that encloses a share of the mass.
-    [[nodiscard]] double radius_enclosing(double mass) const;
+    [[nodiscard]] double density(double radius) const override;
+    [[nodiscard]] double radius_enclosing(double mass) const override;
+    [[nodiscard]] double binding() const override { return 3 * (gamma_ - 1) / (5 * gamma_ - 6); }
 
 private:
     double gamma_;
@@ -28,14 +30,8 @@ private:
     std::vector<double> radius_, theta_, cube_root_of_mass_;
 };
 
-/// A polytrope in the run's units.
-struct PolytropicStar {
-    double gamma = 0;
-    double mass = 0;
-    double radius = 0;
-
-    [[nodiscard]] double k(double gravitational_constant) const;
-    bool operator==(const PolytropicStar&) const = default;
-};
+Star polytropic_star(double gamma, double mass, double radius);
+/// The K of such a star.
+double polytropic_constant(const Star& star, double gravitational_constant);
 
 }  // namespace periastron

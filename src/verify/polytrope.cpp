@@ -8,19 +8,6 @@
 namespace periastron::verify {
 namespace {
 
-/// The kernel's estimate at the centre of mass.
-double central_density(const Simulation& simulation) {
-    const Particles& particles = simulation.particles();
-    const auto position = particles[field::position];
-    const auto support = particles[field::support];
-    const auto mass = particles[field::mass];
-    const Vec3d centre = centre_of_mass(particles).position;
-    return parallel_sum(particles.size(), [&](std::size_t a) {
-        const double q = norm(position[a] - centre) / support[a];
-        return q < 1 ? mass[a] * simulation.physics().scheme.kernel.value(q) / power<3>(support[a]) : 0;
-    });
-}
-
 /// G = M = R = 1, so the dynamical time is one.
 void watch_star(const std::string& name, double gamma, int count, Figures& figures) {
     const auto simulation =

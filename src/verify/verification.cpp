@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "api/export.hpp"
+#include "particles/centre_of_mass.hpp"
 #include "setup/examples.hpp"
 #include "storage/atomic_file.hpp"
 
@@ -12,7 +13,7 @@ namespace periastron {
 namespace verify {
 using Case = Figures(const Trial&);
 Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gresho, kelvin_helmholtz, rayleigh_taylor,
-    schulz_rinne, apm, gravity, evrard, polytrope, individual_steps, schemes;
+    schulz_rinne, apm, gravity, evrard, polytrope, stars, individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -32,6 +33,7 @@ std::span<const Verification> verifications() {
         {"gravity", "the multipole method against direct summation", verify::gravity},
         {"evrard", "a collapsing sphere against spherical shells", verify::evrard},
         {"polytrope", "a relaxed star stays as it is", verify::polytrope},
+        {"stars", "white dwarfs and neutron stars of cold matter", verify::stars},
         {"individual-steps", "a blast and a collapse with individual steps", verify::individual_steps},
         {"schemes", "each preset's errors and cost", verify::schemes},
     };
@@ -70,6 +72,18 @@ void advance_watching_energy(Simulation& simulation, double until, double energy
         simulation.step(until);
         worst = std::max(worst, std::abs(simulation.diagnostics()["energy_total"] / energy - 1));
     }
+}
+
+double central_density(const Simulation& simulation) {
+    const Particles& particles = simulation.particles();
+    const auto position = particles[field::position];
+    const auto support = particles[field::support];
+    const auto mass = particles[field::mass];
+    const Vec3d centre = centre_of_mass(particles).position;
+    return parallel_sum(particles.size(), [&](std::size_t a) {
+        const double q = norm(position[a] - centre) / support[a];
+        return q < 1 ? mass[a] * simulation.physics().scheme.kernel.value(q) / power<3>(support[a]) : 0;
+    });
 }
 
 double mean(std::span<const double> values) {

@@ -55,6 +55,9 @@ std::unique_ptr<Simulation> start_example(const std::string& example, const std:
 /// Steps to a time, and keeps in `worst` the largest change of the total energy relative to `energy`.
 void advance_watching_energy(Simulation& simulation, double until, double energy, double& worst);
 
+/// The kernel's estimate at the centre of mass.
+double central_density(const Simulation& simulation);
+
 double mean(std::span<const double> values);
 double median(std::vector<double> values);
 

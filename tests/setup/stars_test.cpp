@@ -4,16 +4,17 @@
 #include "setup/problem.hpp"
 #include "setup/relaxation.hpp"
 #include "setup/star_parameters.hpp"
+#include "stars/lane_emden.hpp"
 #include "support/samples.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::test {
 namespace {
 
-PolytropicStar star_of(const std::string& toml) {
+Star star_of(const std::string& toml) {
     Parameters parameters(toml, "test");
     suggest_for_stars(parameters);
-    return read_stars(parameters, 1).front();
+    return read_stars(parameters, *EquationOfState::read(parameters), 1).front();
 }
 
 auto reading(const std::string& toml) {
@@ -46,7 +47,7 @@ TEST(Relaxation, ReachesTheModelsProfileWithEveryEquationOfState) {
                                          {"relaxation.method=halted-pendulum", 5.0 / 3}}) {
         const auto simulation =
             start_example("polytrope", {"problem.particles=2000", "relaxation.tolerance=1e-4", setting});
-        EXPECT_LT(profile_error(simulation->particles(), {gamma, 1, 1}), 0.03) << setting;
+        EXPECT_LT(profile_error(simulation->particles(), polytropic_star(gamma, 1, 1)), 0.03) << setting;
     }
 }
 

@@ -107,6 +107,8 @@ class Painter:
         )
         across, up = ("xyz"[axis] for axis in AXES[self.view.axis][:2])
         axes.set(xlabel=self._length.label(across), ylabel=self._length.label(up))
+        if max(-left, right) >= 1e4:  # such labels would run into each other
+            axes.locator_params(axis="x", nbins=3)
 
     def add_key(self, figure: FigureBase, panels: list[Axes]) -> None:
         """The colour bar, or the legend."""

@@ -32,7 +32,7 @@ Particles turned(Particles particles) {
 }
 
 Recipe plan_binary(Parameters& parameters, const Physics& physics) {
-    std::vector<PolytropicStar> stars = read_stars(parameters, 2);
+    std::vector<Star> stars = read_stars(parameters, *physics.eos, 2);
     const Relaxation relaxation = Relaxation::read(parameters, physics);
     const double contact = stars[0].radius + stars[1].radius;
     const double distance = parameters.find(separation).value_or(1.75 * contact);
@@ -60,7 +60,7 @@ Recipe plan_binary(Parameters& parameters, const Physics& physics) {
     const auto make = [=](Workshop& workshop) {
         Particles first = relaxation.make_star(stars[0], counts[0], 1, workshop);
         Particles second =
-            turned(stars[1] == stars[0] ? first : relaxation.make_star(stars[1], counts[1], 2, workshop));
+            turned(stars[1].is_twin_of(stars[0]) ? first : relaxation.make_star(stars[1], counts[1], 2, workshop));
         displace(first, stars[1].mass / mass * Vec3d{distance, 0, 0}, stars[1].mass / mass * velocity);
         displace(second, -stars[0].mass / mass * Vec3d{distance, 0, 0}, -stars[0].mass / mass * velocity);
         first.number_from(1 + ranks::total_before(first.size()));

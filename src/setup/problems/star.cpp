@@ -8,7 +8,7 @@ namespace {
 
 Recipe plan_star(Parameters& parameters, const Physics& physics) {
     forbid_radiation_reaction(parameters, physics);
-    const PolytropicStar star = read_stars(parameters, 1).front();
+    const Star star = read_stars(parameters, *physics.eos, 1).front();
     const Relaxation relaxation = Relaxation::read(parameters, physics);
     const auto count = static_cast<std::size_t>(parameters.get(parameter::problem_particles));
     relaxation.check(parameters, count);

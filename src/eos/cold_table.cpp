@@ -1,0 +1,150 @@
+/// Tables of cold matter. Only the pressure and the energy per volume are taken, and the density follows from the first
+/// law, so that the three agree exactly.
+#include <cmath>
+#include <span>
+#include <sstream>
+
+#include "base/console.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "eos/cold_matter.hpp"
+
+namespace periastron {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double light_squared = cgs::speed_of_light * cgs::speed_of_light;
+
+/// The numbers on one line of a file.
+struct NumberLine {
+    std::size_t line = 0;
+    std::vector<double> numbers;
+};
+
+/// In cgs.
+struct ColdRow {
+    double pressure = 0;
+    double energy_density = 0;
+};
+
+/// Without empty lines and comments.
+std::vector<NumberLine> read_number_lines(const fs::path& path) {
+    std::string text = read_text_file(path);
+    if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
+    std::istringstream lines(text);
+    std::vector<NumberLine> all;
+    std::size_t count = 0;
+    for (std::string line; std::getline(lines, line);) {
+        NumberLine found{++count, {}};
+        std::istringstream words(line.substr(0, line.find('#')));
+        for (std::string word; words >> word;) {
+            std::string_view rest = word;
+            const std::optional<double> number = take_number(rest);
+            if (!number || !rest.empty() || !std::isfinite(*number)) {
+                throw InputError(
+                    "{}:{}: \"{}\" is not a number; separate numbers by blanks, and start a comment with #",
+                    path.string(), count, word);
+            }
+            found.numbers.push_back(*number);
+        }
+        if (!found.numbers.empty()) all.push_back(std::move(found));
+    }
+    if (all.size() < 3) throw InputError("{} has too few rows for a table of cold matter", path.string());
+    return all;
+}
+
+void require_columns(const fs::path& path, const NumberLine& line, bool holds, std::string_view form) {
+    if (!holds)
+        throw InputError("{}:{}: the row has {} numbers, but {}", path.string(), line.line, line.numbers.size(), form);
+}
+
+std::vector<ColdRow> read_compose(const fs::path& folder) {
+    std::vector<double> densities;  // of baryons in fm⁻³, after the first and the last index
+    for (const NumberLine& line : read_number_lines(folder / "eos.nb"))
+        densities.insert(densities.end(), line.numbers.begin(), line.numbers.end());
+    const fs::path path = folder / "eos.thermo";
+    const std::vector<NumberLine> lines = read_number_lines(path);
+    if (lines.size() + 1 != densities.size()) {
+        throw InputError("{} has {} rows for the {} densities of eos.nb; a cold table has one for each", path.string(),
+                         lines.size() - 1, densities.size() - 2);
+    }
+    const double neutron_mass = lines[0].numbers[0];
+    std::vector<ColdRow> rows;
+    for (const NumberLine& line : std::span(lines).subspan(1)) {
+        require_columns(path, line, line.numbers.size() >= 10, "CompOSE has at least 10");
+        if (line.numbers[1] != densities[0] + static_cast<double>(rows.size()))
+            throw InputError("{}:{}: the rows are not in the order of the densities; sort them", path.string(),
+                             line.line);
+        const double unit = 1e39 * cgs::megaelectronvolt * densities[2 + rows.size()];
+        rows.push_back({unit * line.numbers[3], unit * neutron_mass * (1 + line.numbers[9])});
+    }
+    return rows;
+}
+
+std::vector<ColdRow> read_rns(const fs::path& path, const std::vector<NumberLine>& lines) {
+    if (lines[0].numbers[0] != static_cast<double>(lines.size() - 1))
+        throw InputError("{} announces {} rows and has {}; copy it again", path.string(), lines[0].numbers[0],
+                         lines.size() - 1);
+    std::vector<ColdRow> rows;
+    for (const NumberLine& line : std::span(lines).subspan(1)) {
+        require_columns(path, line, line.numbers.size() == 4,
+                        "RNS has 4: energy density, pressure, enthalpy and baryon density");
+        rows.push_back({line.numbers[1], light_squared * line.numbers[0]});
+    }
+    return rows;
+}
+
+std::vector<ColdRow> read_lalsuite(const fs::path& path, const std::vector<NumberLine>& lines) {
+    constexpr double unit = 1e-4 * light_squared * light_squared / cgs::gravitational_constant;  // of 1/m²
+    std::vector<ColdRow> rows;
+    for (const NumberLine& line : lines) {
+        require_columns(path, line, line.numbers.size() == 2, "LALSuite has 2: pressure and energy density");
+        rows.push_back({unit * line.numbers[0], unit * line.numbers[1]});
+    }
+    return rows;
+}
+
+std::vector<ColdRow> read_cold_rows(const fs::path& path) {
+    if (fs::is_directory(path)) return read_compose(path);
+    if (path.filename() == "eos.thermo" || path.filename() == "eos.nb") return read_compose(path.parent_path());
+    const std::vector<NumberLine> lines = read_number_lines(path);
+    return lines[0].numbers.size() == 1 ? read_rns(path, lines) : read_lalsuite(path, lines);
+}
+
+}  // namespace
+
+PiecewisePolytrope read_cold_table(const fs::path& path, const UnitSystem& units) {
+    const std::vector<ColdRow> all = read_cold_rows(path);
+    std::vector<ColdRow> rows;
+    for (const ColdRow& row : all) {
+        const ColdRow before = rows.empty() ? ColdRow{} : rows.back();
+        if (row.pressure > before.pressure && row.energy_density > (1 + 1e-9) * before.energy_density)
+            rows.push_back(row);
+    }
+    if (2 * rows.size() < all.size() || rows.size() < 2)
+        throw InputError("{}: pressure and energy density must both rise from row to row", path.string());
+    if (rows[0].pressure > 0.01 * rows[0].energy_density) {
+        throw InputError(
+            "{}: in the first row the pressure is {:g} of the energy density; add a crust, or check the order of the "
+            "columns",
+            path.string(), rows[0].pressure / rows[0].energy_density);
+    }
+    if (rows.size() < all.size()) {
+        tell(fmt::format("note: {}: left out {} of {} rows, in which the pressure or the energy density does not rise",
+                         path.string(), all.size() - rows.size(), all.size()));
+    }
+
+    constexpr double outer_gamma = 5.0 / 3;
+    const double unit = units.in_cgs(dimension::pressure);
+    const double first = (rows[0].energy_density - rows[0].pressure / (outer_gamma - 1)) / light_squared /
+                         units.in_cgs(dimension::density);
+    PiecewisePolytrope matter(first, rows[0].pressure / unit, outer_gamma);
+    matter.continue_from(first, outer_gamma);
+    for (const ColdRow& row : std::span(rows).subspan(1))
+        matter.continue_to(row.pressure / unit, row.energy_density / unit, units.speed_of_light.value_or(0));
+    matter.set_central_densities(from(first, matter.last_join()));
+    return matter;
+}
+
+}  // namespace periastron
