@@ -28,8 +28,10 @@ const Parameter<double> electron_fraction{{.key = "eos.electron_fraction",
                                            .help = "Electrons per nucleon in degenerate matter.",
                                            .fallback = 0.5,
                                            .range = above(0, 1)}};
-const Parameter<double> mass_number{
-    {.key = "eos.mass_number", .help = "The mean mass number of its ions.", .fallback = 14, .range = from(1, 300)}};
+const Parameter<double> mass_number{{.key = "eos.mass_number",
+                                     .help = "The mean mass number of the ions in degenerate matter.",
+                                     .fallback = 14,
+                                     .range = from(1, 300)}};
 
 std::shared_ptr<const EquationOfState> read_table_matter(Parameters& parameters) {
     const UnitSystem& units = physical_units(parameters);

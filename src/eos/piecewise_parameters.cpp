@@ -34,7 +34,8 @@ const Parameter<std::string> fit_name{
      .help = "A piecewise polytrope of Read et al. (2009). One of SLy, APR3, APR4, MPA1, MS1b, H4, ENG and ALF2."}};
 const Choice<std::size_t> crust{
     {.key = "eos.crust",
-     .help = "Its crust. All four pieces of SLy's, or only the densest, as most merger codes have it.",
+     .help =
+         "The crust of the named pieces. All four pieces of SLy's, or only the densest, as most merger codes have it.",
      .fallback = "full"},
     {{"full", crust_pieces.size()}, {"one-piece", 1}}};
 const Parameter<std::vector<double>> own_gammas{
@@ -42,7 +43,7 @@ const Parameter<std::vector<double>> own_gammas{
      .help = "The exponents of your own pieces, from the lowest, which has eos.k. They stand in place of eos.name.",
      .range = above(0, 10)}};
 const Parameter<std::vector<double>> own_joins{{.key = "eos.densities",
-                                                .help = "The densities at which those pieces join.",
+                                                .help = "The densities at which the pieces of eos.gammas join.",
                                                 .dimension = dimension::density,
                                                 .range = above(0)}};
 

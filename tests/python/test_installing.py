@@ -27,10 +27,10 @@ def test_a_program_links_against_the_installed_library(periastron, tmp_path):
     ("line", "words"),
     [
         ("periastron re", "report resume"),
-        ("periastron run neu", "neutron-star-merger"),
+        ("periastron run neutron-star-m", "neutron-star-merger"),
         ("periastron run sedov --w", "--wall-limit"),
         ("periastron movie run --f", "--field --fps"),
-        ("periastron check sedov --set eos.g", "eos.gamma="),
+        ("periastron check sedov --set eos.ty", "eos.type="),
         ("periastron check sedov --set hydro.scheme=mf", "mfm mfv"),
         ("periastron info ", ""),
     ],
