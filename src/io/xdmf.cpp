@@ -10,7 +10,7 @@ namespace {
 std::string data_item(const Hdf5File& file, const FieldInfo& field, std::uint64_t count) {
     return fmt::format(
         R"(<DataItem Dimensions="{}{}" NumberType="{}" Precision="8" Format="HDF">{}:/PartType0/{}</DataItem>)", count,
-        std::holds_alternative<std::vector<Vec3d>>(field.prototype) ? " 3" : "",
+        field.components() == 3 ? " 3" : "",
         std::holds_alternative<std::vector<std::uint64_t>>(field.prototype) ? "Int" : "Float",
         file.path().filename().string(), field.dataset);
 }
@@ -43,13 +43,12 @@ std::string grid(const std::filesystem::path& snapshot) {
         if (field->dataset.empty() || field == &field::position ||
             !file.has("/PartType0/" + std::string(field->dataset)))
             continue;
-        text += fmt::format(R"(   <Attribute Name="{}" AttributeType="{}" Center="Node">
+        text +=
+            fmt::format(R"(   <Attribute Name="{}" AttributeType="{}" Center="Node">
     {}
    </Attribute>
 )",
-                            field->dataset,
-                            std::holds_alternative<std::vector<Vec3d>>(field->prototype) ? "Vector" : "Scalar",
-                            data_item(file, *field, count));
+                        field->dataset, field->components() == 3 ? "Vector" : "Scalar", data_item(file, *field, count));
     }
     return text + "  </Grid>\n";
 }

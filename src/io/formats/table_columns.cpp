@@ -88,7 +88,7 @@ const std::vector<TableColumn>& table_columns() {
         for (const FieldInfo* field : others) {
             if (field->dataset.empty() || std::ranges::count(columns, field, &TableColumn::field) > 0) continue;
             const std::string name(field->name);
-            if (!std::holds_alternative<std::vector<Vec3d>>(field->prototype)) {
+            if (field->components() == 1) {
                 columns.push_back({field, -1, {name}});
                 continue;
             }
