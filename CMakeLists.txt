@@ -68,7 +68,7 @@ take_matching(sources pass_sources
   "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search)\\.cpp$")
 # Code that no step runs is optimised lightly, which halves the time to build it.
 take_matching(sources cold_sources
-  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|physics|run)\\.cpp$")
+  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|_reader|physics|run)\\.cpp$")
 join_by_folder(cold_sources _cold)
 join_by_folder(sources "")
 if(CMAKE_BUILD_TYPE STREQUAL Release)

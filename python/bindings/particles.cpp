@@ -55,6 +55,9 @@ nb::dict to_state(const ParticleFile& file) {
     state["high"] = listed(file.box.high);
     state["boundary"] = file.box.boundary_names();
     state["parameters"] = file.parameters;
+    if (const Hole& hole = file.particles.hole(); file.particles.has_hole())
+        state["hole"] =
+            nb::make_tuple(hole.mass, hole.radius, listed(hole.position), listed(hole.velocity), listed(hole.spin));
     return state;
 }
 
@@ -70,6 +73,12 @@ ParticleFile from_state(const nb::dict& state) {
     std::ranges::transform(nb::cast<std::array<std::string, 3>>(state["boundary"]), file.box.boundary.begin(),
                            boundary_named);
 
+    if (state.contains("hole")) {
+        const auto hole = nb::cast<nb::tuple>(state["hole"]);
+        file.particles.hole() = {
+            nb::cast<double>(hole[0]), nb::cast<double>(hole[1]), vector_of(hole[2]), vector_of(hole[3]), {},
+            vector_of(hole[4])};
+    }
     file.particles.remove(field::internal_energy);
     for (const auto [key, array] : fields) {
         const auto name = nb::cast<std::string>(key);

@@ -1,5 +1,5 @@
 from os import PathLike
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ class State(TypedDict):
     high: list[float]
     boundary: list[str]
     parameters: dict[str, str]
+    hole: NotRequired[tuple[float, float, list[float], list[float], list[float]]]
 
 class Kernel:
     def __init__(self, formula: str, dimensions: int, /) -> None: ...

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator
+from dataclasses import dataclass
 from os import PathLike
 from typing import Any, Self
 
@@ -116,7 +117,8 @@ class Particles:
 
     def with_units(self, name: str) -> Any:
         """A copy of a field as a unyt array, as in `with_units("position").to("km")`."""
-        return attach(self[name].copy(), self._dimension(name), self.units)
+        values = attach(self[name].copy(), self._dimension(name), self.units)
+        return type(values)(values.value, "K") if name == "temperature" else values
 
     def to_pandas(self) -> Any:
         """A pandas frame with the columns that sarracen expects, where `h` is half of the support."""
@@ -142,6 +144,15 @@ class Particles:
         return (_core.field_dimensions(self.dimensions) | DERIVED)[name]
 
 
+@dataclass(frozen=True)
+class BlackHole:
+    mass: float
+    absorbing_radius: float
+    position: Array
+    velocity: Array
+    angular_momentum: Array  # of what it has absorbed, about its own centre
+
+
 class Snapshot(Particles):
     """The gas at one time, in the order of the identifiers. It comes from `load`, a `Run` or a `Simulation`."""
 
@@ -153,6 +164,13 @@ class Snapshot(Particles):
     def parameters(self) -> dict[str, Any]:
         """By key, such as "hydro.kernel", and as they were written. Empty for the files of other programs."""
         return {key: tomllib.loads(f"value = {text}")["value"] for key, text in self._state["parameters"].items()}
+
+    @property
+    def black_hole(self) -> BlackHole | None:
+        if "hole" not in self._state:
+            return None
+        mass, radius, position, velocity, spin = self._state["hole"]
+        return BlackHole(mass, radius, np.array(position), np.array(velocity), np.array(spin))
 
     @property
     def box(self) -> Array:

@@ -15,6 +15,7 @@ from periastron import _core
 from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Snapshot
+from periastron._settings import in_run_units
 from periastron._units import Dimension, Units, attach
 
 # By the start of a column's name. The others are pure numbers.
@@ -25,7 +26,12 @@ HISTORY_DIMENSIONS: dict[str, Dimension] = {
     "energy": (1, 2, -2),
     "momentum": (1, 1, -1),
     "angular_momentum": (1, 2, -1),
+    "separation": (0, 1, 0),
+    "position": (0, 1, 0),
+    "transfer_rate": (1, 0, -1),
+    "quadrupole": (1, 2, -2),
 }
+STRAIN_PER_QUADRUPOLE = 6.6743e-8 / 2.99792458e10**4  # G/c⁴ in cgs
 
 
 class Run:
@@ -75,15 +81,53 @@ class Run:
     @cached_property
     def history(self) -> dict[str, Array]:
         """The columns of history.csv, without a last row that is still being written."""
-        path = self.folder / "history.csv"
-        header, _, rows = (path.read_text() if path.exists() else "").partition("\n")
-        rows = rows[: rows.rfind("\n") + 1]
-        if not rows:
+        return self._table("history.csv")
+
+    @cached_property
+    def ejecta(self) -> dict[str, Array]:
+        """The columns of ejecta.csv: the unbound mass by final speed and angle. Empty if there is none."""
+        return self._table("ejecta.csv")
+
+    @cached_property
+    def fallback(self) -> dict[str, Array]:
+        """The columns of fallback.csv: the bound debris by the time of its return."""
+        return self._table("fallback.csv")
+
+    @cached_property
+    def kilonova(self) -> dict[str, Array]:
+        """The columns of kilonova_estimate.csv, a one-zone estimate of the light curve."""
+        return self._table("kilonova_estimate.csv")
+
+    @cached_property
+    def trajectories(self) -> dict[int, dict[str, Array]]:
+        """The columns of trajectories.csv for each particle, by its identifier."""
+        table = self._table("trajectories.csv")
+        if not table:
             return {}
-        try:
-            return dict(zip(header.split(","), np.loadtxt(io.StringIO(rows), delimiter=",", ndmin=2).T, strict=True))
-        except ValueError as error:
-            raise InputError(f"{path} is damaged: {error}") from error
+        order = np.argsort(table["id"], kind="stable")
+        ids, starts = np.unique(table.pop("id")[order], return_index=True)
+        return {
+            int(particle): {name: values[rows] for name, values in table.items()}
+            for particle, rows in zip(ids, np.split(order, starts[1:]), strict=True)
+        }
+
+    def strain(
+        self, inclination: float = 0, azimuth: float = 0, distance: float | str | None = None
+    ) -> tuple[Array, Array]:
+        """h₊ and hₓ at the times of the history, for any observer. Angles are in radians.
+
+        The distance is by default the run's own, and may be a text such as "100 Mpc".
+        """
+        if "quadrupole_xx" not in self.history:
+            raise InputError(f"{self.folder} has no quadrupole; that takes self-gravity and physical units")
+        length = in_run_units(self.parameters["observer.distance"] if distance is None else distance, self.units)
+        if length is None or not length > 0:
+            raise InputError("the distance must be positive")
+        quadrupole = np.array([[self.history["quadrupole_" + min(i + k, k + i)] for k in "xyz"] for i in "xyz"])
+        outward = np.array([np.cos(azimuth), np.sin(azimuth), 0])
+        p, q = np.cos(inclination) * outward - [0, 0, np.sin(inclination)], np.cross([0, 0, 1], outward)
+        quadrupole *= STRAIN_PER_QUADRUPOLE * self.units.in_cgs((1, 1, -2)) / length
+        return np.tensordot(np.outer(p, p) - np.outer(q, q), quadrupole), np.tensordot(2 * np.outer(p, q), quadrupole)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -101,6 +145,17 @@ class Run:
         known = HISTORY_DIMENSIONS | {"density": (1, -self.parameters.get("box.dimensions", 3), 0)}
         dimension = next((powers for start, powers in known.items() if column.startswith(start)), (0, 0, 0))
         return attach(self.history[column].copy(), dimension, self.units)
+
+    def _table(self, name: str) -> dict[str, Array]:
+        path = self.folder / name
+        header, _, rows = (path.read_text() if path.exists() else "").partition("\n")
+        rows = rows[: rows.rfind("\n") + 1]
+        if not rows:
+            return {}
+        try:
+            return dict(zip(header.split(","), np.loadtxt(io.StringIO(rows), delimiter=",", ndmin=2).T, strict=True))
+        except ValueError as error:
+            raise InputError(f"{path} is damaged: {error}") from error
 
     @cached_property
     def _setting(self) -> tuple[dict[str, Any], Units]:

@@ -19,8 +19,8 @@ void report_conserved(const Particles& particles, Diagnostics& row) {
     row["energy_internal"] = scalars.z;
     row["energy_potential"] = 0;
     row["energy_total"] = scalars.y + scalars.z;
-    for (int axis = 0; axis < 3; ++axis) row[std::string("momentum_") + "xyz"[axis]] = momentum[axis];
-    for (int axis = 0; axis < 3; ++axis) row[std::string("angular_momentum_") + "xyz"[axis]] = angular_momentum[axis];
+    row.add("momentum", momentum);
+    row.add("angular_momentum", angular_momentum);
     row["density_max"] = greatest_of_all(particles.size(), [&](std::size_t a) { return density[a]; });
 }
 

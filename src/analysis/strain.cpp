@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "particles/centre_of_mass.hpp"
+#include "storage/archive.hpp"
 
 namespace periastron {
 namespace {
@@ -19,25 +20,59 @@ const Parameter<double> inclination{
      .fallback = 0,
      .range = from(0, std::numbers::pi)}};
 
+const Parameter<double> observer_azimuth{{.key = "observer.azimuth",
+                                          .help = "The angle of the line of sight about the z axis, from the x axis.",
+                                          .fallback = 0,
+                                          .range = from(-2 * std::numbers::pi, 2 * std::numbers::pi)}};
+
 class StrainRecorder final : public Module {
 public:
     explicit StrainRecorder(const Observer& observer) : observer_(observer) {}
 
     [[nodiscard]] std::string name() const override { return "strain"; }
-    void add_rates(Particles& /*particles*/, const Stage& /*stage*/) override {}
 
-    void report(const Particles& particles, Diagnostics& row) const override {
-        const Mat3d quadrupole = quadrupole_acceleration(particles);
-        row["strain_plus"] = observer_.plus(quadrupole);
-        row["strain_cross"] = observer_.cross(quadrupole);
+    void observe(const Particles& particles, double time) override {
+        const Mat3d before = std::exchange(quadrupole_, quadrupole_acceleration(particles));
+        Mat3d change = quadrupole_ - before;
+        const double mean = trace(change) / 3;
+        double squares = 0;
+        for (int axis = 0; axis < 3; ++axis) {
+            change[axis][axis] -= mean;
+            squares += dot(change[axis], change[axis]);
+        }
+        if (time > time_) energy_ += observer_.power_per_quadrupole * squares / (time - time_);
+        time_ = time;
+    }
+
+    void transfer(const Archive& archive) override {
+        if (archive.lacks("energy")) return;
+        archive("quadrupole", quadrupole_);
+        archive("time", time_);
+        archive("energy", energy_);
+    }
+
+    void report(const Particles& /*particles*/, Diagnostics& row) const override {
+        row["strain_plus"] = observer_.plus(quadrupole_);
+        row["strain_cross"] = observer_.cross(quadrupole_);
+        for (int i = 0; i < 3; ++i) {
+            for (int k = i; k < 3; ++k) row[std::string("quadrupole_") + "xyz"[i] + "xyz"[k]] = quadrupole_[i][k];
+        }
+        row["energy_waves"] = energy_;
     }
 
 private:
     Observer observer_;
+    Mat3d quadrupole_;
+    double time_ = Range{}.high;  ///< of that
+    double energy_ = 0;
 };
 
-/// The unit vector on the sky along growing inclination; the other one is the y axis.
-Vec3d polar_direction(double angle) { return {std::cos(angle), 0, -std::sin(angle)}; }
+/// The unit vectors on the sky along growing inclination and growing azimuth.
+std::pair<Vec3d, Vec3d> sky_of(const Observer& observer) {
+    const Vec3d outward{std::cos(observer.azimuth), std::sin(observer.azimuth), 0};
+    return {std::cos(observer.inclination) * outward - Vec3d{0, 0, std::sin(observer.inclination)},
+            {-outward.y, outward.x, 0}};
+}
 
 }  // namespace
 
@@ -47,10 +82,14 @@ Mat3d quadrupole_acceleration(const Particles& particles) {
     const auto velocity = particles[field::velocity];
     const auto acceleration = particles[field::acceleration];
     const CentreOfMass centre = centre_of_mass(particles);
-    const Mat3d half = sum_of_all(particles.size(), [&](std::size_t a) {
-        const Vec3d v = velocity[a] - centre.velocity;
-        return mass[a] * (outer(v, v) + outer(position[a] - centre.position, acceleration[a]));
-    });
+    const auto term = [&](const Vec3d& r, const Vec3d& v, const Vec3d& a) {
+        return outer(v - centre.velocity, v - centre.velocity) + outer(r - centre.position, a);
+    };
+    const Hole& hole = particles.hole();
+    const Mat3d half = hole.mass * term(hole.position, hole.velocity, hole.acceleration) +
+                       sum_of_all(particles.size(), [&](std::size_t a) {
+                           return mass[a] * term(position[a], velocity[a], acceleration[a]);
+                       });
     return half + transpose(half);
 }
 
@@ -58,16 +97,19 @@ std::optional<Observer> Observer::read(Parameters& parameters, bool has_self_gra
     const UnitSystem& units = parameters.units();
     if (!has_self_gravity || !units.speed_of_light) return std::nullopt;
     return Observer{parameters.get(periastron::inclination),
-                    units.gravitational_constant / (std::pow(*units.speed_of_light, 4) * parameters.get(distance))};
+                    units.gravitational_constant / (std::pow(*units.speed_of_light, 4) * parameters.get(distance)),
+                    parameters.get(observer_azimuth),
+                    units.gravitational_constant / (5 * std::pow(*units.speed_of_light, 5))};
 }
 
 double Observer::plus(const Mat3d& quadrupole_acceleration) const {
-    const Vec3d p = polar_direction(inclination);
-    return strain_per_quadrupole * (dot(p, quadrupole_acceleration * p) - quadrupole_acceleration.y.y);
+    const auto [p, q] = sky_of(*this);
+    return strain_per_quadrupole * (dot(p, quadrupole_acceleration * p) - dot(q, quadrupole_acceleration * q));
 }
 
 double Observer::cross(const Mat3d& quadrupole_acceleration) const {
-    return 2 * strain_per_quadrupole * dot(polar_direction(inclination), quadrupole_acceleration.y);
+    const auto [p, q] = sky_of(*this);
+    return 2 * strain_per_quadrupole * dot(p, quadrupole_acceleration * q);
 }
 
 std::unique_ptr<Module> make_strain_recorder(const Observer& observer) {

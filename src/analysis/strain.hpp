@@ -13,10 +13,12 @@ namespace periastron {
 /// no time series is differentiated (Centrella & McMillan 1993).
 Mat3d quadrupole_acceleration(const Particles& particles);
 
-/// Someone in the x–z plane, at an angle from the z axis.
+/// Someone at an angle from the z axis, and at another about it from the x axis.
 struct Observer {
     double inclination = 0;
     double strain_per_quadrupole = 0;  ///< G / (c⁴ D)
+    double azimuth = 0;
+    double power_per_quadrupole = 0;  ///< G / (5 c⁵)
 
     /// Nothing unless the gas has gravity and the units fix the speed of light.
     static std::optional<Observer> read(Parameters& parameters, bool has_self_gravity);
@@ -25,7 +27,7 @@ struct Observer {
     [[nodiscard]] double cross(const Mat3d& quadrupole_acceleration) const;
 };
 
-/// Adds h+ and h× to the history.
+/// Adds to the history h+ and h×, the quadrupole that gives them for any other observer, and the waves' energy.
 std::unique_ptr<Module> make_strain_recorder(const Observer& observer);
 
 }  // namespace periastron

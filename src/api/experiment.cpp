@@ -20,22 +20,16 @@ void Experiment::step(double until) {
     has_failed_ = false;
 }
 
-Particles Experiment::copy_of(std::span<const FieldInfo* const> fields) const {
-    Particles copy = simulation_.particles().only(fields);
-    for (Vec3d& position : copy.if_present(field::position)) position = simulation_.physics().box.wrapped(position);
-    copy.reorder(simulation_.particles().order_by_id());
+Particles Experiment::published() const {
+    Particles copy = simulation_.published();
+    for (Vec3d& position : copy[field::position]) position = simulation_.physics().box.wrapped(position);
+    copy.sort_by_id();
     return copy;
-}
-
-std::vector<const FieldInfo*> Experiment::public_fields() const {
-    std::vector<const FieldInfo*> fields = simulation_.particles().fields();
-    std::erase_if(fields, [](const FieldInfo* field) { return field->dataset.empty(); });
-    return fields;
 }
 
 ParticleFile Experiment::state() const {
     const Physics& physics = simulation_.physics();
-    ParticleFile state{.particles = copy_of(public_fields()),
+    ParticleFile state{.particles = published(),
                        .time = simulation_.time(),
                        .box = physics.box,
                        .parameters = configuration_.parameters.resolved()};
@@ -45,9 +39,9 @@ ParticleFile Experiment::state() const {
 
 std::vector<double> Experiment::field(const std::string& name) const {
     std::vector<std::string> names;
-    for (const FieldInfo* info : public_fields()) {
+    const Particles copy = published();
+    for (const FieldInfo* info : copy.fields()) {
         if (names.emplace_back(info->name) != name) continue;
-        const Particles copy = copy_of({&info, 1});
         if (const auto* whole = std::get_if<std::vector<std::uint64_t>>(&copy.column(*info)))
             return {whole->begin(), whole->end()};
         return {copy.numbers(*info).begin(), copy.numbers(*info).end()};

@@ -22,9 +22,8 @@ public:
     [[nodiscard]] std::vector<double> field(const std::string& name) const;
 
 private:
-    [[nodiscard]] std::vector<const FieldInfo*> public_fields() const;
     /// In the order of the identifiers, and within the box.
-    [[nodiscard]] Particles copy_of(std::span<const FieldInfo* const> fields) const;
+    [[nodiscard]] Particles published() const;
 
     Configuration configuration_;
     Simulation simulation_;

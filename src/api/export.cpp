@@ -1,5 +1,6 @@
 #include "api/export.hpp"
 
+#include "base/console.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "hydro/survey.hpp"
@@ -49,6 +50,8 @@ void export_particles(ParticleFile file, const std::filesystem::path& path, bool
                        file.parameters.empty() ? setting_of(file) : file.parameters)
             .write(path, file.particles, file.time.value_or(0));
     } else {
+        if (file.particles.has_hole())
+            tell(fmt::format("note: {} has only the gas, not the black hole", path.string()));
         write_table(path, std::move(file), is_for_splash ? TableStyle::splash : TableStyle::csv);
     }
 }

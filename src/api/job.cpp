@@ -166,6 +166,11 @@ bool start_job(Parameters parameters, const fs::path& out, bool overwrite, StopR
     return start(configuration, std::move(particles), folder, stop);
 }
 
+void require_same_run(Parameters parameters, const fs::path& path) {
+    compare_parameters(Configuration::read(std::move(parameters)).parameters,
+                       Configuration::read(Parameters::from_file(RunFolder(path).parameters())).parameters);
+}
+
 bool resume_job(const fs::path& path, const std::vector<std::string>& assignments, StopRequest& stop) {
     RunFolder folder(path);
     on_first_rank([&] {

@@ -16,4 +16,7 @@ bool start_job(Parameters parameters, const std::filesystem::path& out, bool ove
 /// `assignments` are KEY=VALUE.
 bool resume_job(const std::filesystem::path& path, const std::vector<std::string>& assignments, StopRequest& stop);
 
+/// Refuses a folder whose run could not go on with these parameters.
+void require_same_run(Parameters parameters, const std::filesystem::path& path);
+
 }  // namespace periastron

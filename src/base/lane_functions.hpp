@@ -7,15 +7,22 @@
 
 namespace periastron {
 
+#define PERIASTRON_FUNCTION(name, operation)                                                        \
+    template <class Scalar>                                                                         \
+    Lanes<Scalar> name(const Lanes<Scalar>& x) {                                                    \
+        return Registers<Scalar>::template map<Lanes<Scalar>>(                                      \
+            [](auto part) { return simd::operation(typename Registers<Scalar>::Tag{}, part); }, x); \
+    }
+PERIASTRON_FUNCTION(exp, Exp)
+PERIASTRON_FUNCTION(expm1, Expm1)
+/// For positive x.
+PERIASTRON_FUNCTION(log, Log)
+#undef PERIASTRON_FUNCTION
+
 /// For positive x.
 template <class Scalar>
 Lanes<Scalar> pow(const Lanes<Scalar>& x, double exponent) {
-    const typename Registers<Scalar>::Tag tag;
-    return Registers<Scalar>::template map<Lanes<Scalar>>(
-        [&](auto part) {
-            return simd::Exp(tag, simd::Mul(simd::Set(tag, static_cast<Scalar>(exponent)), simd::Log(tag, part)));
-        },
-        x);
+    return exp(exponent * log(x));
 }
 
 }  // namespace periastron

@@ -163,6 +163,8 @@ struct Lanes {
     }
 };
 
+using Wide = Lanes<double>;
+
 #undef PERIASTRON_UNARY
 #undef PERIASTRON_BINARY
 

@@ -30,8 +30,11 @@ public:
     /// Offers defaults, written as TOML, on behalf of a problem or a preset.
     void suggest(std::string_view toml);
     void suggest(const Declaration& parameter, Value value, int repeat = 0);
+    /// Offers a default in place of any earlier one.
+    void insist(const Declaration& parameter, Value value) { suggested_[parameter.key] = std::move(value); }
 
     [[nodiscard]] bool is_given(const Declaration& parameter, int repeat = 0) const;
+    [[nodiscard]] bool is_suggested(const Declaration& parameter) const { return suggested_.contains(parameter.key); }
     [[nodiscard]] int repeats() const { return repeats_; }
     /// The run's units, in which every quantity is returned.
     const UnitSystem& units();

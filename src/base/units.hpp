@@ -21,6 +21,7 @@ inline constexpr double solar_mass = 1.3271244e26 / gravitational_constant;
 inline constexpr double solar_radius = 6.957e10;
 inline constexpr double astronomical_unit = 1.495978707e13;
 inline constexpr double parsec = 3.0856775814913673e18;
+inline constexpr double day = 86400;
 inline constexpr double year = 3.15576e7;
 }  // namespace cgs
 
@@ -49,6 +50,7 @@ inline constexpr Dimension density{1, -3, 0};
 inline constexpr Dimension pressure{1, -1, -2};
 inline constexpr Dimension energy{1, 2, -2};
 inline constexpr Dimension specific_energy{0, 2, -2};
+inline constexpr Dimension angular_momentum{1, 2, -1};
 }  // namespace dimension
 
 struct Quantity {

@@ -19,6 +19,7 @@ struct Arguments {
     bool overwrite = false;
     bool full = false;
     bool curve = false;
+    bool structure = false;
     bool json = false;
 };
 

@@ -83,7 +83,12 @@ int dispatch(int count, char** words) {
     CLI::App* const checking =
         command("check", "Validate parameters; print them resolved, and the memory needed", check);
     CLI::App* const solving = command("star", "Print the structure of each [[star]]", star);
-    solving->add_flag("--curve", arguments.curve, "Print the mass-radius curve of their matter instead");
+    CLI::Option* const curve =
+        solving->add_flag("--curve", arguments.curve, "Print the mass-radius curve of their matter instead");
+    solving
+        ->add_flag("--structure", arguments.structure,
+                   "Print their profiles instead, in the form that star.profile reads")
+        ->excludes(curve);
     command("examples", "List the examples, or print one", list_examples)->add_option("NAME", arguments.target);
     command("parameters", "Print the reference of all parameters", list_parameters);
     command("fields", "Print the reference of the particles' fields in files", list_fields);

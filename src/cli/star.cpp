@@ -6,6 +6,7 @@
 #include "numerics/calculus.hpp"
 #include "setup/examples.hpp"
 #include "setup/star_parameters.hpp"
+#include "stars/lane_emden.hpp"
 
 namespace periastron::cli {
 namespace {
@@ -16,7 +17,7 @@ nlohmann::ordered_json figures_of(const Star& star, const UnitSystem& units) {
             {"baryon_mass", star.mass},
             {"radius", star.radius},
             {"central_density", star.density(0)},
-            {"energy_potential", -star.shape->binding() * g * star.mass * star.mass / star.radius},
+            {"energy_potential", star.potential_energy(g)},
             {"dynamical_time", star.dynamical_time(g)}};
 }
 
@@ -45,20 +46,52 @@ void print_stars(const nlohmann::ordered_json& stars, const UnitSystem& units) {
 
 std::vector<Star> mass_radius_curve(Parameters& parameters, const EquationOfState& eos) {
     const std::optional<ColdStars> family = cold_stars_of(parameters, eos);
-    if (!family) parameters.refuse(parameter::eos_type, R"(must be "degenerate", "piecewise" or "table" for --curve)");
-    const double lowest = family->central_densities().front();
-    double highest = family->central_densities().back();
+    if (!family)
+        parameters.refuse(parameter::eos_type, R"(must be "degenerate", "piecewise", "table" or "bag" for --curve)");
     const auto clearance = [&](double density) {
         const Star star = family->with_central_density(density);
         return star.radius - horizon_of(star, parameters.units());
     };
-    // Newtonian stars of stiff matter have no maximum mass, so their curve ends at the horizon.
-    if (clearance(lowest) > 0 && clearance(highest) < 0) highest = find_root(clearance, lowest, highest);
-    constexpr int points = 100;
-    std::vector<Star> stars(points);
-    for (int i = 0; i < points; ++i)
-        stars[i] = family->with_central_density(lowest * std::pow(highest / lowest, i / (points - 1.0)));
+    std::vector<Star> stars;
+    for (const ColdStars::Branch& branch : family->branches()) {
+        const double lowest = branch.central_densities.front();
+        double highest = branch.central_densities.back();
+        // Newtonian stars of stiff matter have no maximum mass, so their curve ends at the horizon.
+        if (clearance(lowest) > 0 && clearance(highest) < 0) highest = find_root(clearance, lowest, highest);
+        constexpr int points = 100;
+        for (int i = 0; i < points; ++i)
+            stars.push_back(family->with_central_density(lowest * std::pow(highest / lowest, i / (points - 1.0))));
+    }
     return stars;
+}
+
+/// Rows are at equal steps of the radius.
+void print_structure(const Star& star, const EquationOfState& eos, const UnitSystem& units) {
+    constexpr int rows = 400;
+    const auto heading = [&](const char* name, const Dimension& dimension) {
+        return units.is_physical() ? fmt::format("{} [{}]", name, dimension.cgs_unit()) : name;
+    };
+    const auto in_cgs = [&](const Dimension& dimension) { return units.is_physical() ? units.in_cgs(dimension) : 1; };
+    fmt::print("# {}, {}, {}, {}\n", heading("radius", dimension::length), heading("mass", dimension::mass),
+               heading("density", dimension::density), heading("pressure", dimension::pressure));
+    const double k = star.gamma ? polytropic_constant(star, units.gravitational_constant) : 0;
+    for (int row = 0; row <= rows; ++row) {
+        const double share = static_cast<double>(row) / rows;
+        const double radius = share * star.radius;
+        const double mass =
+            row % rows == 0 ? share
+                            : find_root([&](double each) { return star.shape->radius_enclosing(each) - share; }, 0, 1);
+        const double density = star.density(radius);
+        const double richness = star.composition && eos.composition()
+                                    ? star.composition(radius).electron_fraction / eos.composition()->electron_fraction
+                                    : 1;
+        const double pressure = star.pressure ? star.pressure(radius)
+                                : star.gamma  ? k * std::pow(density, *star.gamma)
+                                              : eos.cold()->at(richness * density).pressure;
+        fmt::print("{:.9g}, {:.9g}, {:.9g}, {:.9g}\n", radius * in_cgs(dimension::length),
+                   mass * star.mass * in_cgs(dimension::mass), density * in_cgs(dimension::density),
+                   pressure * in_cgs(dimension::pressure));
+    }
 }
 
 }  // namespace
@@ -68,10 +101,15 @@ int star(const Arguments& arguments) {
     suggest_for_stars(parameters);
     const Physics physics = Physics::read(parameters);
     parameters.refuse_unread("eos.");
-    const std::vector<Star> stars = arguments.curve
-                                        ? mass_radius_curve(parameters, *physics.eos)
-                                        : read_stars(parameters, *physics.eos, std::max(parameters.repeats(), 1));
+    const std::vector<Star> stars =
+        arguments.curve
+            ? mass_radius_curve(parameters, *physics.eos)
+            : read_stars(parameters, *physics.eos, star_sections(parameters, std::max(parameters.repeats(), 1)));
     if (!arguments.curve) parameters.refuse_unread("star.");
+    if (arguments.structure) {
+        for (const Star& each : stars) print_structure(each, *physics.eos, physics.units);
+        return status::done;
+    }
     nlohmann::ordered_json figures;
     for (const Star& each : stars) figures.push_back(figures_of(each, physics.units));
     arguments.json ? fmt::print("{}\n", figures.dump(2)) : print_stars(figures, physics.units);

@@ -90,12 +90,25 @@ void Domain::unload() {
     neighbourhood_.points = std::move(untouched);
 }
 
-void Domain::sort(Particles& particles) {
+void Domain::remove(Particles& particles, std::span<const std::uint8_t> is_gone) {
+    const std::vector<std::uint64_t> work = work_of_particles();
+    std::vector<std::uint32_t> kept;
+    std::vector<std::uint64_t> their_work;
+    for (std::uint32_t a = 0; a < particles.size(); ++a) {
+        if (is_gone[a] != 0) continue;
+        kept.push_back(a);
+        if (!work.empty()) their_work.push_back(work[a]);
+    }
+    particles.reorder(kept);
+    sort(particles, their_work);
+}
+
+void Domain::sort(Particles& particles, std::span<const std::uint64_t> work) {
     ledger_.timed("sort", [&] {
         unload();  // so that sorting can use its memory
         const auto position = particles[field::position];
         parallel_for(particles.size(), [&](std::size_t a) { position[a] = box_.wrapped(position[a]); });
-        shape_ = sort_and_divide(particles, work_of_particles());
+        shape_ = sort_and_divide(particles, work);
         neighbourhood_.scale = scale_for(particles);
         adopt_order(particles);
     });

@@ -29,7 +29,9 @@ public:
     /// in a step, which may have had several `updates` of a particle, and is the only thing that changes their order or
     /// their rank.
     void arrange(Particles& particles, std::uint64_t updates = 1);
-    void sort(Particles& particles);
+    void sort(Particles& particles) { sort(particles, work_of_particles()); }
+    /// Drops the particles whose flag is set, and sorts the others.
+    void remove(Particles& particles, std::span<const std::uint8_t> is_gone);
 
     /// Says that the run has individual steps, so that a checkpoint must hold the rows that outlive an evaluation.
     void allow_substeps() { allows_substeps_ = true; }
@@ -95,6 +97,7 @@ public:
     }
 
 private:
+    void sort(Particles& particles, std::span<const std::uint64_t> work);
     void adopt_order(const Particles& particles);
     void load(const Particles& particles);
     [[nodiscard]] double list_cost() const;

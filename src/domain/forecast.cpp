@@ -6,8 +6,6 @@
 namespace periastron {
 namespace {
 
-using Wide = Lanes<double>;
-
 /// Groups touch if their boxes are within this share of a support, which is about one particle spacing.
 constexpr double touching_range = 0.35;
 

@@ -6,6 +6,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/table_cells.hpp"
 #include "base/text.hpp"
 #include "eos/cold_matter.hpp"
 
@@ -30,14 +31,10 @@ struct ColdRow {
 
 /// Without empty lines and comments.
 std::vector<NumberLine> read_number_lines(const fs::path& path) {
-    std::string text = read_text_file(path);
-    if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
-    std::istringstream lines(text);
     std::vector<NumberLine> all;
-    std::size_t count = 0;
-    for (std::string line; std::getline(lines, line);) {
-        NumberLine found{++count, {}};
-        std::istringstream words(line.substr(0, line.find('#')));
+    for_each_line(path, "a text table of CompOSE, RNS or LALSuite", [&](std::string_view line, std::size_t count) {
+        NumberLine found{count, {}};
+        std::istringstream words(std::string(line.substr(0, line.find('#'))));
         for (std::string word; words >> word;) {
             std::string_view rest = word;
             const std::optional<double> number = take_number(rest);
@@ -49,7 +46,7 @@ std::vector<NumberLine> read_number_lines(const fs::path& path) {
             found.numbers.push_back(*number);
         }
         if (!found.numbers.empty()) all.push_back(std::move(found));
-    }
+    });
     if (all.size() < 3) throw InputError("{} has too few rows for a table of cold matter", path.string());
     return all;
 }

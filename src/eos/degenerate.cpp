@@ -2,7 +2,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/lane_functions.hpp"
 #include "eos/equation_of_state.hpp"
+#include "eos/thermal.hpp"
 
 namespace periastron {
 namespace {
@@ -18,13 +20,17 @@ public:
                   units.in_cgs(dimension::specific_energy);
     }
 
-    [[nodiscard]] ColdState at(double density) const override {
-        const double x = std::cbrt(density / density_);
-        const double x2 = x * x;
-        const double lorentz = std::sqrt(1 + x2);
+    [[nodiscard]] ColdStateOf<Wide> on_lanes(const Wide& density) const override {
+        const Wide x = pow(max(density / density_, tiny<double>), 1.0 / 3);
+        const Wide x2 = x * x;
+        const Wide lorentz = sqrt(1 + x2);
         // P/ρ. The closed form cancels for slow electrons.
-        const double ratio = x < 0.05 ? x2 * (1.0 / 5 - x2 * (1.0 / 14 - x2 * (1.0 / 24 - x2 * 5 / 176)))
-                                      : (x * (2 * x2 - 3) * lorentz + 3 * std::asinh(x)) / (8 * x * x2);
+        Wide series = 0;
+        for (const double coefficient :
+             {231.0 / 17408, 21.0 / 1280, 35.0 / 1664, 5.0 / 176, 1.0 / 24, 1.0 / 14, 1.0 / 5})
+            series = coefficient - x2 * series;
+        const Wide ratio =
+            select(x < 0.15, x2 * series, (x * (2 * x2 - 3) * lorentz + 3 * log(x + lorentz)) / (8 * x * x2));
         return {density * energy_ * ratio, energy_ * (x2 / (lorentz + 1) - ratio), energy_ * x2 / (3 * lorentz)};
     }
 
@@ -33,7 +39,7 @@ public:
         return density_ * std::pow(kinetic * (kinetic + 2), 1.5);
     }
 
-    [[nodiscard]] Range central_densities() const override { return from(1e3 * gram_, 1e16 * gram_); }
+    [[nodiscard]] std::vector<Range> central_densities() const override { return {from(1e3 * gram_, 1e16 * gram_)}; }
 
 private:
     double gram_;         ///< a gram per cubic centimetre
@@ -44,46 +50,53 @@ private:
 class Degenerate final : public EquationOfState {
 public:
     Degenerate(double electron_fraction, double mass_number, const UnitSystem& units)
-        : electrons_(electron_fraction, units),
-          gas_constant_(cgs::boltzmann_constant / (mass_number * cgs::atomic_mass) /
-                        units.in_cgs(dimension::specific_energy)),
-          radiation_constant_(cgs::radiation_constant / units.in_cgs(dimension::pressure)) {}
+        : electrons_(electron_fraction, units), composition_{electron_fraction, mass_number}, constants_(units) {}
 
     [[nodiscard]] bool is_barotropic() const override { return false; }
     [[nodiscard]] const ColdMatter* cold() const override { return &electrons_; }
+    [[nodiscard]] bool has_temperature() const override { return true; }
+    [[nodiscard]] std::optional<Composition> composition() const override { return composition_; }
 
     Lapses evaluate(const Matter& matter) const override {
         Lapses lapses;
-        for (std::size_t a = 0; a < matter.density.size(); ++a) {
-            const double density = matter.density[a];
-            const ColdState cold = electrons_.at(density);
-            const double temperature = temperature_at(density, lapses.heat(matter.internal_energy[a], cold));
+        for_each_strip(matter.density.size(), [&](const Strip& strip) {
+            const Wide density = max(strip.load(matter.density), tiny<double>);
+            const ColdStateOf<Wide> cold = cold_state(matter, strip);
+            const Wide heat = lapses.heat(strip, strip.load(matter.internal_energy), cold.energy);
+            const Wide gas_constant = constants_.gas / strip.load(matter.mass_number, composition_.mass_number);
+            const Wide quartic = constants_.radiation / density;
+            const Wide temperature = temperature_of(heat, 1.5 * gas_constant, quartic);
             // Each is a pressure over the density.
-            const double ions = gas_constant_ * temperature;
-            const double photons = radiation_constant_ * std::pow(temperature * temperature, 2) / (3 * density);
-            const double heating = temperature > 0 ? std::pow(ions + 4 * photons, 2) / (1.5 * ions + 12 * photons) : 0;
-            matter.pressure[a] = cold.pressure + density * (ions + photons);
-            matter.sound_speed[a] = std::sqrt(cold.stiffness + ions + heating);
-        }
+            const Wide ions = gas_constant * temperature;
+            const Wide photons = (1.0 / 3) * quartic * power<4>(temperature);
+            const Wide heating = square(ions + 4 * photons) / (1.5 * ions + 12 * photons + tiny<double>);
+            strip.store(cold.pressure + density * (ions + photons), matter.pressure);
+            strip.store(sqrt(cold.stiffness + ions + heating), matter.sound_speed);
+            if (!matter.temperature.empty()) strip.store(temperature, matter.temperature);
+        });
         return lapses;
     }
 
+    void evaluate_cold(const Matter& matter) const override {
+        for_each_strip(matter.density.size(), [&](const Strip& strip) {
+            const ColdStateOf<Wide> cold = cold_state(matter, strip);
+            strip.store(cold.energy, matter.internal_energy);
+            strip.store(cold.pressure, matter.pressure);
+        });
+    }
+
 private:
-    /// Newton's method falls monotonically from the lower of the temperatures of ions alone and of photons alone.
-    [[nodiscard]] double temperature_at(double density, double heat) const {
-        const double linear = 1.5 * gas_constant_;
-        const double quartic = radiation_constant_ / density;
-        double temperature = std::min(heat / linear, std::sqrt(std::sqrt(heat / quartic)));
-        for (double step = temperature; step > 1e-8 * temperature; temperature -= step) {
-            const double cubic = quartic * temperature * temperature * temperature;
-            step = ((linear + cubic) * temperature - heat) / (linear + 4 * cubic);
-        }
-        return temperature;
+    /// The electrons know only their own number density.
+    [[nodiscard]] ColdStateOf<Wide> cold_state(const Matter& matter, const Strip& strip) const {
+        const double usual = composition_.electron_fraction;
+        const Wide richness = strip.load(matter.electron_fraction, usual) / usual;
+        const ColdStateOf<Wide> state = electrons_.on_lanes(richness * strip.load(matter.density));
+        return {state.pressure, richness * state.energy, richness * state.stiffness};
     }
 
     ColdElectrons electrons_;
-    double gas_constant_;  ///< per kelvin
-    double radiation_constant_;
+    Composition composition_;
+    ThermalConstants constants_;
 };
 
 }  // namespace

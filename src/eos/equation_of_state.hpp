@@ -4,7 +4,9 @@
 #include <memory>
 #include <span>
 
+#include "base/subset.hpp"
 #include "eos/cold_matter.hpp"
+#include "particles/particles.hpp"
 
 namespace periastron {
 
@@ -14,6 +16,12 @@ struct Matter {
     std::span<double> internal_energy;  ///< per mass; an input, unless the matter is barotropic
     std::span<double> pressure;
     std::span<double> sound_speed;
+    // Each of these may be empty. Matter that depends on its composition then has that of its parameters.
+    std::span<const double> electron_fraction{};
+    std::span<const double> mass_number{};
+    std::span<double> temperature{};  ///< in kelvin
+
+    static Matter of(Particles& particles, const Block& block);
 };
 
 /// How many states lay outside what an equation of state describes.
@@ -21,11 +29,19 @@ struct Lapses {
     std::uint64_t below_cold = 0;
     std::uint64_t beyond_table = 0;
 
-    /// The energy above that of cold matter, and never less than none.
-    double heat(double energy, const ColdState& cold) {
-        below_cold += energy < cold.energy ? 1 : 0;
-        return std::max(energy - cold.energy, 0.0);
+    /// The energy above that of cold matter, and never less than none. A lack that the iteration of the density can
+    /// cause is not counted.
+    Wide heat(const Strip& strip, const Wide& energy, const Wide& cold_energy) {
+        below_cold += strip.count(energy < (1 - 1e-4) * cold_energy);
+        return max(energy - cold_energy, 0);
     }
+};
+
+/// What a particle is made of.
+struct Composition {
+    double electron_fraction = 0.5;
+    double mass_number = 14;  ///< the ions' mean
+    std::uint64_t layer = 1;
 };
 
 class EquationOfState {
@@ -43,15 +59,36 @@ public:
     [[nodiscard]] virtual std::optional<double> gamma() const { return std::nullopt; }
     /// Its state without heat, if that has pressure.
     [[nodiscard]] virtual const ColdMatter* cold() const { return nullptr; }
+    [[nodiscard]] virtual bool has_temperature() const { return false; }
+    /// That of particles which have none of their own, if the state depends on it.
+    [[nodiscard]] virtual std::optional<Composition> composition() const { return std::nullopt; }
+
     virtual Lapses evaluate(const Matter& matter) const = 0;
+    /// Sets internal energy and pressure to those of `cold`, for the matter's own composition.
+    virtual void evaluate_cold(const Matter& /*matter*/) const {}
 };
+
+/// Calls `use(a, energy, pressure)` with the cold state of each of these particles, on threads.
+template <class Use>
+void for_each_cold_state(const EquationOfState& eos, Particles& particles, const Subset& subset, Use use) {
+    subset.for_each_block([&](const Block& block) {
+        std::array<double, Subset::longest_block> energy, pressure;
+        Matter matter = Matter::of(particles, block);
+        matter.internal_energy = energy;
+        matter.pressure = pressure;
+        eos.evaluate_cold(matter);
+        for (std::size_t a = block.begin; a < block.end; ++a)
+            use(a, energy[a - block.begin], pressure[a - block.begin]);
+    });
+}
 
 /// P = (Γ - 1) ρ u.
 std::shared_ptr<const EquationOfState> ideal_gas(double gamma);
 /// P = K ρ^Γ. Heat from shocks is lost.
 std::shared_ptr<const EquationOfState> polytrope(double k, double gamma);
 /// P = P_cold + (Γ - 1) ρ (u - u_cold).
-std::shared_ptr<const EquationOfState> hybrid(PiecewisePolytrope cold, double thermal_gamma, double densest_known);
+std::shared_ptr<const EquationOfState> hybrid(PiecewisePolytrope cold, double thermal_gamma, double densest_known,
+                                              const UnitSystem& units);
 /// Cold electrons, with ideal ions and radiation at one temperature.
 std::shared_ptr<const EquationOfState> degenerate(double electron_fraction, double mass_number,
                                                   const UnitSystem& units);

@@ -1,40 +1,60 @@
-#include <cmath>
-
 #include "eos/equation_of_state.hpp"
+#include "eos/thermal.hpp"
 
 namespace periastron {
 namespace {
 
 class Hybrid final : public EquationOfState {
 public:
-    Hybrid(PiecewisePolytrope cold, double thermal_gamma, double densest_known)
-        : cold_(std::move(cold)), gamma_(thermal_gamma), densest_known_(densest_known) {}
+    Hybrid(PiecewisePolytrope cold, double thermal_gamma, double densest_known, const UnitSystem& units)
+        : cold_(std::move(cold)),
+          gamma_(thermal_gamma),
+          densest_known_(densest_known),
+          is_physical_(units.is_physical()),
+          constants_(units) {}
 
     [[nodiscard]] bool is_barotropic() const override { return false; }
     [[nodiscard]] const ColdMatter* cold() const override { return &cold_; }
+    [[nodiscard]] bool has_temperature() const override { return is_physical_; }
 
     Lapses evaluate(const Matter& matter) const override {
         Lapses lapses;
-        for (std::size_t a = 0; a < matter.density.size(); ++a) {
-            const ColdState cold = cold_.at(matter.density[a]);
-            const double ratio = (gamma_ - 1) * lapses.heat(matter.internal_energy[a], cold);
-            matter.pressure[a] = cold.pressure + matter.density[a] * ratio;
-            matter.sound_speed[a] = std::sqrt(cold.stiffness + gamma_ * ratio);
-            lapses.beyond_table += matter.density[a] > densest_known_ ? 1 : 0;
-        }
+        for_each_strip(matter.density.size(), [&](const Strip& strip) {
+            const Wide density = strip.load(matter.density);
+            const ColdStateOf<Wide> cold = cold_.on_lanes(density);
+            const Wide heat = lapses.heat(strip, strip.load(matter.internal_energy), cold.energy);
+            strip.store(cold.pressure + (gamma_ - 1) * density * heat, matter.pressure);
+            strip.store(sqrt(cold.stiffness + gamma_ * (gamma_ - 1) * heat), matter.sound_speed);
+            lapses.beyond_table += strip.count(density > densest_known_);
+            if (matter.temperature.empty()) return;
+            // The pressure knows no temperature. This is that of free nucleons, photons and relativistic pairs.
+            strip.store(temperature_of(heat, 1.5 * constants_.gas, 2.75 * constants_.radiation / density),
+                        matter.temperature);
+        });
         return lapses;
+    }
+
+    void evaluate_cold(const Matter& matter) const override {
+        for_each_strip(matter.density.size(), [&](const Strip& strip) {
+            const ColdStateOf<Wide> cold = cold_.on_lanes(strip.load(matter.density));
+            strip.store(cold.energy, matter.internal_energy);
+            strip.store(cold.pressure, matter.pressure);
+        });
     }
 
 private:
     PiecewisePolytrope cold_;
     double gamma_;
     double densest_known_;
+    bool is_physical_;
+    ThermalConstants constants_;
 };
 
 }  // namespace
 
-std::shared_ptr<const EquationOfState> hybrid(PiecewisePolytrope cold, double thermal_gamma, double densest_known) {
-    return std::make_shared<Hybrid>(std::move(cold), thermal_gamma, densest_known);
+std::shared_ptr<const EquationOfState> hybrid(PiecewisePolytrope cold, double thermal_gamma, double densest_known,
+                                              const UnitSystem& units) {
+    return std::make_shared<Hybrid>(std::move(cold), thermal_gamma, densest_known, units);
 }
 
 }  // namespace periastron

@@ -90,6 +90,10 @@ PiecewisePolytrope read_own(Parameters& parameters) {
 
 }  // namespace
 
+bool has_pieces(const Parameters& parameters) {
+    return parameters.is_given(own_gammas) || parameters.is_given(fit_name);
+}
+
 PiecewisePolytrope read_pieces(Parameters& parameters) {
     return parameters.is_given(own_gammas) ? read_own(parameters) : read_named(parameters);
 }

@@ -39,7 +39,9 @@ public:
             work += due;
             const bool is_cheap = static_cast<double>(groups - due) <= levelling_share * static_cast<double>(work);
             // Without the rows of their last evaluation, no particles can rest.
-            if (++substeps == most_substeps || timeline_.has_ended() || is_cheap || domain_.has_lost_rows()) break;
+            if (++substeps == most_substeps || timeline_.has_ended() || is_cheap || domain_.has_lost_rows() ||
+                dynamics.wants_all())
+                break;
 
             if (substeps == 1) dynamics.begin_substeps();
             ledger_.timed("scheduling", [&] {
@@ -117,7 +119,6 @@ private:
     /// does not conserve energy, so a group passes its own limit on to those that touch it. False if it must be called
     /// again.
     bool limit_by_neighbours(Forecast::Batch batch, std::vector<Demand>& demands) const {
-        using Wide = Lanes<double>;
         Forecast& forecast = domain_.forecast();
         thread_local std::vector<Forecast::Encounter> encounters;
         const auto where = [](LaneBits lanes, const Wide& dt) {

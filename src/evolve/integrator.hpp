@@ -33,6 +33,8 @@ public:
 
     // Only for individual steps:
     virtual void begin_substeps() = 0;
+    /// Whether the next substep must bring all particles level.
+    [[nodiscard]] virtual bool wants_all() const = 0;
     /// The longest step that some particles may take together.
     [[nodiscard]] virtual double step_limit(const Block& block) const = 0;
 };

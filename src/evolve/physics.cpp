@@ -17,7 +17,26 @@ const Parameter<double> longest_step{{.key = "time.max_dt",
                                       .range = above(0),
                                       .free_on_resume = true}};
 
+const Choice<bool> frame{{.key = "orbit.frame",
+                          .help = "The frame in which the gas is followed, by default the inertial one. The other "
+                                  "turns about the z axis as the gas does at the start. Output is always inertial."},
+                         {{"inertial", false}, {"corotating", true}}};
+
+void require_compatible(Parameters& parameters, const Physics& physics) {
+    if (physics.black_hole && (physics.integrator != IntegratorKind::leapfrog || physics.scheme.exchanges_mass())) {
+        parameters.refuse(parameter::black_hole_mass,
+                          R"(needs time.integrator = "leapfrog", and particles that keep their masses)");
+    }
+    if (physics.corotates && (physics.black_hole || physics.radiation_reaction || physics.uniform_gravity ||
+                              physics.box.boundary != Box{}.boundary)) {
+        parameters.refuse(frame,
+                          R"(must be "inertial" with a black hole, a drag on the orbit, uniform gravity or walls)");
+    }
+}
+
 }  // namespace
+
+const Parameter<std::string>& parameter::orbit_frame = frame;
 
 Physics Physics::read(Parameters& parameters) {
     parameters.get(spacetime);
@@ -25,28 +44,36 @@ Physics Physics::read(Parameters& parameters) {
     const auto eos = EquationOfState::read(parameters);
     const auto gravity = GravitySettings::read(parameters, box);
     const auto uniform_gravity = UniformGravity::read(parameters, box);
+    const auto black_hole = BlackHole::read(parameters, box);
     const bool has_gravity = gravity.has_value();
     const Scheme scheme =
-        Scheme::read(parameters, {box.dimensions, !eos->is_barotropic(), has_gravity || uniform_gravity, eos->gamma()});
+        Scheme::read(parameters, {box.dimensions, !eos->is_barotropic(), has_gravity || uniform_gravity || black_hole,
+                                  eos->gamma(), eos->cold() != nullptr});
     const IntegratorKind integrator = read_integrator(parameters, scheme.riemann.motion == ParticleMotion::lagrangian);
-    return {.units = parameters.units(),
-            .box = box,
-            .eos = eos,
-            .scheme = scheme,
-            .gravity = gravity,
-            .uniform_gravity = uniform_gravity,
-            .radiation_reaction = RadiationReaction::read(parameters, has_gravity),
-            .observer = Observer::read(parameters, has_gravity),
-            .integrator = integrator,
-            .stepping = read_stepping(parameters, integrator),
-            .acceleration_factor = parameters.get(periastron::acceleration_factor),
-            .longest_step = parameters.find(periastron::longest_step).value_or(Range{}.high)};
+    Physics physics{.units = parameters.units(),
+                    .box = box,
+                    .eos = eos,
+                    .scheme = scheme,
+                    .gravity = gravity,
+                    .uniform_gravity = uniform_gravity,
+                    .radiation_reaction = RadiationReaction::read(parameters, has_gravity),
+                    .black_hole = black_hole,
+                    .expansion = Expansion::read(parameters, !eos->is_barotropic()),
+                    .corotates = has_gravity && parameters.is_given(frame) && parameters.pick(frame),
+                    .observer = Observer::read(parameters, has_gravity),
+                    .takes_census = has_gravity || black_hole,
+                    .integrator = integrator,
+                    .stepping = read_stepping(parameters, integrator),
+                    .acceleration_factor = parameters.get(periastron::acceleration_factor),
+                    .longest_step = parameters.find(periastron::longest_step).value_or(Range{}.high)};
+    require_compatible(parameters, physics);
+    return physics;
 }
 
 double Physics::bytes_needed(std::size_t particles) const {
     const double word = scheme.precision == Precision::mixed ? 4 : 8;
-    const double fields =
-        240 + (integrator == IntegratorKind::leapfrog ? 0 : 24) + (stepping == Stepping::global ? 0 : 60);
+    const double fields = 240 + (black_hole ? 32 : 0) + (eos->cold() != nullptr ? 32 : 0) + (corotates ? 240 : 0) +
+                          (integrator == IntegratorKind::leapfrog ? 0 : 24) + (stepping == Stepping::global ? 0 : 60);
     const bool has_second_pass =
         gravity || scheme.force_gradient != ForceGradient::kernel || (scheme.gradient && !scheme.fuses_gradients());
     const double lists = has_second_pass ? 2 * scheme.neighbours : 0;

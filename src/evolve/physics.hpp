@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "analysis/census.hpp"
 #include "analysis/strain.hpp"
 #include "domain/box.hpp"
 #include "eos/equation_of_state.hpp"
@@ -12,6 +13,7 @@
 #include "gravity/self_gravity.hpp"
 #include "gravity/uniform_gravity.hpp"
 #include "hydro/scheme.hpp"
+#include "microphysics/expansion.hpp"
 
 namespace periastron {
 
@@ -23,7 +25,11 @@ struct Physics {
     std::optional<GravitySettings> gravity;
     std::optional<UniformGravity> uniform_gravity;
     std::optional<RadiationReaction> radiation_reaction;
+    std::optional<BlackHole> black_hole;
+    std::optional<Expansion> expansion;
+    bool corotates = false;
     std::optional<Observer> observer;
+    bool takes_census = false;
     IntegratorKind integrator = IntegratorKind::leapfrog;
     Stepping stepping = Stepping::global;
     double acceleration_factor = 0;
@@ -31,8 +37,13 @@ struct Physics {
 
     static Physics read(Parameters& parameters);
 
+    [[nodiscard]] Gravitation gravitation() const { return {units.gravitational_constant, black_hole}; }
     /// About how much memory a run needs.
     [[nodiscard]] double bytes_needed(std::size_t particles) const;
 };
+
+namespace parameter {
+extern const Parameter<std::string>& orbit_frame;
+}
 
 }  // namespace periastron

@@ -27,6 +27,7 @@ void Run::start(Particles particles) {
 
 void Run::restore(const std::filesystem::path& checkpoint) {
     history_.reset();
+    trajectories_.reset();
     simulation_.reset();
     simulation_ = std::make_unique<Simulation>(physics_);
     ranks::together([&] { read_checkpoint(checkpoint, [&](const Archive& archive) { transfer(archive); }); });
@@ -37,26 +38,52 @@ void Run::transfer(const Archive& archive) {
     simulation_->transfer(archive);
     const Archive own = archive.section("Output");
     own("history_bytes", history_bytes_);
+    if (schedule_.tracing) own("trajectory_bytes", trajectory_bytes_);
     own("snapshot_count", snapshot_count_);
     own("snapshot_step", snapshot_step_);
     snapshots_.transfer(own);
 }
 
 void Run::open_history() {
-    if (!history_ && ranks::is_first()) history_ = std::make_unique<History>(folder_.history(), history_bytes_);
+    if (history_ || !ranks::is_first()) return;
+    history_ = std::make_unique<History>(folder_.history(), history_bytes_);
+    if (schedule_.tracing) trajectories_ = std::make_unique<History>(folder_.trajectories(), trajectory_bytes_);
 }
 
 void Run::write_history() {
     const Diagnostics row = simulation_->diagnostics();
     if (history_) history_->append(row);
+    write_trajectories();
+}
+
+void Run::write_trajectories() {
+    if (!schedule_.tracing || simulation_->steps() % schedule_.tracing->steps != 0) return;
+    const Particles particles = simulation_->published();
+    const std::string lines = schedule_.tracing->lines(particles, physics_.gravitation(), simulation_->time());
+    if (trajectories_) trajectories_->append(Tracing::columns(particles), lines);
+}
+
+void Run::write_debris() const {
+    const Particles& particles = simulation_->particles();
+    if (!physics_.takes_census || !(particles.has(field::star) || particles.has_hole() || schedule_.kilonova)) return;
+    const auto write = [](const std::filesystem::path& path, const Table& table) {
+        if (ranks::is_first()) write_text_atomically(path, table.csv());
+    };
+    const Census census(particles, physics_.gravitation());
+    const double g = physics_.units.gravitational_constant;
+    write(folder_.ejecta(), ejecta_table(particles, census, g));
+    write(folder_.fallback(), fallback_table(particles, census, g, simulation_->time()));
+    if (schedule_.kilonova) write(folder_.kilonova(), schedule_.kilonova->light_curve(particles, census));
 }
 
 void Run::write_snapshot() {
     simulation_->release_memory();
-    const Particles& particles = simulation_->particles();
-    std::optional<Particles> surveyed;
-    if (schedule_.writes_quality) surveyed = with_quality_indicators(particles, physics_.box, physics_.scheme.kernel);
-    snapshots_.write(folder_.snapshot(snapshot_count_), surveyed ? *surveyed : particles, simulation_->time());
+    write_debris();
+    std::optional<Particles> copy;
+    if (physics_.eos->has_temperature()) copy = simulation_->published();
+    if (schedule_.writes_quality)
+        copy = with_quality_indicators(copy ? *copy : simulation_->particles(), physics_.box, physics_.scheme.kernel);
+    snapshots_.write(folder_.snapshot(snapshot_count_), copy ? *copy : simulation_->particles(), simulation_->time());
     ++snapshot_count_;
     if (ranks::is_first()) index_.write(folder_, snapshot_count_);
     snapshot_step_ = simulation_->steps();
@@ -64,6 +91,7 @@ void Run::write_snapshot() {
 
 void Run::write_checkpoint() {
     if (history_) history_bytes_ = history_->commit();
+    if (trajectories_) trajectory_bytes_ = trajectories_->commit();
     // After falling back to the previous checkpoint, the damaged newer one must not take its place.
     const bool keeps_last = last_checkpoint_ == folder_.checkpoint();
     periastron::write_checkpoint(

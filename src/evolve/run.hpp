@@ -35,6 +35,8 @@ private:
     void transfer(const Archive& archive);
     void open_history();
     void write_history();
+    void write_trajectories();
+    void write_debris() const;
     void write_snapshot();
     void write_checkpoint();
     [[nodiscard]] std::string state_text() const;
@@ -47,7 +49,9 @@ private:
     SnapshotWriter snapshots_;
     XdmfIndex index_;
     std::unique_ptr<History> history_;  ///< only on the first rank
+    std::unique_ptr<History> trajectories_;
     std::uint64_t history_bytes_ = 0;
+    std::uint64_t trajectory_bytes_ = 0;
     std::uint64_t snapshot_count_ = 0;
     std::uint64_t snapshot_step_ = 0;
     std::filesystem::path last_checkpoint_;

@@ -25,6 +25,12 @@ const Parameter<double> interval{
      .dimension = dimension::time,
      .range = above(0),
      .free_on_resume = true}};
+const Parameter<double> output_growth{
+    {.key = "output.growth",
+     .help =
+         "With it, the first snapshot is at output.interval, and each is this many times as late as the one before.",
+     .range = from(1.001),
+     .free_on_resume = true}};
 const Parameter<std::int64_t> checkpoint_steps{
     {.key = "output.checkpoint_steps", .help = "Steps between checkpoints.", .range = from(1), .free_on_resume = true}};
 const Parameter<double> checkpoint_minutes{
@@ -47,11 +53,15 @@ constexpr double never = std::numeric_limits<double>::infinity();
 
 }  // namespace
 
-Schedule Schedule::read(Parameters& parameters) {
+Schedule Schedule::read(Parameters& parameters, bool takes_census) {
     parameters.find(title);  // only recorded, for the Python package
-    return {parameters.find(parameter::time_end),           parameters.find(periastron::max_steps),
-            parameters.find(periastron::interval),          parameters.find(periastron::checkpoint_steps),
-            parameters.get(periastron::checkpoint_minutes), parameters.get(quality)};
+    Schedule schedule{parameters.find(parameter::time_end),           parameters.find(periastron::max_steps),
+                      parameters.find(periastron::interval),          parameters.find(periastron::checkpoint_steps),
+                      parameters.get(periastron::checkpoint_minutes), parameters.get(quality)};
+    if (schedule.interval) schedule.growth = parameters.find(output_growth).value_or(1);
+    schedule.tracing = Tracing::read(parameters, takes_census);
+    if (takes_census) schedule.kilonova = Kilonova::read(parameters);
+    return schedule;
 }
 
 double Schedule::next_output(double time) const {
@@ -59,6 +69,11 @@ double Schedule::next_output(double time) const {
     if (!interval) return last;
     // A multiple that only rounding sets apart from the present time, or from the end, is that time.
     constexpr double rounding = 1e-9;
+    if (growth > 1) {
+        const double grown = std::max(std::floor(std::log(time / *interval) / std::log(growth) + rounding) + 1, 0.0);
+        const double next = rounded_to_decimal(*interval * std::pow(growth, grown));
+        return next < last * (1 - rounding) ? next : last;
+    }
     const double next = rounded_to_decimal((std::floor(time / *interval + rounding) + 1) * *interval);
     return next < last - rounding * *interval ? next : last;
 }

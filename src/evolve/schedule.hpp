@@ -3,7 +3,8 @@
 
 #include <optional>
 
-#include "base/parameters.hpp"
+#include "analysis/debris.hpp"
+#include "io/trajectories.hpp"
 
 namespace periastron {
 
@@ -14,10 +15,13 @@ struct Schedule {
     std::optional<std::int64_t> checkpoint_steps;
     double checkpoint_minutes = 0;
     bool writes_quality = false;
+    double growth = 1;  ///< of the time from one snapshot to the next
+    std::optional<Tracing> tracing{};
+    std::optional<Kilonova> kilonova{};
 
-    static Schedule read(Parameters& parameters);
+    static Schedule read(Parameters& parameters, bool takes_census);
 
-    /// The first time after `time` at which a snapshot is due: a multiple of the interval, or the end.
+    /// The first time after `time` at which a snapshot is due: a multiple or a growth of the interval, or the end.
     [[nodiscard]] double next_output(double time) const;
     [[nodiscard]] bool is_over(double time, std::uint64_t steps) const;
     [[nodiscard]] double share_done(double time, std::uint64_t steps) const;

@@ -23,10 +23,21 @@ Simulation::Simulation(Physics physics)
                                                         : make_individual_steps(domain_, ledger_)) {
     const Scheme& scheme = physics_.scheme;
     add(make_hydro({scheme, domain_, ledger_}, physics_.eos));
+    if (physics_.expansion) add(make_expansion(*physics_.expansion));
     if (physics_.gravity) add(make_self_gravity(*physics_.gravity, scheme.kernel, scheme.precision, domain_, ledger_));
     if (physics_.uniform_gravity) add(make_uniform_gravity(*physics_.uniform_gravity));
+    const bool energy_follows_density =
+        !scheme.integrates_density &&
+        (physics_.eos->is_barotropic() || scheme.energy_variable == EnergyVariable::entropy);
+    if (physics_.black_hole) add(make_black_hole(*physics_.black_hole, energy_follows_density, domain_));
     if (physics_.radiation_reaction) add(make_radiation_reaction(*physics_.radiation_reaction));
+    if (physics_.corotates) {
+        auto frame = std::make_unique<CorotatingFrame>();
+        frame_ = frame.get();
+        add(std::move(frame));
+    }
     if (physics_.observer) add(make_strain_recorder(*physics_.observer));
+    if (physics_.takes_census) add(make_census_taker(physics_.gravitation()));
 }
 
 void Simulation::declare_fields() {
@@ -51,6 +62,30 @@ void Simulation::start(Particles particles) {
     evaluate({.active = domain_.present()});
     ledger_.sharing = {};
     ledger_.seconds.clear();
+    observe();
+}
+
+void Simulation::leave_frame() {
+    if (frame_ == nullptr) return;
+    inertial_ = particles_;
+    frame_->turn_back(inertial_, time_);
+}
+
+void Simulation::observe() {
+    leave_frame();
+    for (const auto& module : modules_) module->observe(particles(), time_);
+}
+
+Particles Simulation::published() const {
+    std::vector<const FieldInfo*> fields = particles().fields();
+    std::erase_if(fields, [](const FieldInfo* field) { return field->dataset.empty(); });
+    Particles copy = particles().only(fields);
+    if (!physics_.eos->has_temperature()) return copy;
+    copy.add(field::temperature);
+    copy.add(field::sound_speed);
+    Subset(copy.size()).for_each_block([&](const Block& block) { physics_.eos->evaluate(Matter::of(copy, block)); });
+    copy.remove(field::sound_speed);
+    return copy;
 }
 
 void Simulation::require_finite(const FieldInfo& field, const Subset& subset, const std::string& part) const {
@@ -108,6 +143,8 @@ void Simulation::finish_step(const Stage& stage) {
 
 void Simulation::arrange(std::uint64_t updates, Stage& stage) {
     require_finite(field::position, domain_.present(), "drift");
+    for (const auto& module : modules_) module->arrange(particles_, stage);
+    if (physics_.black_hole) particle_count_ = particles_.total_size();
     domain_.arrange(particles_, updates);
     stage.active = domain_.present();
 }
@@ -116,12 +153,20 @@ void Simulation::begin_substeps() {
     for (const auto& module : modules_) module->begin_substeps(particles_);
 }
 
+bool Simulation::wants_all() const {
+    return std::ranges::any_of(modules_, [](const auto& module) { return module->wants_all(); });
+}
+
 double Simulation::step_limit(const Block& block, double limit) const {
     const auto support = particles_[field::support];
     const auto acceleration = particles_[field::acceleration];
+    // A hole's pull is nearly the same for neighbours, and has a limit of its own.
+    const auto pull = particles_.if_present(field::hole_pull);
     double fastest = 0;
-    for (std::size_t a = block.begin; a < block.end; ++a)
-        fastest = std::max(fastest, dot(acceleration[a], acceleration[a]) / square(support[a]));
+    for (std::size_t a = block.begin; a < block.end; ++a) {
+        const Vec3d own = pull.empty() ? acceleration[a] : acceleration[a] - pull[a];
+        fastest = std::max(fastest, dot(own, own) / square(support[a]));
+    }
     for (const double own : block.of(particles_.if_present(field::step_limit))) limit = std::min(limit, own);
     limit = std::min(
         limit, physics_.acceleration_factor * std::sqrt(physics_.scheme.kernel.resolution() / std::sqrt(fastest)));
@@ -165,6 +210,7 @@ void Simulation::step(double until) {
     time_ = dt_ == until - time_ ? until : time_ + dt_;
     ++steps_;
     stepping_seconds_ += watch.seconds();
+    observe();
 }
 
 void Simulation::advance_to(double until) {
@@ -176,8 +222,8 @@ Diagnostics Simulation::diagnostics() const {
     row["step"] = static_cast<double>(steps_);
     row["time"] = time_;
     row["dt"] = dt_;
-    report_conserved(particles_, row);
-    for (const auto& module : modules_) module->report(particles_, row);
+    report_conserved(particles(), row);
+    for (const auto& module : modules_) module->report(particles(), row);
     return row;
 }
 
@@ -196,7 +242,8 @@ void Simulation::transfer(const Archive& archive) {
     own("lane_use", ledger_.lane_use);
     domain_.transfer(archive.section("Domain"), particles_, archive.section("Particles"));
     particle_count_ = particles_.total_size();
-    if (physics_.stepping == Stepping::individual) {
+    if (physics_.black_hole) particles_.hole().transfer(archive.section("BlackHole"));
+    if (physics_.stepping == Stepping::individual || physics_.black_hole) {
         own("substeps", substeps_);
         own("particle_updates", particle_updates_);
     } else {
@@ -204,6 +251,7 @@ void Simulation::transfer(const Archive& archive) {
         particle_updates_ = steps_ * particle_count_;
     }
     for (const auto& module : modules_) module->transfer(archive.section("Modules").section(module->name()));
+    if (archive.restoring()) leave_frame();
 }
 
 }  // namespace periastron

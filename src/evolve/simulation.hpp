@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "evolve/physics.hpp"
+#include "gravity/corotating_frame.hpp"
 
 namespace periastron {
 
@@ -30,8 +31,10 @@ public:
 
     /// Collective. One row of the history.
     [[nodiscard]] Diagnostics diagnostics() const;
-    /// Those of this rank.
-    [[nodiscard]] const Particles& particles() const { return particles_; }
+    /// Those of this rank, in the inertial frame.
+    [[nodiscard]] const Particles& particles() const { return frame_ != nullptr ? inertial_ : particles_; }
+    /// A copy of their fields that have a dataset, and their temperature if the matter has one.
+    [[nodiscard]] Particles published() const;
     /// The number on all ranks.
     [[nodiscard]] std::uint64_t particle_count() const { return particle_count_; }
     [[nodiscard]] const Physics& physics() const { return physics_; }
@@ -47,10 +50,13 @@ public:
 
 private:
     void declare_fields();
+    void leave_frame();
+    void observe();
     void evaluate(const Stage& stage) override;
     void finish_step(const Stage& stage) override;
     void arrange(std::uint64_t updates, Stage& stage) override;
     void begin_substeps() override;
+    [[nodiscard]] bool wants_all() const override;
     [[nodiscard]] double step_limit(const Block& block) const override;
     /// The limit on the steps of some particles, given that which the modules have set.
     [[nodiscard]] double step_limit(const Block& block, double limit) const;
@@ -63,6 +69,8 @@ private:
     Domain domain_;
     Particles particles_;
     std::vector<std::unique_ptr<Module>> modules_;
+    const CorotatingFrame* frame_ = nullptr;  ///< one of the modules
+    Particles inertial_;                      ///< only with that
     std::unique_ptr<Integrator> integrator_;
     std::uint64_t particle_count_ = 0;
     double time_ = 0;

@@ -168,7 +168,6 @@ private:
         const auto points = std::span(neighbourhood_->points).subspan(node.begin, node.size());
         const double per_length = 1 / neighbourhood_->scale.length;
         const double per_mass = 1 / neighbourhood_->scale.mass;
-        using Wide = Lanes<double>;
         const auto own = transposed<Point<Wide>, double>(
             [&](int lane) -> const auto& { return points[lane < node.size() ? lane : 0]; });
         const Wide mass = select(Mask<double>::from_bits(first_lanes(node.size())), per_mass * own.mass, 0);

@@ -246,7 +246,7 @@ void DensityPass<Scalar>::pack(Particles& particles) {
     domain.pack(fused_.expansion,
                 [&](std::size_t a) { return ScalarRow<Scalar>{static_cast<Scalar>(sign_of(past_divergence[a]))}; });
     if (scheme.reconstruction == Reconstruction::none) return;
-    const auto energy = particles[field::internal_energy];
+    const auto energy = conducted_energy(particles);
     const double per_energy = 1 / domain.scale().specific_energy();
     domain.pack(fused_.energy,
                 [&](std::size_t a) { return ScalarRow<Scalar>{static_cast<Scalar>(per_energy * energy[a])}; });

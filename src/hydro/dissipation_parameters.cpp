@@ -118,12 +118,14 @@ Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& sett
     if (dissipation.form == ViscosityForm::quadratic) parameters.suggest(beta, 10);
     dissipation.beta = parameters.get(beta);
     read_steering(parameters, setting, dissipation);
+    dissipation.mass_exchange = parameters.get(mass_exchange);
+    // Conduction of all internal energy would carry the cold part to a star's surface as heat.
+    if (setting.has_cold_state && !evolves_heat(parameters, setting, dissipation)) parameters.insist(conductivity, 0);
     if (setting.evolves_energy) dissipation.conductivity = parameters.get(conductivity);
     if (dissipation.conductivity > 0) {
         if (setting.has_gravity) parameters.suggest(conduction_speed, "velocity");
         dissipation.conduction_speed = parameters.pick(conduction_speed);
     }
-    dissipation.mass_exchange = parameters.get(mass_exchange);
     return dissipation;
 }
 

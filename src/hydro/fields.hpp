@@ -25,6 +25,11 @@ inline const Field<double> past_divergence{{"past_divergence", dimension::freque
 inline const Field<double> shear{{.name = "shear", .is_scratch = true}};
 }  // namespace field
 
+/// What conduction evens out.
+inline std::span<const double> conducted_energy(const Particles& particles) {
+    return particles[particles.has(field::heat) ? field::heat : field::internal_energy];
+}
+
 struct HydroContext {
     const Scheme& scheme;
     Domain& domain;
@@ -42,7 +47,7 @@ struct Gas {
     T gradient_unit;  ///< 1/H^(d+1), which turns w'(q) into a gradient
     T density;
     T pressure_over_density;
-    T energy;
+    T energy;  ///< that which is conducted
     T sound_speed;
     T alpha;  ///< for a Riemann solver, its limiter
 };

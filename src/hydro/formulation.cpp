@@ -20,7 +20,7 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
     const auto support = particles[field::support];
     const auto density = particles[field::density];
     const auto pressure = particles[field::pressure];
-    const auto energy = particles[field::internal_energy];
+    const auto energy = conducted_energy(particles);
     const auto sound_speed = particles[field::sound_speed];
     const VolumeWeights volume_weight(scheme, scale, particles);
     // A corrected gradient already holds Ω, and the Riemann schemes are defined without it.

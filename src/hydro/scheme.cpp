@@ -70,10 +70,14 @@ const Choice<bool> density{{.key = "hydro.density",
                             .fallback = "summation"},
                            {{"summation", false}, {"continuity", true}}};
 const Choice<EnergyVariable> energy_variable{
-    {.key = "hydro.energy_variable", .help = "The thermal variable that is evolved.", .fallback = "internal"},
+    {.key = "hydro.energy_variable",
+     .help = "The thermal variable that is evolved. Matter with a cold state has by default the heat above that, which "
+             "keeps a cold star cold.",
+     .fallback = "internal"},
     {{"internal", EnergyVariable::internal},
      {"thermokinetic", EnergyVariable::thermokinetic},
-     {"entropy", EnergyVariable::entropy}}};
+     {"entropy", EnergyVariable::entropy},
+     {"heat", EnergyVariable::heat}}};
 const Parameter<double> energy_floor{
     {.key = "hydro.energy_floor",
      .help = "The least internal energy per mass. The history records the energy that it adds.",
@@ -238,15 +242,25 @@ void read_energy(Parameters& parameters, const Scheme::Setting& setting, Scheme&
     if (!setting.evolves_energy) return;
     scheme.energy_variable = parameters.pick(key::energy_variable);
     scheme.energy_floor = parameters.get(key::energy_floor);
-    if (scheme.energy_variable != EnergyVariable::entropy) return;
-    if (!setting.gamma) parameters.refuse(key::energy_variable, "\"entropy\" needs the ideal gas");
+    const bool is_heat = scheme.energy_variable == EnergyVariable::heat;
+    if (scheme.energy_variable != EnergyVariable::entropy && !is_heat) return;
+    if (!is_heat && !setting.gamma) parameters.refuse(key::energy_variable, "\"entropy\" needs the ideal gas");
+    if (is_heat && !setting.has_cold_state)
+        parameters.refuse(key::energy_variable, "\"heat\" needs matter with a cold state; use \"internal\"");
     if (scheme.exchanges_mass()) {
-        parameters.refuse(key::energy_variable,
-                          "\"entropy\" belongs to a fixed mass, but these particles exchange mass; use \"internal\"");
+        parameters.refuse(
+            key::energy_variable,
+            fmt::format(R"("{}" belongs to a fixed mass, but these particles exchange mass; use "internal")",
+                        parameters.get(key::energy_variable)));
     }
 }
 
 }  // namespace
+
+bool evolves_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation) {
+    if (setting.has_cold_state && dissipation.mass_exchange == 0) parameters.suggest(key::energy_variable, "heat");
+    return parameters.pick(key::energy_variable) == EnergyVariable::heat;
+}
 
 Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
     apply_preset(parameters, setting.dimensions);

@@ -12,7 +12,7 @@ namespace periastron {
 
 enum class SupportRule : std::uint8_t { density, number_density, neighbour_count, evolved };
 enum class VolumeWeight : std::uint8_t { mass, unity, pressure };
-enum class EnergyVariable : std::uint8_t { internal, thermokinetic, entropy };
+enum class EnergyVariable : std::uint8_t { internal, thermokinetic, entropy, heat };
 /// The prescriptions (0) to (8) of Rosswog's review, in its order, and local regression.
 enum class Gradient : std::uint8_t {
     plain,
@@ -114,6 +114,7 @@ struct Scheme {
         bool evolves_energy = true;
         bool has_gravity = false;
         std::optional<double> gamma{};  ///< if the equation of state has one adiabatic exponent
+        bool has_cold_state = false;
     };
     static Scheme read(Parameters& parameters, const Setting& setting);
 
@@ -136,6 +137,8 @@ struct Scheme {
 
 /// Suggests the keys of the preset that hydro.scheme names.
 void apply_preset(Parameters& parameters, int dimensions);
+/// Whether the heat of cold matter is what the user, or else the default, evolves.
+bool evolves_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation);
 Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting);
 
 }  // namespace periastron

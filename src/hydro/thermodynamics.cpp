@@ -24,6 +24,7 @@ struct Variables {
     std::span<double> logarithm = particles.if_present(log_density);
     std::span<double> total = particles.if_present(thermokinetic_energy);
     std::span<double> adiabat = particles.if_present(entropy);
+    std::span<double> heat = particles.if_present(field::heat);
 
     [[nodiscard]] double kinetic(std::size_t a) const { return dot(velocity[a], velocity[a]) / 2; }
     [[nodiscard]] double energy_per_entropy(std::size_t a) const { return std::pow(density[a], exponent); }
@@ -36,8 +37,10 @@ double largest_pressure(const Particles& particles) {
 
 }  // namespace
 
-void Thermodynamics::declare(Particles& particles) const {
+void Thermodynamics::declare(Particles& particles) {
     const Scheme& scheme = context_.scheme;
+    if (scheme.energy_variable != EnergyVariable::heat) particles.remove(field::heat);
+    starts_from_heat_ = particles.has(field::heat);
     particles.add(field::pressure);
     if (scheme.volume_weight == VolumeWeight::pressure) particles.add(field::volume_weight);
     if (scheme.integrates_density) particles.evolve(log_density, field::compression);
@@ -48,8 +51,12 @@ void Thermodynamics::declare(Particles& particles) const {
         return;
     }
     particles.add(field::heating);
-    particles.evolve(scheme.energy_variable == EnergyVariable::entropy ? entropy : thermokinetic_energy, variable_rate);
-    if (scheme.energy_variable == EnergyVariable::entropy) particles.add(field::compression);
+    if (scheme.energy_variable == EnergyVariable::thermokinetic) {
+        particles.evolve(thermokinetic_energy, variable_rate);
+        return;
+    }
+    particles.evolve(scheme.energy_variable == EnergyVariable::entropy ? entropy : field::heat, variable_rate);
+    particles.add(field::compression);
 }
 
 void Thermodynamics::start(Particles& particles) {
@@ -69,6 +76,9 @@ void Thermodynamics::write_variable(Particles& particles, const Subset& subset) 
     if (!v.total.empty()) subset.for_each([&](std::size_t a) { v.total[a] = v.energy[a] + v.kinetic(a); });
     if (!v.adiabat.empty())
         subset.for_each([&](std::size_t a) { v.adiabat[a] = v.energy[a] / v.energy_per_entropy(a); });
+    if (!v.heat.empty())
+        for_each_cold_state(*eos_, particles, subset,
+                            [&](std::size_t a, double cold, double) { v.heat[a] = v.energy[a] - cold; });
 }
 
 void Thermodynamics::read_variable(Particles& particles, const Subset& subset) const {
@@ -77,6 +87,9 @@ void Thermodynamics::read_variable(Particles& particles, const Subset& subset) c
     if (!v.total.empty()) subset.for_each([&](std::size_t a) { v.energy[a] = v.total[a] - v.kinetic(a); });
     if (!v.adiabat.empty())
         subset.for_each([&](std::size_t a) { v.energy[a] = v.adiabat[a] * v.energy_per_entropy(a); });
+    if (!v.heat.empty())
+        for_each_cold_state(*eos_, particles, subset,
+                            [&](std::size_t a, double cold, double) { v.energy[a] = std::max(cold + v.heat[a], 0.0); });
 }
 
 double Thermodynamics::apply_floor(Particles& particles, const Subset& subset, const std::string& counter) const {
@@ -92,14 +105,9 @@ double Thermodynamics::apply_floor(Particles& particles, const Subset& subset, c
 }
 
 void Thermodynamics::evaluate_matter(Particles& particles, const Subset& subset) const {
-    const Matter all{particles[field::density], particles[field::internal_energy], particles[field::pressure],
-                     particles[field::sound_speed]};
     std::vector<Lapses> lapses(subset.blocks().size());
-    parallel_tasks(lapses.size(), [&](std::size_t i) {
-        const Block& block = subset.blocks()[i];
-        lapses[i] = eos_->evaluate(
-            {block.of(all.density), block.of(all.internal_energy), block.of(all.pressure), block.of(all.sound_speed)});
-    });
+    parallel_tasks(lapses.size(),
+                   [&](std::size_t i) { lapses[i] = eos_->evaluate(Matter::of(particles, subset.blocks()[i])); });
     for (const auto [below_cold, beyond_table] : lapses) {
         if (below_cold > 0) context_.ledger.count("energy_below_cold", below_cold);
         if (beyond_table > 0) context_.ledger.count("density_beyond_table", beyond_table);
@@ -145,8 +153,8 @@ void Thermodynamics::after_density(Particles& particles, const Stage& stage) con
             if (!std::isfinite(logarithm[a])) logarithm[a] = std::log(density[a]);
             density[a] = std::exp(logarithm[a]);
         });
-        write_variable(particles, stage.active);
-    } else if (scheme.integrates_density || scheme.energy_variable == EnergyVariable::entropy) {
+        starts_from_heat_ ? read_variable(particles, stage.active) : write_variable(particles, stage.active);
+    } else if (scheme.integrates_density || particles.has(entropy) || particles.has(field::heat)) {
         read_variable(particles, stage.active);
         apply_floor(particles, stage.active, "energy_floor_within_step");
     }
@@ -166,6 +174,11 @@ void Thermodynamics::finish_rates(Particles& particles, const Subset& active) co
     const auto heating = particles[field::heating];
     const auto acceleration = particles[field::acceleration];
     const auto pressure = particles[field::pressure];
+    if (!v.heat.empty()) {
+        return for_each_cold_state(*eos_, particles, active, [&](std::size_t a, double, double cold_pressure) {
+            rate[a] = heating[a] - cold_pressure / v.density[a] * compression[a];
+        });
+    }
     active.for_each([&](std::size_t a) {
         rate[a] = v.total.empty() ? (heating[a] - pressure[a] / v.density[a] * compression[a]) / v.energy_per_entropy(a)
                                   : heating[a] + dot(v.velocity[a], acceleration[a]);

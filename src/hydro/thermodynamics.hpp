@@ -14,7 +14,7 @@ public:
     Thermodynamics(const HydroContext& context, std::shared_ptr<const EquationOfState> eos)
         : context_(context), eos_(std::move(eos)) {}
 
-    void declare(Particles& particles) const;
+    void declare(Particles& particles);
     void start(Particles& particles);
     void begin_substeps(const Particles& particles);
 
@@ -40,6 +40,7 @@ private:
 
     HydroContext context_;
     std::shared_ptr<const EquationOfState> eos_;
+    bool starts_from_heat_ = false;
     double floor_energy_ = 0;
     double largest_pressure_ = 0;  ///< when all particles were last level
 };

@@ -27,18 +27,22 @@ History::History(const std::filesystem::path& path, std::uint64_t bytes) : file_
 }
 
 void History::append(const Diagnostics& row) {
-    std::string text;
-    if (columns_.empty()) {
-        for (const auto& entry : row.values()) columns_.push_back(entry.first);
-        text = joined(columns_, ",") + "\n";
+    std::vector<std::string> columns = columns_;
+    if (columns.empty()) {
+        for (const auto& entry : row.values()) columns.push_back(entry.first);
     }
     // By name, so that a later version, which may report more, keeps to the columns of the file that it continues.
     std::vector<std::string> cells;
-    for (const std::string& column : columns_) {
+    for (const std::string& column : columns) {
         const auto entry = std::ranges::find(row.values(), column, [](const auto& named) { return named.first; });
         cells.push_back(entry == row.values().end() ? "nan" : fmt::format("{}", entry->second));
     }
-    text += joined(cells, ",") + "\n";
+    append(columns, joined(cells, ",") + "\n");
+}
+
+void History::append(const std::vector<std::string>& columns, const std::string& lines) {
+    const std::string text = columns_.empty() ? joined(columns, ",") + "\n" + lines : lines;
+    columns_ = columns;
     file_.write(text);
     bytes_ += text.size();
 }

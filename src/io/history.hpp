@@ -1,4 +1,4 @@
-/// history.csv: one row for each step.
+/// A table that grows with the run, such as history.csv with its row for each step.
 #pragma once
 
 #include <filesystem>
@@ -14,6 +14,8 @@ public:
     History(const std::filesystem::path& path, std::uint64_t bytes);
 
     void append(const Diagnostics& row);
+    /// Whole lines that have these columns.
+    void append(const std::vector<std::string>& columns, const std::string& lines);
     /// Makes the rows so far durable, and returns their size, which a checkpoint keeps.
     [[nodiscard]] std::uint64_t commit() const;
 

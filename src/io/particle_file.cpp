@@ -3,6 +3,7 @@
 #include "base/console.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "io/format.hpp"
 #include "io/formats/readers.hpp"
 #include "ranks/ranks.hpp"
 
@@ -45,6 +46,19 @@ ParticleFile ParticleFile::read(const std::filesystem::path& path) {
     }
 }
 
+std::optional<std::string> ParticleFile::force_of_hole(const std::filesystem::path& path) {
+    if (!std::filesystem::is_regular_file(path) || !Hdf5File::is_hdf5(path)) return std::nullopt;
+    try {
+        const Hdf5File file(path, Hdf5File::Mode::read);
+        if (format_of(file) == 0 || !file.has("/PartType5")) return std::nullopt;
+        return file.has_attribute("/Parameters", "black_hole.force")
+                   ? file.read_text_attribute("/Parameters", "black_hole.force")
+                   : to_toml("newtonian");
+    } catch (const StorageError&) {
+        return std::nullopt;  // reading the file will tell what is wrong with it
+    }
+}
+
 Dimension dimension_in(int dimensions, const FieldInfo& field) {
     Dimension dimension = field.dimension;
     if (dimension.mass == 1 && dimension.length < 0) dimension.length += 3 - dimensions;
@@ -59,6 +73,13 @@ void ParticleFile::convert_to(const UnitSystem& target) {
         const double scale = factor(dimension_in(box.dimensions, *field));
         for (double& number : particles.numbers(*field)) number *= scale;
     }
+    Hole& hole = particles.hole();
+    hole = {factor(dimension::mass) * hole.mass,
+            factor(dimension::length) * hole.radius,
+            factor(dimension::length) * hole.position,
+            factor(dimension::velocity) * hole.velocity,
+            {},
+            factor(dimension::angular_momentum) * hole.spin};
     if (time) *time *= factor(dimension::time);
     box.low = factor(dimension::length) * box.low;
     box.high = factor(dimension::length) * box.high;

@@ -26,6 +26,9 @@ struct ParticleFile {
     /// Collective. Every failure is an InputError.
     static ParticleFile read(const std::filesystem::path& path);
 
+    /// black_hole.force as TOML, if the file is a snapshot with a hole.
+    static std::optional<std::string> force_of_hole(const std::filesystem::path& path);
+
     /// Converts to other units, if both have a physical scale.
     void convert_to(const UnitSystem& target);
     /// Collective. Throws an InputError that names the first particle that a simulation in this box could not take.

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include <algorithm>
+#include <array>
 
 #include "base/error.hpp"
 
@@ -22,8 +23,11 @@ bool is_result(std::string_view name) {
         const std::size_t end = name.find_first_not_of("0123456789", snapshot.size());
         return end != std::string_view::npos && end >= snapshot.size() + 4 && name.substr(end) == ".hdf5";
     }
-    return name == "history.csv" || name == "summary.json" || name == "snapshots.xmf" || name == "checkpoint.hdf5" ||
-           name == "checkpoint_previous.hdf5" || name == "parameters.toml" || name.starts_with(setup_prefix);
+    const RunFolder here("");
+    const std::array names{
+        here.parameters(), here.history(), here.trajectories(), here.ejecta(),     here.fallback(),
+        here.kilonova(),   here.summary(), here.index(),        here.checkpoint(), here.previous_checkpoint()};
+    return std::ranges::find(names, name) != names.end() || name.starts_with(setup_prefix);
 }
 
 }  // namespace

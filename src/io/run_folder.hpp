@@ -22,6 +22,10 @@ public:
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
     [[nodiscard]] std::filesystem::path parameters() const { return path_ / "parameters.toml"; }
     [[nodiscard]] std::filesystem::path history() const { return path_ / "history.csv"; }
+    [[nodiscard]] std::filesystem::path trajectories() const { return path_ / "trajectories.csv"; }
+    [[nodiscard]] std::filesystem::path ejecta() const { return path_ / "ejecta.csv"; }
+    [[nodiscard]] std::filesystem::path fallback() const { return path_ / "fallback.csv"; }
+    [[nodiscard]] std::filesystem::path kilonova() const { return path_ / "kilonova_estimate.csv"; }
     [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
     [[nodiscard]] std::filesystem::path index() const { return path_ / "snapshots.xmf"; }
     [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint.hdf5"; }

@@ -18,12 +18,12 @@ void write_whole(Hdf5File& file, const std::string& object, const std::string& n
     file.write_attribute<std::int32_t>(object, name, {value});
 }
 
-void write_counts(Hdf5File& file, std::uint64_t count) {
+void write_counts(Hdf5File& file, std::uint64_t count, std::uint32_t holes) {
     const auto low = static_cast<std::uint32_t>(count);
     const auto high = static_cast<std::uint32_t>(count >> 32);
     file.write_attribute<std::int64_t>("/Header", "NumPart_ThisFile",
-                                       {static_cast<std::int64_t>(count), 0, 0, 0, 0, 0});
-    file.write_attribute<std::uint32_t>("/Header", "NumPart_Total", {low, 0, 0, 0, 0, 0});
+                                       {static_cast<std::int64_t>(count), 0, 0, 0, 0, holes});
+    file.write_attribute<std::uint32_t>("/Header", "NumPart_Total", {low, 0, 0, 0, 0, holes});
     file.write_attribute<std::uint32_t>("/Header", "NumPart_Total_HighWord", {high, 0, 0, 0, 0, 0});
     file.write_attribute("/Header", "MassTable", std::vector<double>(6));
     write_whole(file, "/Header", "NumFilesPerSnapshot", 1);
@@ -48,26 +48,47 @@ void write_without_cosmology(Hdf5File& file) {
 }
 
 /// One cell that holds everything.
-void write_cells(Hdf5File& file, const Vec3d& size, std::int64_t count) {
-    const std::int64_t offset = 0;
-    const std::int32_t first_file = 0;
+void write_cells(Hdf5File& file, const Vec3d& size) {
     file.write("/Cells/Centres", components_of(0.5 * size).data(), {1, 3});
     file.write_attribute("/Cells/Meta-data", "size", components_of(size));
     file.write_attribute<std::int32_t>("/Cells/Meta-data", "dimension", {1, 1, 1});
     write_whole(file, "/Cells/Meta-data", "nr_cells", 1);
-    file.write("/Cells/Counts/PartType0", &count, {1});
-    file.write("/Cells/OffsetsInFile/PartType0", &offset, {1});
-    file.write("/Cells/Files/PartType0", &first_file, {1});
-    file.write("/Cells/MinPositions/PartType0", components_of({}).data(), {1, 3});
-    file.write("/Cells/MaxPositions/PartType0", components_of(size).data(), {1, 3});
+}
+
+void fill_cell(Hdf5File& file, const std::string& type, const Vec3d& size, std::int64_t count) {
+    const std::int64_t offset = 0;
+    const std::int32_t first_file = 0;
+    file.write("/Cells/Counts/" + type, &count, {1});
+    file.write("/Cells/OffsetsInFile/" + type, &offset, {1});
+    file.write("/Cells/Files/" + type, &first_file, {1});
+    file.write("/Cells/MinPositions/" + type, components_of({}).data(), {1, 3});
+    file.write("/Cells/MaxPositions/" + type, components_of(size).data(), {1, 3});
+}
+
+void write_dimension(Hdf5File& file, const std::string& dataset, const Dimension& dimension, int temperature = 0) {
+    write_number(file, dataset, "U_M exponent", dimension.mass);
+    write_number(file, dataset, "U_L exponent", dimension.length);
+    write_number(file, dataset, "U_t exponent", dimension.time);
+    write_number(file, dataset, "U_T exponent", temperature);
+    write_number(file, dataset, "U_I exponent", 0);
+}
+
+void write_hole(Hdf5File& file, const Hole& hole, const Vec3d& shift) {
+    const auto write = [&]<class T>(std::string_view name, const Dimension& dimension, const std::vector<T>& values) {
+        file.write(hole_group + std::string(name), values.data(), Hdf5File::table_shape(1, values.size()));
+        write_dimension(file, hole_group + std::string(name), dimension);
+    };
+    write(field::id.dataset, dimension::none, std::vector<std::uint64_t>{0});
+    write(field::position.dataset, dimension::length, components_of(hole.position + shift));
+    write(field::velocity.dataset, dimension::velocity, components_of(hole.velocity));
+    write(field::mass.dataset, dimension::mass, std::vector{hole.mass});
+    write(hole_radius_name, dimension::length, std::vector{hole.radius});
+    write(hole_spin_name, dimension::angular_momentum, components_of(hole.spin));
+    file.link(hole_group + "Masses", hole_group + "DynamicalMasses");  // SWIFT's name
 }
 
 void describe_field(Hdf5File& file, const std::string& dataset, const FieldInfo& field, int dimensions) {
-    write_number(file, dataset, "U_M exponent", field.dimension.mass);
-    write_number(file, dataset, "U_L exponent", dimension_in(dimensions, field).length);
-    write_number(file, dataset, "U_t exponent", field.dimension.time);
-    write_number(file, dataset, "U_T exponent", 0);
-    write_number(file, dataset, "U_I exponent", 0);
+    write_dimension(file, dataset, dimension_in(dimensions, field), &field == &field::temperature ? 1 : 0);
     if (!field.alias.empty()) file.link(dataset, "/PartType0/" + std::string(field.alias));
 }
 
@@ -86,8 +107,9 @@ void write_field(const JointFile& file, const FieldInfo& field, const Column& va
 
 }  // namespace
 
-void SnapshotWriter::fit_frame(std::span<const Vec3d> position) {
+void SnapshotWriter::fit_frame(std::span<const Vec3d> position, const Hole& hole) {
     Bounds bounds;
+    if (hole.mass > 0) bounds.include(hole.position);
     for (const Vec3d& point : position) bounds.include(point);
     bounds = bounds_of_all(bounds);
     if (size_ == Vec3d{}) {
@@ -104,17 +126,19 @@ void SnapshotWriter::fit_frame(std::span<const Vec3d> position) {
     }
 }
 
-void SnapshotWriter::write_header(Hdf5File& file, std::uint64_t count, double time) const {
+void SnapshotWriter::write_header(Hdf5File& file, std::uint64_t count, bool has_hole, double time) const {
     stamp(file);
     file.write_text_attribute("/Header", "Code", "SWIFT");  // the layout's tag: yt reads the units only then
     file.write_attribute("/Header", "BoxSize", components_of(size_));
     file.write_attribute("/Header", "Shift", components_of(shift_));
     write_whole(file, "/Header", "Dimension", box_.dimensions);
     write_number(file, "/Header", "Time", time);
-    write_counts(file, count);
+    write_counts(file, count, has_hole ? 1 : 0);
     write_units(file, units_);
     write_without_cosmology(file);
-    write_cells(file, size_, static_cast<std::int64_t>(count));
+    write_cells(file, size_);
+    fill_cell(file, "PartType0", size_, static_cast<std::int64_t>(count));
+    if (has_hole) fill_cell(file, "PartType5", size_, 1);
 
     const bool is_periodic = std::ranges::count(box_.boundary, Boundary::periodic) == box_.dimensions;
     write_whole(file, "/RuntimePars", "PeriodicBoundariesOn", is_periodic ? 1 : 0);
@@ -126,12 +150,15 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Particles& p
     Column column = particles.column(field::position);
     auto& coordinates = std::get<std::vector<Vec3d>>(column);
     for (Vec3d& point : coordinates) point = box_.wrapped(point);
-    fit_frame(coordinates);
+    fit_frame(coordinates, particles.hole());
     for (Vec3d& point : coordinates) point += shift_;
 
     const std::uint64_t count = particles.total_size();
     JointFile::write(path, Hdf5File::Mode::create, [&](const JointFile& file) {
-        file.once([&](Hdf5File& open) { write_header(open, count, time); });
+        file.once([&](Hdf5File& open) {
+            write_header(open, count, particles.has_hole(), time);
+            if (particles.has_hole()) write_hole(open, particles.hole(), shift_);
+        });
         for (const FieldInfo* field : particles.fields()) {
             if (field->dataset.empty()) continue;
             write_field(file, *field, field == &field::position ? column : particles.column(*field), box_.dimensions);
@@ -140,8 +167,8 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Particles& p
 }
 
 void SnapshotWriter::transfer(const Archive& archive) {
-    archive.table("shift", &shift_.x, 1, 3);
-    archive.table("size", &size_.x, 1, 3);
+    archive("shift", shift_);
+    archive("size", size_);
 }
 
 }  // namespace periastron

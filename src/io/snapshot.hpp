@@ -15,6 +15,11 @@ inline constexpr const char* mass_unit_name = "Unit mass in cgs (U_M)";
 inline constexpr const char* length_unit_name = "Unit length in cgs (U_L)";
 inline constexpr const char* time_unit_name = "Unit time in cgs (U_t)";
 
+/// The group of the black hole, and the datasets that only it has.
+inline const std::string hole_group = "/PartType5/";
+inline constexpr const char* hole_radius_name = "AbsorbingRadii";
+inline constexpr const char* hole_spin_name = "AngularMomenta";
+
 class SnapshotWriter {
 public:
     SnapshotWriter(const Box& box, const UnitSystem& units, std::map<std::string, std::string> parameters)
@@ -25,8 +30,8 @@ public:
     void transfer(const Archive& archive);
 
 private:
-    void fit_frame(std::span<const Vec3d> position);
-    void write_header(Hdf5File& file, std::uint64_t count, double time) const;
+    void fit_frame(std::span<const Vec3d> position, const Hole& hole);
+    void write_header(Hdf5File& file, std::uint64_t count, bool has_hole, double time) const;
 
     Box box_;
     UnitSystem units_;

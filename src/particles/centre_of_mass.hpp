@@ -24,8 +24,14 @@ CentreOfMass centre_of_mass(const Particles& particles, Belongs belongs) {
     return {sums.x.x, sums.y / sums.x.x, sums.z / sums.x.x};
 }
 
+/// With the hole.
 inline CentreOfMass centre_of_mass(const Particles& particles) {
-    return centre_of_mass(particles, [](std::size_t) { return true; });
+    const CentreOfMass gas = centre_of_mass(particles, [](std::size_t) { return true; });
+    if (!particles.has_hole()) return gas;
+    const Hole& hole = particles.hole();
+    const double mass = gas.mass + hole.mass;
+    return {mass, (gas.mass * gas.position + hole.mass * hole.position) / mass,
+            (gas.mass * gas.velocity + hole.mass * hole.velocity) / mass};
 }
 
 inline CentreOfMass centre_of_star(const Particles& particles, std::uint64_t which) {

@@ -77,6 +77,21 @@ inline const Field<double> since_drift{{"since_drift", dimension::time}};
 inline const Field<double> since_rates{{"since_rates", dimension::time}};
 inline const Field<std::uint64_t> star{
     {"star", dimension::none, "StarIDs", "", "The star that a particle started in, counted from one."}};
+/// Present only where the composition varies. A particle keeps it.
+inline const Field<double> electron_fraction{{"electron_fraction", dimension::none, "ElectronFractions", "",
+                                              "Electrons per nucleon, in stars with layers or from a profile."}};
+inline const Field<double> mass_number{
+    {"mass_number", dimension::none, "MeanMassNumbers", "", "The mean mass number of the ions there."}};
+inline const Field<std::uint64_t> layer{
+    {"layer", dimension::none, "LayerIDs", "",
+     "The layer that a particle started in, counted from the centre and from one."}};
+/// The internal energy above that of cold matter. If a run's first particles have it, it stands in place of that.
+inline const Field<double> heat{{"heat", dimension::specific_energy}};
+/// Found only for output.
+inline const Field<double> temperature{{"temperature", dimension::none, "Temperature", "Temperatures",
+                                        "In kelvin, for matter with a cold state in physical units."}};
+/// The part of the acceleration whose opposite force acts on the black hole.
+inline const Field<Vec3d> hole_pull{{"hole_pull", dimension::acceleration}};
 }  // namespace field
 
 }  // namespace periastron

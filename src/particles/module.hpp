@@ -21,6 +21,10 @@ public:
         }
         return values_.emplace_back(name, 0).second;
     }
+    /// Adds to the columns `name`_x, _y and _z.
+    void add(const std::string& name, const Vec3d& vector) {
+        for (int axis = 0; axis < 3; ++axis) (*this)[name + "_" + "xyz"[axis]] += vector[axis];
+    }
     [[nodiscard]] const std::vector<std::pair<std::string, double>>& values() const { return values_; }
 
 private:
@@ -42,15 +46,21 @@ public:
     virtual void start(Particles& /*particles*/) {}
     /// With individual steps, the last chance in a step to see all particles before their rates are wanted in parts.
     virtual void begin_substeps(const Particles& /*particles*/) {}
+    /// Whether the next substep must bring all particles level.
+    [[nodiscard]] virtual bool wants_all() const { return false; }
+    /// Comes once in a step, when all particles have drifted to its end. It may have the domain remove some.
+    virtual void arrange(Particles& /*particles*/, const Stage& /*stage*/) {}
     /// Adds to the rates of the active particles, which are zero before the first module. It may lower their
     /// `field::step_limit`, if they have one.
-    virtual void add_rates(Particles& particles, const Stage& stage) = 0;
+    virtual void add_rates(Particles& /*particles*/, const Stage& /*stage*/) {}
     /// Comes after all modules have added their rates, for what depends on the totals.
     virtual void finish_rates(Particles& /*particles*/, const Stage& /*stage*/) {}
     /// Applies floors, and updates what depends on the evolved fields, at the end of the active particles' step.
     virtual void finish_step(Particles& /*particles*/, const Stage& /*stage*/) {}
     /// The longest step that suits this rank's particles. Individual steps are bound only by `field::step_limit`.
     [[nodiscard]] virtual double step_limit() const { return std::numeric_limits<double>::infinity(); }
+    /// Comes at the start and after each step. Like `report`, it sees all particles, and in the inertial frame.
+    virtual void observe(const Particles& /*particles*/, double /*time*/) {}
     /// Saves or restores whatever is not a field.
     virtual void transfer(const Archive& /*archive*/) {}
     virtual void report(const Particles& /*particles*/, Diagnostics& /*row*/) const {}

@@ -144,12 +144,29 @@ void Particles::number_from(std::uint64_t first) {
 Particles Particles::only(std::span<const FieldInfo* const> fields) const {
     Particles copy;
     copy.size_ = size_;
+    copy.hole_ = hole_;
     copy.columns_.clear();
     for (const FieldInfo* field : fields) copy.columns_.emplace_back(field, column(*field));
     return copy;
 }
 
-Particles Particles::essentials() const { return only(Particles().fields()); }
+Particles Particles::essentials() const {
+    std::vector<const FieldInfo*> kept = Particles().fields();
+    for (const FieldInfo* label : std::initializer_list<const FieldInfo*>{&field::star, &field::electron_fraction,
+                                                                          &field::mass_number, &field::layer}) {
+        if (has(*label)) kept.push_back(label);
+    }
+    return only(kept);
+}
+
+void Hole::transfer(const Archive& archive) {
+    archive("mass", mass);
+    archive("radius", radius);
+    archive("position", position);
+    archive("velocity", velocity);
+    archive("acceleration", acceleration);
+    archive("spin", spin);
+}
 
 void Particles::transfer(const Archive& archive, std::optional<std::size_t> count) {
     if (archive.restoring()) {

@@ -12,6 +12,16 @@ namespace periastron {
 
 class Archive;
 
+/// A black hole, or another point mass.
+struct Hole {
+    double mass = 0;
+    double radius = 0;  ///< within which it absorbs gas
+    Vec3d position{}, velocity{}, acceleration{};
+    Vec3d spin{};  ///< the angular momentum of what it has absorbed
+
+    void transfer(const Archive& archive);
+};
+
 class Particles {
 public:
     /// A field that the integrator advances, and its time derivative.
@@ -78,10 +88,16 @@ public:
     void number_from(std::uint64_t first);
     /// A copy with these fields alone.
     [[nodiscard]] Particles only(std::span<const FieldInfo* const> fields) const;
-    /// Only position, velocity, mass, internal energy and identifier: what a new simulation starts from.
+    /// What a new simulation starts from: position, velocity, mass, internal energy and identifier, and the star, the
+    /// composition and the hole if they are there.
     [[nodiscard]] Particles essentials() const;
     /// Collective. This rank restores `count` of the saved particles, or else an even share.
     void transfer(const Archive& archive, std::optional<std::size_t> count = {});
+
+    /// It is the same on all ranks, and has no mass if there is none.
+    Hole& hole() { return hole_; }
+    [[nodiscard]] const Hole& hole() const { return hole_; }
+    [[nodiscard]] bool has_hole() const { return hole_.mass > 0; }
 
 private:
     Column& column(const FieldInfo& field);
@@ -89,6 +105,7 @@ private:
     std::size_t size_;
     std::vector<std::pair<const FieldInfo*, Column>> columns_;
     std::vector<Evolved> evolved_;
+    Hole hole_;
 };
 
 }  // namespace periastron

@@ -7,7 +7,6 @@
 namespace periastron {
 
 ExactSum::ExactSum(Terms& terms, std::size_t count) {
-    using Wide = Lanes<double>;
     for (; count % lane_count != 0; ++count) terms[count] = 0;
     Wide magnitudes = 0;
     for (std::size_t i = 0; i < count; i += lane_count) magnitudes = max(magnitudes, abs(Wide::load(&terms[i])));

@@ -13,9 +13,8 @@
 
 namespace periastron {
 
-/// A sum that does not round. Each term is cut at fixed powers of two, and the three
-/// highest slices that any term reaches are added as whole numbers. So it keeps at least 80 bits below the largest
-/// term.
+/// A sum that does not depend on the order of its terms. Each is cut at fixed powers of two, and the three highest
+/// slices that any reaches are added as whole numbers. So it keeps at least 80 bits below the largest term.
 class ExactSum {
 public:
     /// Padded, since several arrays of a whole page each would evict one another from the cache.

@@ -7,7 +7,7 @@
 namespace periastron {
 
 namespace problem {
-extern const Problem binary, evrard, file, gresho, kelvin_helmholtz, noh, rayleigh_taylor, schulz_rinne, sedov,
+extern const Problem binary, ejecta, evrard, file, gresho, kelvin_helmholtz, noh, rayleigh_taylor, schulz_rinne, sedov,
     shock_tube, sound_wave, dense_square, star, triangles;
 }
 
@@ -16,6 +16,7 @@ namespace {
 const Choice<const Problem*> name{{.key = "problem.name", .help = "Where the particles come from."},
                                   {
                                       {"binary", &problem::binary},
+                                      {"ejecta", &problem::ejecta},
                                       {"evrard", &problem::evrard},
                                       {"file", &problem::file},
                                       {"gresho", &problem::gresho},
@@ -44,15 +45,16 @@ Configuration Configuration::read(Parameters parameters) {
     const Problem& problem = *parameters.pick(name);
     problem.suggest(parameters);
     Physics physics = Physics::read(parameters);
-    const Schedule schedule = Schedule::read(parameters);
+    const Schedule schedule = Schedule::read(parameters, physics.takes_census);
     Recipe recipe = problem.plan(parameters, physics);
+    if (physics.black_hole && recipe.input.empty()) parameters.get(parameter::black_hole_mass);
     parameters.refuse_unread();
     return {std::move(parameters), std::move(physics), schedule, std::move(recipe)};
 }
 
 Configuration Configuration::read(Parameters parameters, ParticleFile particles) {
     Physics physics = Physics::read(parameters);
-    const Schedule schedule = Schedule::read(parameters);
+    const Schedule schedule = Schedule::read(parameters, physics.takes_census);
     parameters.refuse_unread();
     particles.box.dimensions = std::min(particles.box.dimensions, physics.box.dimensions);
     Recipe recipe = plan_given([particles = std::move(particles)]() mutable { return std::move(particles); }, physics);

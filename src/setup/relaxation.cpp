@@ -1,21 +1,21 @@
 #include "setup/relaxation.hpp"
 
 #include <cmath>
+#include <numbers>
 
 #include "base/console.hpp"
 #include "evolve/simulation.hpp"
 #include "particles/centre_of_mass.hpp"
-#include "setup/lattice.hpp"
 #include "setup/requirements.hpp"
-#include "stars/lane_emden.hpp"
-#include "storage/archive.hpp"
+#include "setup/unrelaxed_star.hpp"
 
 namespace periastron {
 namespace {
 
 const Parameter<double> longest_parameter{
     {.key = "relaxation.time",
-     .help = "The longest that a star is relaxed, in dynamical times √(R³/GM). Zero leaves it on its lattice.",
+     .help = "The longest that a star is relaxed, in dynamical times √(R³/GM). For a profile R is at most twice the "
+             "half-mass radius. Zero leaves it on its lattice.",
      .fallback = 40,
      .range = from(0)}};
 const Parameter<double> tolerance_parameter{
@@ -30,105 +30,63 @@ const Choice<RelaxationMethod> method_parameter{
      .fallback = "damping"},
     {{"damping", RelaxationMethod::damping}, {"halted-pendulum", RelaxationMethod::halted_pendulum}}};
 
-const Field<double> held_entropy{{"held_entropy"}};  ///< u / ρ^(Γ-1)
-
 constexpr std::size_t fewest_particles = 100;
 /// In dynamical times: a star at rest on its lattice has no kinetic energy either.
 constexpr double shortest_relaxation = 6;
 /// A settled star further than this from its model draws a warning.
 constexpr double worst_profile_error = 0.05;
 
-/// Takes kinetic energy out, and keeps each particle's entropy. Cold matter stays cold.
-class Brake final : public Module {
-public:
-    Brake(RelaxationMethod method, double dynamical_time, const EquationOfState& eos)
-        : friction_(method == RelaxationMethod::damping ? 1.5 / dynamical_time : 0), eos_(eos) {}
-
-    [[nodiscard]] std::string name() const override { return "relaxation"; }
-
-    void add_rates(Particles& particles, const Stage& /*stage*/) override {
-        const auto velocity = particles[field::velocity];
-        const auto acceleration = particles[field::acceleration];
-        parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] -= friction_ * velocity[a]; });
-    }
-
-    void finish_step(Particles& particles, const Stage& /*stage*/) override {
-        const auto mass = particles[field::mass];
-        const auto velocity = particles[field::velocity];
-        const double kinetic =
-            sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * dot(velocity[a], velocity[a]) / 2; });
-        const double before = std::exchange(kinetic_, kinetic);
-        if (friction_ > 0) {
-            swing_ = kinetic;
-        } else if (kinetic < before) {
-            // Like a pendulum, the star is nearest to its rest when it moves fastest (Kaltenborn et al. 2023).
-            std::ranges::fill(velocity, Vec3d{});
-            swing_ = before;
-            kinetic_ = 0;
-        }
-
-        const auto entropy = particles.if_present(held_entropy);
-        const auto density = particles[field::density];
-        const auto energy = particles[field::internal_energy];
-        const double exponent = eos_.gamma().value_or(0) - 1;
-        parallel_for(entropy.size(), [&](std::size_t a) { energy[a] = entropy[a] * std::pow(density[a], exponent); });
-        if (const ColdMatter* cold = eos_.cold())
-            parallel_for(energy.size(), [&](std::size_t a) { energy[a] = cold->at(density[a]).energy; });
-    }
-
-    [[nodiscard]] double step_limit() const override { return 0.3 / friction_; }
-
-    void transfer(const Archive& archive) override {
-        archive("kinetic", kinetic_);
-        archive("swing", swing_);
-    }
-
-    void report(const Particles& /*particles*/, Diagnostics& row) const override {
-        row["swing"] = std::max(swing_, kinetic_);
-    }
-
-private:
-    double friction_;
-    const EquationOfState& eos_;
-    double kinetic_ = 0;
-    double swing_ = 0;  ///< the kinetic energy at its last peak, or under friction the present one
-};
-
-Particles unrelaxed_star(const Star& star, std::size_t count, const Physics& physics) {
-    const auto radius_enclosing = [&](double share) { return star.radius * star.shape->radius_enclosing(share); };
-    Particles particles = stretched_ball(count, star.mass, radius_enclosing);
-    if (physics.eos->is_barotropic()) return particles;
-
-    const auto position = particles[field::position];
-    const auto energy = particles[field::internal_energy];
-    // The outermost particle stands for the mass about it, not for the empty surface.
-    const double outermost = radius_enclosing(1 - 0.5 / static_cast<double>(count));
-    const auto density = [&](std::size_t a) { return star.density(std::min(norm(position[a]), outermost)); };
-    if (const ColdMatter* cold = physics.eos->cold()) {
-        for (std::size_t a = 0; a < energy.size(); ++a) energy[a] = cold->at(density(a)).energy;
-        return particles;
-    }
-
-    particles.add(held_entropy);
-    const auto entropy = particles[held_entropy];
-    const double k = polytropic_constant(star, physics.units.gravitational_constant);
-    const double exponent = physics.eos->gamma().value_or(0) - 1;
-    for (std::size_t a = 0; a < energy.size(); ++a) {
-        energy[a] = k * std::pow(density(a), star.gamma.value_or(0) - 1) / exponent;
-        entropy[a] = energy[a] / std::pow(density(a), exponent);
-    }
-    return particles;
-}
-
-Particles at_rest(const Particles& settled, int number) {
+Particles at_rest(const Particles& settled) {
     Particles particles = settled.essentials();
+    particles.add(field::density);
+    std::ranges::copy(settled[field::density], particles[field::density].begin());
     const Vec3d centre = centre_of_mass(particles).position;
     for (Vec3d& position : particles[field::position]) position -= centre;
+    particles.hole().position -= centre;
     std::ranges::fill(particles[field::velocity], Vec3d{});
-    particles.add(field::star);
-    std::ranges::fill(particles[field::star], number);
     return particles;
 }
+
+/// A relaxation in progress, which can be stopped and resumed.
+struct Settling {
+    const Relaxation& relaxation;
+    Workshop& workshop;
+    std::string part;
+    double dynamical_time;
+    Simulation simulation;
+
+    /// Kinetic over potential energy, of the gas alone.
+    [[nodiscard]] double motion() const {
+        const Particles& particles = simulation.particles();
+        const auto mass = particles[field::mass];
+        const auto potential = particles[field::potential];
+        return -2 * simulation.diagnostics()["swing"] /
+               sum_of_all(mass.size(), [&](std::size_t a) { return mass[a] * potential[a]; });
+    }
+
+    /// Steps until `is_done()`. Then `share()` and `detail()` tell how far it is.
+    void run(const std::string& title, double end, const auto& is_done, const auto& share, const auto& detail) {
+        Progress progress(title, share());
+        while (simulation.time() < end && !is_done()) {
+            workshop.pause(part, simulation, false);
+            simulation.step(end);
+            if (ranks::any(progress.is_due())) progress.show(share(), detail());
+        }
+        workshop.pause(part, simulation, true);
+    }
+
+    void run_until_settled(const std::string& title) {
+        const double end = relaxation.longest * dynamical_time;
+        run(
+            title, end,
+            [&] {
+                return simulation.time() >= shortest_relaxation * dynamical_time && motion() <= relaxation.tolerance;
+            },
+            [&] { return simulation.time() / end; }, [&] { return fmt::format("at most; motion {:.1e}", motion()); });
+        if (motion() > relaxation.tolerance)
+            tell("warning: the star has not settled to relaxation.tolerance; raise relaxation.time");
+    }
+};
 
 }  // namespace
 
@@ -143,12 +101,15 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
     Scheme& scheme = relaxation.physics.scheme;
     scheme.energy_variable = EnergyVariable::internal;
     scheme.dissipation.mass_exchange = 0;
+    if (physics.eos->cold() != nullptr) scheme.dissipation.conductivity = 0;
     scheme.riemann.motion = ParticleMotion::lagrangian;
     scheme.integrates_density = false;
     if (scheme.flux == Flux::finite_volume) scheme.flux = Flux::finite_mass;
     relaxation.physics.uniform_gravity.reset();
     relaxation.physics.radiation_reaction.reset();
     relaxation.physics.observer.reset();
+    relaxation.physics.expansion.reset();
+    relaxation.physics.corotates = relaxation.physics.takes_census = false;
     relaxation.physics.integrator = IntegratorKind::leapfrog;
     relaxation.physics.stepping = Stepping::global;
     relaxation.physics.longest_step = Range{}.high;
@@ -179,40 +140,61 @@ double profile_error(const Particles& particles, const Star& star) {
 }
 
 Particles Relaxation::make_star(const Star& star, std::size_t count, int number, Workshop& workshop) const {
-    if (longest == 0) return at_rest(unrelaxed_star(star, count, physics), number);
-
-    const double dynamical_time = star.dynamical_time(physics.units.gravitational_constant);
-    const std::string part = fmt::format("star_{}", number);
-    Simulation simulation(physics);
-    simulation.add(std::make_unique<Brake>(method, dynamical_time, *physics.eos));
-    if (!workshop.restore(part, simulation)) simulation.start(unrelaxed_star(star, count, physics));
-
-    const auto motion = [&] {
-        Diagnostics row = simulation.diagnostics();
-        return -row["swing"] / row["energy_potential"];
+    const auto on_lattice = [&] {
+        Particles particles = unrelaxed_star(star, count, *physics.eos, physics.units.gravitational_constant);
+        mark_as_star(particles, 1);
+        return particles;
     };
-    const double end = longest * dynamical_time;
-    {
-        Progress progress(fmt::format("relaxing star {}", number), simulation.time() / end);
-        while (simulation.time() < end &&
-               (simulation.time() < shortest_relaxation * dynamical_time || motion() > tolerance)) {
-            workshop.pause(part, simulation, false);
-            simulation.step(end);
-            if (ranks::any(progress.is_due()))
-                progress.show(simulation.time() / end, fmt::format("at most; motion {:.1e}", motion()));
-        }
-    }
-    workshop.pause(part, simulation, true);
+    if (longest == 0) return at_rest(on_lattice());
+
+    Physics alone = physics;
+    alone.black_hole.reset();
+    // A profile may have a wide envelope with hardly a particle in it. Most stars end at twice their half-mass radius.
+    const double filled = star.pressure ? std::min(2 * star.shape->radius_enclosing(0.5), 1.0) : 1;
+    const double dynamical_time = std::pow(filled, 1.5) * star.dynamical_time(physics.units.gravitational_constant);
+    Settling settling{*this, workshop, fmt::format("star_{}", number), dynamical_time, Simulation(alone)};
+    Simulation& simulation = settling.simulation;
+    if (star.spin != 0) simulation.add(std::make_unique<TurningFigures>(std::vector<Spin>{star.spin}, dynamical_time));
+    simulation.add(std::make_unique<Brake>(method, dynamical_time, *physics.eos));
+    if (!workshop.restore(settling.part, simulation)) simulation.start(on_lattice());
+    settling.run_until_settled(fmt::format("relaxing star {}", number));
 
     const double error = profile_error(simulation.particles(), star);
     tell(
         fmt::format("star {}: {} particles relaxed for {:.1f} dynamical times; kinetic over potential energy {:.1e}, "
                     "rms density error {:.1f}% of the central value",
-                    number, count, simulation.time() / dynamical_time, motion(), 100 * error));
-    if (motion() > tolerance) tell("warning: the star has not settled to relaxation.tolerance; raise relaxation.time");
-    if (error > worst_profile_error)
+                    number, count, simulation.time() / dynamical_time, settling.motion(), 100 * error));
+    if (error > worst_profile_error && star.spin == 0)
         tell("warning: the star is far from its model; use more particles or more neighbours");
-    return at_rest(simulation.particles(), number);
+    Particles particles = at_rest(simulation.particles());
+    mark_as_star(particles, 1);
+    return particles;
+}
+
+Relaxation::Pair Relaxation::make_pair(Particles apart, const std::vector<Spin>& spins, double dynamical_time,
+                                       std::optional<double> approach_time, Workshop& workshop) const {
+    Settling settling{*this, workshop, "binary", dynamical_time, Simulation(physics)};
+    Simulation& simulation = settling.simulation;
+    auto module = std::make_unique<TurningFigures>(spins, dynamical_time, approach_time);
+    const TurningFigures& figures = *module;
+    simulation.add(std::move(module));
+    simulation.add(std::make_unique<Brake>(RelaxationMethod::damping, dynamical_time, *physics.eos));
+    if (!workshop.restore(settling.part, simulation)) simulation.start(std::move(apart));
+
+    if (approach_time) {
+        const double first_gap = figures.gap();
+        settling.run(
+            "bringing the stars to overflow", Range{}.high, [&] { return figures.gap() <= 0; },
+            [&] { return std::clamp(1 - figures.gap() / first_gap, 0.0, 1.0); },
+            [&] { return fmt::format("separation {:.4g}", figures.separation()); });
+    } else {
+        settling.run_until_settled("relaxing the binary");
+        if (figures.gap() < 0) tell("note: gas lies above L1; the stars are in contact, or one overflows");
+    }
+    tell(fmt::format("binary: relaxed for {:.1f} dynamical times; separation {:g} and period {:g} in the run's units",
+                     simulation.time() / dynamical_time, figures.separation(),
+                     2 * std::numbers::pi / figures.orbital_frequency()));
+    return {at_rest(simulation.particles()), figures.orbital_frequency()};
 }
 
 }  // namespace periastron

@@ -21,7 +21,10 @@ inline void require_internal_energy(Parameters& parameters, const Physics& physi
 }
 
 inline void forbid_radiation_reaction(Parameters& parameters, const Physics& physics) {
-    if (physics.radiation_reaction) parameters.refuse(parameter::radiation_reaction, "needs two stars; turn it off");
+    if (!physics.radiation_reaction) return;
+    if (physics.radiation_reaction->loss_per_orbit > 0)
+        parameters.refuse(parameter::angular_momentum_loss, "needs a binary; remove it");
+    parameters.refuse(parameter::radiation_reaction, "needs two stars; turn it off");
 }
 
 }  // namespace periastron

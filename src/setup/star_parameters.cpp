@@ -1,19 +1,30 @@
 #include "setup/star_parameters.hpp"
 
 #include <cmath>
+#include <numbers>
 
+#include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "setup/problem.hpp"
+#include "setup/star_layers.hpp"
 #include "stars/lane_emden.hpp"
+#include "stars/profile.hpp"
 
 namespace periastron {
+
+const Parameter<std::string> parameter::star_path{
+    {.key = "star.path", .help = "A snapshot of one relaxed star, which is taken as it is, in place of a model."}};
+const Parameter<double> parameter::star_spin{{.key = "star.spin",
+                                              .help = "Its rigid angular velocity about the z axis, as a share of "
+                                                      "√(GM/R³). Positive is in the sense of the orbit."}};
+
 namespace {
 
 const Parameter<double> mass_parameter{
     {.key = "star.mass",
      .help = "The star's mass. Two of mass, radius and central density fix a star, and one does if eos.k is given. "
-             "Cold matter takes the mass or the central density. By "
-             "default 1, or 1.4 Msun in physical units.",
+             "Cold matter takes the mass or the central density. By default 1, or 1.4 Msun in physical units.",
      .dimension = dimension::mass,
      .range = above(0)}};
 const Parameter<double> radius_parameter{{.key = "star.radius",
@@ -29,6 +40,20 @@ const Parameter<double> gamma_parameter{
      .help =
          "The exponent of its structure, P ∝ ρ^Γ, in an ideal gas. By default eos.gamma, which makes it isentropic.",
      .range = above(1.2, 10)}};
+
+const Parameter<std::string> profile_parameter{
+    {.key = "star.profile", .help = "A MESA profile, a GYRE model or a plain table, which gives its whole structure."}};
+const Parameter<double> period_parameter{
+    {.key = "star.period",
+     .help = "The time of one turn, in place of star.spin. Negative is against the orbit.",
+     .dimension = dimension::time}};
+const Parameter<double> temperature_parameter{
+    {.key = "star.temperature",
+     .help = "The uniform temperature of a star of degenerate or nuclear matter, in kelvin. By default it is cold.",
+     .range = from(0, 1e13)}};
+
+/// In Roche's model a star that has swollen by half sheds mass at this share of √(GM/R³).
+constexpr double fastest_spin = 0.544;
 
 Value default_mass(const UnitSystem& units) { return units.is_physical() ? Value{"1.4 Msun"} : Value{1}; }
 
@@ -91,33 +116,71 @@ Star read_polytrope(Parameters& parameters, int star, std::optional<double> k) {
     return result;
 }
 
-Star read_cold_star(Parameters& parameters, int star, const ColdStars& stars) {
+Star read_by_central_density(Parameters& parameters, int star, const ColdStars& stars) {
+    if (parameters.is_given(mass_parameter, star))
+        parameters.refuse(density_parameter, "follows from the mass; give one of the two", star);
+    const double density = parameters.get(density_parameter, star);
+    std::vector<std::string> ranges;
+    for (const ColdStars::Branch& branch : stars.branches()) {
+        const Range stable = from(branch.central_densities.front(), branch.central_densities.back());
+        if (stable.holds(density)) return stars.with_central_density(density);
+        ranges.push_back(stable.description());
+    }
+    parameters.refuse(
+        density_parameter,
+        fmt::format("must be {} in the run's units, where stars of this matter are stable", joined(ranges, " or ")),
+        star);
+}
+
+Star read_cold_star(Parameters& parameters, int star, const ColdStars& stars, const EquationOfState& eos) {
     const UnitSystem& units = parameters.units();
     if (parameters.is_given(radius_parameter, star))
         parameters.refuse(radius_parameter, "follows from the equation of state; give the mass or the central density",
                           star);
-    if (const std::optional<double> density = parameters.find(density_parameter, star)) {
-        if (parameters.is_given(mass_parameter, star))
-            parameters.refuse(density_parameter, "follows from the mass; give one of the two", star);
-        const Range stable = from(stars.central_densities().front(), stars.central_densities().back());
-        if (!stable.holds(*density))
-            parameters.refuse(density_parameter,
-                              fmt::format("must be {} in the run's units, where stars of this matter are stable",
-                                          stable.description()),
-                              star);
-        return stars.with_central_density(*density);
+    const std::optional<Composition> usual = eos.composition();
+    const bool is_shaped_by_layers = usual && Layers::are_given(parameters, star);
+    if (parameters.is_given(density_parameter, star)) {
+        if (is_shaped_by_layers)
+            parameters.refuse(density_parameter, "cannot fix a star with a composition; give the mass", star);
+        return read_by_central_density(parameters, star, stars);
     }
     parameters.suggest(mass_parameter, default_mass(units), star);
     const double mass = parameters.get(mass_parameter, star);
-    if (stars.masses().holds(mass)) return stars.with_mass(mass);
-    const bool is_heavy = mass > stars.masses().high;
-    const double limit = is_heavy ? stars.masses().high : stars.masses().low;
+    Range masses = stars.masses();
+    if (is_shaped_by_layers) {
+        const Layers layers = Layers::read(parameters, star, mass);
+        const auto richness = [&](double within) {
+            return layers.at(within).electron_fraction / usual->electron_fraction;
+        };
+        if (const std::optional<Star> layered = stars.with_layers(mass, richness)) return *layered;
+        masses = from(masses.low * square(richness(0)), masses.high * square(richness(0)));
+    } else if (masses.holds(mass)) {
+        return stars.with_mass(mass);
+    }
+    const bool is_heavy = mass > std::sqrt(masses.low * masses.high);
+    const double limit = is_heavy ? masses.high : masses.low;
     parameters.refuse(mass_parameter,
                       fmt::format("is {} mass of a star of this matter in Newtonian gravity, {:.4g}{}",
                                   is_heavy ? "above the maximum" : "below the least",
                                   units.is_physical() ? limit * units.mass / cgs::solar_mass : limit,
                                   units.is_physical() ? " Msun" : ""),
                       star);
+}
+
+Star read_profiled_star(Parameters& parameters, int section, const EquationOfState& eos) {
+    if (eos.is_barotropic())
+        parameters.refuse(profile_parameter,
+                          R"(sets the pressure, which a polytrope cannot follow; use eos.type = "ideal")", section);
+    const std::filesystem::path path = parameters.get_path(profile_parameter, section);
+    const StellarProfile profile = StellarProfile::read(path, parameters.units());
+    Star star = profile.star();
+    const double balance = -profile.support() / star.potential_energy(parameters.units().gravitational_constant);
+    if (!(std::abs(balance - 1) < 0.05))
+        tell(
+            fmt::format("warning: {} is not in equilibrium: its pressure is {:.3g} times what the virial theorem asks; "
+                        "check its units",
+                        path.string(), balance));
+    return star;
 }
 
 void require_no_horizon(Parameters& parameters, int section, const Star& star) {
@@ -133,7 +196,8 @@ void require_no_horizon(Parameters& parameters, int section, const Star& star) {
 
 void suggest_for_stars(Parameters& parameters) {
     parameters.suggest("gravity.self = true");
-    if (is_polytrope(parameters) && !parameters.is_given(parameter::eos_k)) {
+    if (is_polytrope(parameters) && !parameters.is_given(parameter::eos_k) &&
+        !parameters.is_given(parameter::star_path, 1)) {
         parameters.suggest(parameter::eos_k, polytropic_constant(read_polytrope(parameters, 1, {}),
                                                                  parameters.units().gravitational_constant));
     }
@@ -146,23 +210,54 @@ double horizon_of(const Star& star, const UnitSystem& units) {
 std::optional<ColdStars> cold_stars_of(Parameters& parameters, const EquationOfState& eos) {
     if (eos.cold() == nullptr) return std::nullopt;
     ColdStars stars(*eos.cold(), parameters.units().gravitational_constant);
-    if (stars.central_densities().size() < 2)
+    if (stars.branches().empty())
         parameters.refuse(parameter::eos_type, "gives matter that is too soft for any stable star");
     return stars;
 }
 
-std::vector<Star> read_stars(Parameters& parameters, const EquationOfState& eos, int count) {
+std::vector<int> star_sections(Parameters& parameters, int count) {
     if (parameters.repeats() > count) {
         parameters.refuse(parameter::problem_name, fmt::format("takes {} [[star]] section{}, not {}", count,
                                                                count == 1 ? "" : "s", parameters.repeats()));
     }
+    std::vector<int> sections(count);
+    for (int i = 0; i < count; ++i) sections[i] = std::clamp(parameters.repeats(), 1, i + 1);
+    return sections;
+}
+
+std::optional<double> read_spin(Parameters& parameters, int section, const Star& star) {
+    const double dynamical_time = star.dynamical_time(parameters.units().gravitational_constant);
+    if (const std::optional<double> share = parameters.find(parameter::star_spin, section)) {
+        if (std::abs(*share) > fastest_spin)
+            parameters.refuse(
+                parameter::star_spin,
+                fmt::format("would shed mass from the equator; its size must be at most {}", fastest_spin), section);
+        return *share / dynamical_time;
+    }
+    const std::optional<double> period = parameters.find(period_parameter, section);
+    if (!period) return std::nullopt;
+    if (const double shortest = 2 * std::numbers::pi * dynamical_time / fastest_spin; std::abs(*period) < shortest)
+        parameters.refuse(
+            period_parameter,
+            fmt::format("would shed mass from the equator; it must be at least {:g} in the run's units", shortest),
+            section);
+    return 2 * std::numbers::pi / *period;
+}
+
+std::vector<Star> read_stars(Parameters& parameters, const EquationOfState& eos, const std::vector<int>& sections) {
     const std::optional<double> k = is_polytrope(parameters) ? parameters.find(parameter::eos_k) : std::nullopt;
     const std::optional<ColdStars> cold = cold_stars_of(parameters, eos);
     std::vector<Star> stars;
-    for (int star = 1; star <= count; ++star) {
-        const int section = std::clamp(parameters.repeats(), 1, star);
-        stars.push_back(cold ? read_cold_star(parameters, section, *cold) : read_polytrope(parameters, section, k));
-        require_no_horizon(parameters, section, stars.back());
+    for (const int section : sections) {
+        Star& star = stars.emplace_back(parameters.is_given(profile_parameter, section)
+                                            ? read_profiled_star(parameters, section, eos)
+                                        : cold ? read_cold_star(parameters, section, *cold, eos)
+                                               : read_polytrope(parameters, section, k));
+        require_no_horizon(parameters, section, star);
+        star.spin = read_spin(parameters, section, star).value_or(0);
+        if (eos.has_temperature() && !star.pressure)
+            star.temperature = parameters.find(temperature_parameter, section).value_or(0);
+        if (Layers::are_given(parameters, section)) Layers::read(parameters, section, star.mass).apply_to(star);
     }
     return stars;
 }

@@ -4,95 +4,104 @@
 #include <utility>
 
 #include "numerics/calculus.hpp"
-#include "numerics/interpolation.hpp"
+#include "stars/shells.hpp"
 
 namespace periastron {
-namespace {
-
-struct Shells final : StarShape {
-    std::vector<double> radii{0}, cube_roots_of_mass{0}, densities;
-    double binding_energy = 0;
-
-    [[nodiscard]] double density(double radius) const override { return interpolate(radii, densities, radius); }
-    [[nodiscard]] double radius_enclosing(double mass) const override {
-        return interpolate(cube_roots_of_mass, radii, std::cbrt(mass));
-    }
-    [[nodiscard]] double binding() const override { return binding_energy; }
-};
-
-}  // namespace
 
 ColdStars::ColdStars(const ColdMatter& matter, double gravitational_constant)
     : matter_(matter), gravitational_constant_(gravitational_constant) {
-    const double lowest = matter.central_densities().low;
-    const double highest = matter.central_densities().high;
+    for (const Range& phase : matter.central_densities()) {
+        if (Branch branch = densest_branch(phase); branch.masses.size() > 1) branches_.push_back(std::move(branch));
+    }
+}
+
+ColdStars::Branch ColdStars::densest_branch(const Range& central_densities) const {
+    Branch branch;
+    const auto add = [&](double density) {
+        branch.central_densities.insert(branch.central_densities.begin(), density);
+        branch.masses.insert(branch.masses.begin(), mass_at(density));
+    };
+    /// The star between two central densities at which `sign` times the mass is largest.
+    const auto add_turning_point = [&](double low, double high, double sign) {
+        add(find_minimum([&](double each) { return -sign * mass_at(each); }, low, high));
+    };
     const double step = std::pow(10, -0.1);
-    double density = highest;
+    double density = central_densities.high;
     double mass = mass_at(density);
     // Down from the densest star, first past those that are unstable and then along the branch.
-    for (; density * step >= lowest; density *= step) {
-        const double next = mass_at(density * step);
-        if (next < mass && masses_.empty() && density < highest) {
-            add_turning_point(density * step, density / step, 1);
-        } else if (next >= mass && !masses_.empty()) {
-            add_turning_point(density * step, central_densities_.back(), -1);
-            break;
+    while (density > central_densities.low) {
+        const double lower = std::max(density * step, central_densities.low);
+        const double next = mass_at(lower);
+        if (next < mass && branch.masses.empty() && density < central_densities.high) {
+            add_turning_point(lower, density / step, 1);
+        } else if (next >= mass && !branch.masses.empty()) {
+            add_turning_point(lower, branch.central_densities.front(), -1);
+            return branch;
         } else if (next < mass) {
-            central_densities_.push_back(density);
-            masses_.push_back(mass);
+            add(density);
         }
+        density = lower;
         mass = next;
     }
-    std::ranges::reverse(central_densities_);
-    std::ranges::reverse(masses_);
+    if (!branch.masses.empty()) add(density);
+    return branch;
 }
 
-/// Adds the star between two central densities at which `sign` times the mass is largest.
-void ColdStars::add_turning_point(double low, double high, double sign) {
-    const double density = find_minimum([&](double each) { return -sign * mass_at(each); }, low, high);
-    central_densities_.push_back(density);
-    masses_.push_back(mass_at(density));
+Range ColdStars::masses() const {
+    Range all = from(Range{}.high, 0);
+    for (const Branch& branch : branches_)
+        all = from(std::min(all.low, branch.masses.front()), std::max(all.high, branch.masses.back()));
+    return all;
 }
 
-Star ColdStars::solve(double central_density, int shells) const {
+Star ColdStars::solve(double central_density, int shells, const std::function<double(double)>& richness) const {
     // The enthalpy falls as 1 - t² from the centre. Radius and mass are in units that make them t and t³ there.
+    constexpr double ball = 4 * std::numbers::pi / 3;
     const ColdState centre = matter_.at(central_density);
     const double enthalpy = centre.energy + centre.pressure / central_density;
-    const auto share_at = [&](double t) {
-        return matter_.density_at(enthalpy * std::max(1 - t * t, 0.0)) / central_density;
+    const double length = std::sqrt(2 * enthalpy / (ball * gravitational_constant_ * central_density));
+    const double mass_unit = ball * central_density * power<3>(length);
+    const auto richness_at = [&](double mass) { return richness ? richness(mass_unit * mass) : 1; };
+    const auto share_at = [&](double t, double mass) {
+        return matter_.density_at(enthalpy * std::max(1 - t * t, 0.0)) / (central_density * richness_at(mass));
     };
     const OdeRate rate = [&](const OdeState& y, OdeState& slope, double t) {
-        const double radius_rate = t * y[0] * y[0] / y[1];
-        const double mass_rate = 3 * y[0] * y[0] * share_at(t) * radius_rate;
+        const double radius_rate = richness_at(y[1]) * t * y[0] * y[0] / y[1];
+        const double mass_rate = 3 * y[0] * y[0] * share_at(t, y[1]) * radius_rate;
         slope = {radius_rate, mass_rate, y[1] / y[0] * mass_rate};
     };
 
-    const auto shape = std::make_shared<Shells>();
-    shape->densities = {1};
+    std::vector<double> radii{0}, masses{0}, densities{share_at(0, 0) / ball};
     double t = 5e-4;
-    OdeState state{t, t * t * t, 0};  // the last is the binding energy
+    OdeState state{richness_at(0) * t, square(richness_at(0)) * t * t * t, 0};  // the last is the binding energy
     for (int shell = 1; shell <= shells; ++shell) {
         const double next = std::sin(std::numbers::pi / 2 * shell / shells);
         advance_ode(rate, state, std::exchange(t, next), next);
-        shape->radii.push_back(state[0]);
-        shape->cube_roots_of_mass.push_back(std::cbrt(state[1]));
-        shape->densities.push_back(share_at(t));
+        radii.push_back(state[0]);
+        masses.push_back(state[1]);
+        densities.push_back(share_at(t, state[1]) / ball);
     }
-    const double radius = state[0];
-    const double mass = state[1];
-    constexpr double ball = 4 * std::numbers::pi / 3;
-    for (double& each : shape->radii) each /= radius;
-    for (double& each : shape->cube_roots_of_mass) each /= std::cbrt(mass);
-    for (double& each : shape->densities) each *= std::pow(radius, 3) / (ball * mass);
-    shape->binding_energy = state[2] * radius / (mass * mass);
-    const double length = std::sqrt(2 * enthalpy / (ball * gravitational_constant_ * central_density));
-    return {ball * central_density * std::pow(length, 3) * mass, length * radius, shape};
+    return {mass_unit * state[1], length * state[0], std::make_shared<Shells>(radii, masses, densities, state[2])};
 }
 
 Star ColdStars::with_mass(double mass) const {
-    const std::size_t above = std::max<std::ptrdiff_t>(std::ranges::lower_bound(masses_, mass) - masses_.begin(), 1);
+    const Branch& branch = *std::find_if(branches_.rbegin(), branches_.rend() - 1, [&](const Branch& each) {
+        return from(each.masses.front(), each.masses.back()).holds(mass);
+    });
+    const std::size_t above = std::clamp<std::size_t>(
+        std::ranges::lower_bound(branch.masses, mass) - branch.masses.begin(), 1, branch.masses.size() - 1);
     Star star = with_central_density(find_root([&](double density) { return mass_at(density) - mass; },
-                                               central_densities_[above - 1], central_densities_[above]));
+                                               branch.central_densities[above - 1], branch.central_densities[above]));
+    star.mass = mass;
+    return star;
+}
+
+std::optional<Star> ColdStars::with_layers(double mass, const std::function<double(double)>& richness) const {
+    const auto excess = [&](double logarithm) { return solve(std::exp(logarithm), 1, richness).mass - mass; };
+    const double lowest = std::log(branches_[0].central_densities.front());
+    const double highest = std::log(branches_[0].central_densities.back());
+    if (excess(lowest) > 0 || excess(highest) < 0) return std::nullopt;
+    Star star = solve(std::exp(find_root(excess, lowest, highest)), fine_shells, richness);
     star.mass = mass;
     return star;
 }

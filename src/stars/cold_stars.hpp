@@ -10,26 +10,36 @@ namespace periastron {
 
 class ColdStars {
 public:
-    /// It finds their densest stable branch, on which the mass rises with the central density. `matter` must outlive
-    /// it.
+    /// Stars whose mass rises with the central density: ten a decade, and the two ends.
+    struct Branch {
+        std::vector<double> central_densities, masses;
+    };
+
+    /// It finds the densest stable branch of each phase. `matter` must outlive it.
     ColdStars(const ColdMatter& matter, double gravitational_constant);
 
-    /// Ten a decade along that branch, and its ends. There are none if no star is stable.
-    [[nodiscard]] const std::vector<double>& central_densities() const { return central_densities_; }
-    [[nodiscard]] Range masses() const { return from(masses_.front(), masses_.back()); }
+    /// By rising density. There is none if no star is stable.
+    [[nodiscard]] const std::vector<Branch>& branches() const { return branches_; }
+    [[nodiscard]] Range masses() const;
 
-    [[nodiscard]] Star with_central_density(double density) const { return solve(density, 2000); }
-    /// It must be one of the `masses`.
+    [[nodiscard]] Star with_central_density(double density) const { return solve(density, fine_shells); }
+    /// It must be one of the `masses`. Of twins it gives the denser.
     [[nodiscard]] Star with_mass(double mass) const;
+    /// A white dwarf in which `richness(enclosed mass)` is the electron fraction over that of the matter. Nothing if
+    /// none has this mass.
+    [[nodiscard]] std::optional<Star> with_layers(double mass, const std::function<double(double)>& richness) const;
 
 private:
-    [[nodiscard]] Star solve(double central_density, int shells) const;
+    static constexpr int fine_shells = 2000;
+
+    [[nodiscard]] Star solve(double central_density, int shells,
+                             const std::function<double(double)>& richness = {}) const;
     [[nodiscard]] double mass_at(double central_density) const { return solve(central_density, 1).mass; }
-    void add_turning_point(double low, double high, double sign);
+    [[nodiscard]] Branch densest_branch(const Range& central_densities) const;
 
     const ColdMatter& matter_;
     double gravitational_constant_;
-    std::vector<double> central_densities_, masses_;
+    std::vector<Branch> branches_;
 };
 
 }  // namespace periastron

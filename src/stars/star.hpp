@@ -2,9 +2,12 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <tuple>
+
+#include "eos/equation_of_state.hpp"
 
 namespace periastron {
 
@@ -26,14 +29,25 @@ struct Star {
     double radius = 0;
     std::shared_ptr<const StarShape> shape;
     std::optional<double> gamma{};  ///< if it is a polytrope
+    double spin = 0;                ///< the angular velocity about the z axis, which the structure leaves out
+    double temperature = 0;         ///< of matter with a cold state
+    /// By the radius. Either may be empty; a pressure stands in place of the temperature.
+    std::function<double(double)> pressure{};
+    std::function<Composition(double)> composition{};
 
     [[nodiscard]] double density(double at) const { return mass / std::pow(radius, 3) * shape->density(at / radius); }
     [[nodiscard]] double dynamical_time(double gravitational_constant) const {
         return std::sqrt(std::pow(radius, 3) / (gravitational_constant * mass));
     }
+    [[nodiscard]] double potential_energy(double gravitational_constant) const {
+        return -shape->binding() * gravitational_constant * mass * mass / radius;
+    }
     /// Of two stars of one equation of state.
     [[nodiscard]] bool is_twin_of(const Star& other) const {
-        return std::tie(mass, radius, gamma) == std::tie(other.mass, other.radius, other.gamma);
+        const auto traits = [](const Star& star) {
+            return std::tie(star.mass, star.radius, star.gamma, star.spin, star.temperature);
+        };
+        return traits(*this) == traits(other) && !(pressure || composition || other.pressure || other.composition);
     }
 };
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/vec.hpp"
 #include "ranks/ranks.hpp"
 #include "storage/joint_file.hpp"
 
@@ -19,6 +20,8 @@ public:
 
     [[nodiscard]] bool restoring() const { return source_ != nullptr; }
     [[nodiscard]] Archive section(const std::string& name) const { return {target_, source_, path(name)}; }
+    /// Whether restoring would fail for want of something, which earlier releases may not have saved.
+    [[nodiscard]] bool lacks(const std::string& name) const { return restoring() && !source_->has(path(name)); }
     /// What this section holds, when restoring.
     [[nodiscard]] std::vector<std::string> names() const { return source_->members(prefix_); }
     [[nodiscard]] std::size_t rows(const std::string& name) const { return source_->shape(path(name)).at(0); }
@@ -48,6 +51,11 @@ public:
     template <class T>
     void operator()(const std::string& name, T& number) const {
         table(name, &number, 1, 1);
+    }
+
+    template <class T>
+    void operator()(const std::string& name, Vec3<T>& value) const {
+        table(name, reinterpret_cast<double*>(&value), 1, sizeof(value) / sizeof(double));
     }
 
     template <class T>

@@ -1,7 +1,10 @@
 #include <cmath>
+#include <cstdlib>
+#include <set>
 
+#include "base/console.hpp"
 #include "base/error.hpp"
-#include "stars/cold_stars.hpp"
+#include "setup/star_parameters.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
@@ -24,7 +27,7 @@ Figures white_dwarf_structure() {
     double energy_error = 0;
     for (const auto [solar_masses, kilometres, potential_energy] : white_dwarfs) {
         const Star star = family.with_mass(solar_masses * cgs::solar_mass);
-        const double energy = -star.shape->binding() * cgs::gravitational_constant * square(star.mass) / star.radius;
+        const double energy = star.potential_energy(cgs::gravitational_constant);
         radius_error = std::max(radius_error, std::abs(star.radius / (1e5 * kilometres) - 1));
         energy_error = std::max(energy_error, std::abs(energy / potential_energy - 1));
     }
@@ -33,28 +36,77 @@ Figures white_dwarf_structure() {
             {"white dwarfs: limiting mass in Msun", family.masses().high / cgs::solar_mass, from(1.4555, 1.4565)}};
 }
 
-void watch_cold_star(const std::string& example, int count, Figures& figures) {
-    const auto simulation = start_example(example, {fmt::format("problem.particles={}", count)});
-    const Physics& physics = simulation->physics();
-    const double g = physics.units.gravitational_constant;
-    const Star model = ColdStars(*physics.eos->cold(), g).with_mass(simulation->diagnostics()["mass"]);
+struct LoneStar {
+    Star model;
+    std::unique_ptr<Simulation> simulation;
+
+    /// `settings` are TOML for the matter and the star.
+    LoneStar(const std::string& settings, int count) {
+        Configuration configuration = Configuration::read(parameters_of(
+            settings, {"problem.name=star", fmt::format("problem.particles={}", count), "units.system=cgs"}));
+        model = read_stars(configuration.parameters, *configuration.physics.eos, {1})[0];
+        simulation = start_simulation(configuration);
+    }
+};
+
+void watch_lone_star(const std::string& name, const std::string& settings, const Trial& trial, Figures& figures) {
+    const auto [model, simulation] = LoneStar(settings, trial.is_full ? 10000 : 2000);
     const double start_density = central_density(*simulation);
     double change = 0;
-    for (const double end = 20 * model.dynamical_time(g); simulation->time() < end;) {
+    for (const double end = 20 * model.dynamical_time(cgs::gravitational_constant); simulation->time() < end;) {
         simulation->step(end);
         change = std::max(change, std::abs(central_density(*simulation) / start_density - 1));
     }
-    figures.push_back({example + ": largest change of the central density", change, at_most(0.02)});
-    figures.push_back(
-        {example + ": central density over the model's", start_density / model.density(0), from(0.9, 1.1)});
+    figures.push_back({name + ": largest change of the central density", change, at_most(0.02)});
+    figures.push_back({name + ": central density over the model's", start_density / model.density(0), from(0.9, 1.1)});
+}
+
+void weigh_profile(const std::filesystem::path& path, Figures& figures) {
+    const std::string name = path.filename();
+    const auto [model, simulation] =
+        LoneStar(fmt::format(R"(
+        eos.type = "{}"
+        star.profile = {}
+        hydro = {{kernel = "wendland-c2", neighbours = 64}}
+        relaxation.tolerance = 1e-5
+        time.courant = 0.6)",
+                             name.find("wd") == std::string::npos ? "ideal" : "degenerate", to_toml(path.string())),
+                 20000);
+    Diagnostics row = simulation->diagnostics();
+    figures.push_back({name + ": error of the mass", std::abs(row["mass"] / model.mass - 1), at_most(1e-12)});
+    figures.push_back({name + ": potential energy when relaxed, over the profile's",
+                       row["energy_potential"] / model.potential_energy(cgs::gravitational_constant),
+                       from(0.98, 1.02)});
+}
+
+/// Public tables and profiles, which are not part of the project.
+void watch_stars_from_files(const Trial& trial, Figures& figures) {
+    const char* const data = std::getenv("PERIASTRON_TEST_DATA");  // NOLINT(concurrency-mt-unsafe)
+    if (data == nullptr) return tell("note: PERIASTRON_TEST_DATA is not set, so no table and no profile is checked");
+    const std::filesystem::path folder = data;
+    watch_lone_star("table",
+                    "eos.type = \"table\"\neos.path = " + to_toml((folder / "ns_eos" / "compose_SLy9").string()), trial,
+                    figures);
+    for (const std::filesystem::path& path :
+         std::set<std::filesystem::path>(std::filesystem::directory_iterator(folder / "mesa"), {}))
+        weigh_profile(path, figures);
 }
 
 }  // namespace
 
 Figures stars(const Trial& trial) {
     Figures figures = white_dwarf_structure();
-    for (const char* example : {"white-dwarf", "neutron-star"})
-        watch_cold_star(example, trial.is_full ? 10000 : 2000, figures);
+    const auto watch = [&](const std::string& name, const std::string& settings) {
+        watch_lone_star(name, settings, trial, figures);
+    };
+    watch("degenerate", "eos.type = \"degenerate\"\nstar.mass = \"0.6 Msun\"");
+    watch("piecewise", R"(eos = {type = "piecewise", name = "SLy"})");
+    watch("bag", R"(eos.type = "bag")");
+    watch("hybrid", R"(eos = {type = "bag", name = "SLy", bag_constant = "110 MeV/fm^3"})");
+    if (!trial.is_full) return figures;
+    watch("polytrope", R"(eos = {type = "polytrope", gamma = 2})");
+    watch("ideal", R"(eos.type = "ideal")");
+    watch_stars_from_files(trial, figures);
     return figures;
 }
 

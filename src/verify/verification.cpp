@@ -1,9 +1,11 @@
 #include "verify/verification.hpp"
 
 #include <cmath>
+#include <cstdlib>
 #include <numeric>
 
 #include "api/export.hpp"
+#include "base/error.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/examples.hpp"
 #include "storage/atomic_file.hpp"
@@ -13,7 +15,8 @@ namespace periastron {
 namespace verify {
 using Case = Figures(const Trial&);
 Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gresho, kelvin_helmholtz, rayleigh_taylor,
-    schulz_rinne, apm, gravity, evrard, polytrope, stars, individual_steps, schemes;
+    schulz_rinne, apm, gravity, evrard, polytrope, stars, inspiral, synchronised_binary, mass_transfer, black_hole,
+    tidal_disruption, ejecta, individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -33,7 +36,13 @@ std::span<const Verification> verifications() {
         {"gravity", "the multipole method against direct summation", verify::gravity},
         {"evrard", "a collapsing sphere against spherical shells", verify::evrard},
         {"polytrope", "a relaxed star stays as it is", verify::polytrope},
-        {"stars", "white dwarfs and neutron stars of cold matter", verify::stars},
+        {"stars", "stars of every kind of matter, and from profiles", verify::stars},
+        {"inspiral", "a wide binary against Peters' rate and the strain of point masses", verify::inspiral},
+        {"synchronised-binary", "the virial theorem, and the orbit in two frames", verify::synchronised_binary},
+        {"mass-transfer", "two white dwarfs, and what errors of angular momentum do", verify::mass_transfer},
+        {"black-hole", "a stiff star survives overflow and a soft one does not", verify::black_hole},
+        {"tidal-disruption", "the mass that a grazing star loses", verify::tidal_disruption},
+        {"ejecta", "thirty decades of density, in both precisions", verify::ejecta},
         {"individual-steps", "a blast and a collapse with individual steps", verify::individual_steps},
         {"schemes", "each preset's errors and cost", verify::schemes},
     };
@@ -53,18 +62,43 @@ void Trial::keep(const std::string& name, const std::string& csv) const {
     write_text_atomically(folder / (name + ".csv"), csv);
 }
 
-Configuration configure_example(const std::string& example, const std::vector<std::string>& assignments) {
-    Parameters parameters(example_named(example).text, "example " + example);
-    for (const std::string& assignment : assignments) parameters.assign(assignment);
-    return Configuration::read(std::move(parameters));
+Scratch::Scratch(const Trial& trial) : folder(trial.folder), is_kept(!folder.empty()) {
+    if (!is_kept) {
+        std::string name = std::filesystem::temp_directory_path() / "periastron-XXXXXX";
+        if (mkdtemp(name.data()) == nullptr) throw StorageError("cannot create the folder {}", name);
+        folder = name;
+    }
+    std::filesystem::create_directories(folder);
 }
 
-std::unique_ptr<Simulation> start_example(const std::string& example, const std::vector<std::string>& assignments) {
-    const Configuration configuration = configure_example(example, assignments);
+Scratch::~Scratch() {
+    std::error_code ignored;
+    if (!is_kept) std::filesystem::remove_all(folder, ignored);
+}
+
+Parameters parameters_of(std::string_view toml, const std::vector<std::string>& assignments) {
+    Parameters parameters(toml, "a verification");
+    for (const std::string& assignment : assignments) parameters.assign(assignment);
+    return parameters;
+}
+
+std::unique_ptr<Simulation> start_simulation(const Configuration& configuration) {
     auto simulation = std::make_unique<Simulation>(configuration.physics);
     Workshop workshop;
     simulation->start(configuration.recipe.make(workshop));
     return simulation;
+}
+
+Configuration configure_example(const std::string& example, const std::vector<std::string>& assignments) {
+    return Configuration::read(parameters_of(example_named(example).text, assignments));
+}
+
+std::unique_ptr<Simulation> start_example(const std::string& example, const std::vector<std::string>& assignments) {
+    return start_simulation(configure_example(example, assignments));
+}
+
+std::unique_ptr<Simulation> start_toml(std::string_view toml, const std::vector<std::string>& assignments) {
+    return start_simulation(Configuration::read(parameters_of(toml, assignments)));
 }
 
 void advance_watching_energy(Simulation& simulation, double until, double energy, double& worst) {

@@ -35,6 +35,17 @@ struct Trial {
     void keep(const std::string& name, const std::string& csv) const;
 };
 
+/// The trial's folder, or else one that lasts as long as this does.
+struct Scratch {
+    std::filesystem::path folder;
+    bool is_kept;
+
+    explicit Scratch(const Trial& trial);
+    ~Scratch();
+    Scratch(const Scratch&) = delete;
+    Scratch& operator=(const Scratch&) = delete;
+};
+
 inline const std::vector<std::string> review_versions{"v0", "v1", "v2", "v3", "v4"};
 inline const std::vector<std::string> all_presets{"default", "standard", "v0",      "v1",  "v2",
                                                   "v3",      "v4",       "riemann", "mfm", "mfv"};
@@ -47,7 +58,11 @@ struct Verification {
 
 std::span<const Verification> verifications();
 
-/// An example, after the assignments KEY=VALUE.
+/// The text of a parameter file, after the assignments KEY=VALUE.
+Parameters parameters_of(std::string_view toml, const std::vector<std::string>& assignments);
+std::unique_ptr<Simulation> start_simulation(const Configuration& configuration);
+std::unique_ptr<Simulation> start_toml(std::string_view toml, const std::vector<std::string>& assignments);
+/// An example, after such assignments.
 Configuration configure_example(const std::string& example, const std::vector<std::string>& assignments);
 /// The simulation of an example at time zero.
 std::unique_ptr<Simulation> start_example(const std::string& example, const std::vector<std::string>& assignments);

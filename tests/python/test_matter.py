@@ -149,8 +149,49 @@ def test_an_impossible_star_is_refused(periastron, example, settings, words):
 
 
 def test_cold_matter_counts_its_clamp_and_runs_on_ranks(periastron, tmp_path):
-    settings = {"problem.name": "binary", "problem.particles": 1500, "relaxation.time": 1, "time.max_steps": 5}
+    settings = {"problem.name": "binary", "problem.particles": 1500, "relaxation.time": 0, "time.max_steps": 5}
+    settings["hydro.energy_variable"] = "internal"
     for ranks in (1, 3):
         periastron("run", "white-dwarf", "--out", ranks, settings=settings, ranks=ranks)
     assert_same_run(tmp_path / "1", tmp_path / "3")
     assert summary_of(tmp_path / "3")["fallbacks"]["energy_below_cold"] > 0
+
+
+def test_a_cold_star_stays_cold_and_keeps_its_energy(periastron, tmp_path):
+    periastron("run", "white-dwarf", settings={"problem.particles": 1000, "time.courant": 0.6})
+    run = pa.load(tmp_path / "white-dwarf")
+    assert run.summary["fallbacks"] == {}
+    assert np.ptp(run.history["energy_total"]) < -1e-5 * run.history["energy_total"][0]
+    assert np.median(run[-1].temperature) < 1e6  # the electrons' Fermi temperature is 5e9 K
+
+
+MEV_PER_FM3 = 1.602176634e33
+
+
+def test_the_bag_has_a_third_of_its_energy_as_pressure():
+    bag = 80 * MEV_PER_FM3
+    density = 4 * bag / C**2 * np.array([0.5, 1, 1.5, 8])
+    state = matter(type="bag", bag_constant="80 MeV/fm^3").evaluate(density, 0)
+    energy = 3 * bag * (density * C**2 / (4 * bag)) ** (4 / 3) + bag
+    assert state.pressure == pytest.approx(np.maximum(energy - 4 * bag, 0) / 3, abs=1e-9 * bag)
+
+
+def test_a_hybrid_changes_phase_at_one_pressure_and_chemical_potential():
+    bag, density = 140 * MEV_PER_FM3, np.geomspace(1, 5e15, 400_001)
+    pressure = matter(type="bag", name="SLy", bag_constant="140 MeV/fm^3").evaluate(density, 0).pressure
+    first, last = np.flatnonzero(np.diff(pressure) < 1e-12 * pressure[1:])[[0, -1]]
+    assert density[last] > 1.2 * density[first]
+    assert pressure[:first] == pytest.approx(matter(type="piecewise", name="SLy").evaluate(density[:first], 0).pressure)
+    # Gibbs and Duhem give the potential from vacuum on; three massless flavours have P + B = 3 (μ/3)⁴ / 4π²(ħc)³.
+    potential = 1.66053907e-24 * (C**2 + np.cumsum(np.diff(pressure) / np.sqrt(density[1:] * density[:-1])))
+    quarks = 3 * (4 * np.pi**2 / 3 * (pressure[1:] + bag) * 3.1615268e-17**3) ** 0.25
+    assert potential[first:] == pytest.approx(quarks[first:], rel=1e-5)
+    with pytest.raises(pa.InputError, match=r"needs more than 9\d"):
+        matter(type="bag", name="SLy")
+
+
+def test_hybrid_stars_have_quarks_only_above_a_mass(periastron):
+    hybrid = {"eos.type": "bag", "eos.bag_constant": "140 MeV/fm^3"}
+    for mass, has_core in ((0.6, False), (2.6, True)):
+        plain, mixed = (stars_of(periastron, "neutron-star", **{"star.mass": mass}, **keys)[0] for keys in ({}, hybrid))
+        assert (mixed["radius"] < 0.99 * plain["radius"]) if has_core else (mixed == pytest.approx(plain))

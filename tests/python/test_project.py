@@ -15,7 +15,7 @@ LAYERS = re.findall(r"^\| `src/(\w+)/` \|", (ROOT / "docs" / "architecture.md").
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.toml")), ids=lambda path: path.stem)
 def test_every_example_is_built_in_and_runs(periastron, tmp_path, example):
     assert periastron("examples", example.stem).stdout == example.read_text()
-    periastron("run", example.stem, settings={"problem.particles": 1000, "time.max_steps": 3, "time.end": 1})
+    periastron("run", example.stem, settings={"problem.particles": 1000, "time.max_steps": 3, "time.end": 1e4})
     assert history_of(tmp_path / example.stem)[-1]["step"] == 3
 
 
@@ -25,7 +25,7 @@ def test_a_generated_reference_is_current(periastron, reference):
 
 
 def test_the_manual_names_all_that_a_run_writes(merger):
-    manual = (ROOT / "docs" / "files.md").read_text()
+    manual = (ROOT / "docs" / "files.md").read_text() + (ROOT / "docs" / "results.md").read_text()
     for name in [*history_of(merger)[0], *(path.name for path in merger.glob("[!.]*"))]:
         assert re.sub(r"_[xyz]$|\d+.hdf5", "", name) in manual
 

@@ -14,7 +14,7 @@ namespace {
 Star star_of(const std::string& toml) {
     Parameters parameters(toml, "test");
     suggest_for_stars(parameters);
-    return read_stars(parameters, *EquationOfState::read(parameters), 1).front();
+    return read_stars(parameters, *EquationOfState::read(parameters), {1}).front();
 }
 
 auto reading(const std::string& toml) {

@@ -10,7 +10,7 @@ from periastron._run import Run
 ENERGY = (1, 2, -2)
 
 
-def _against_time(axes: Axes, run: Run, curves: dict[str, Array], label: str) -> None:
+def against_time(axes: Axes, run: Run, curves: dict[str, Array], label: str) -> None:
     time = run.history["time"]
     clock = shown(TIME, run.units, float(time[-1]))
     for name, values in curves.items():
@@ -29,7 +29,14 @@ def draw_strain(axes: Axes, run: Run) -> None:
     if not isinstance(distance, str):
         distance = shown(LENGTH, run.units, distance).text(distance)
     curves = {"$h_+$": plus / 10.0**exponent, r"$h_\times$": cross / 10.0**exponent}
-    _against_time(axes, run, curves, f"strain at {distance} [$10^{{{exponent}}}$]")
+    against_time(axes, run, curves, f"strain at {distance} [$10^{{{exponent}}}$]")
+
+
+def draw_wave_energy(axes: Axes, run: Run) -> None:
+    unit = shown(ENERGY, run.units)
+    columns = {"in the waves": "energy_waves", "taken from the orbit": "energy_radiated"}
+    curves = {name: unit.factor * run.history[column] for name, column in columns.items() if column in run.history}
+    against_time(axes, run, curves, unit.label("radiated energy"))
 
 
 def strain_spectrum(time: Array, plus: Array, cross: Array) -> tuple[Array, Array]:
@@ -57,10 +64,11 @@ def draw_spectrum(axes: Axes, run: Run) -> None:
 def draw_energies(axes: Axes, run: Run) -> None:
     unit = shown(ENERGY, run.units)
     columns = {
-        name: run.history.get(f"energy_{name}") for name in ("kinetic", "internal", "potential", "radiated", "total")
+        name: run.history.get(f"energy_{name}")
+        for name in ("kinetic", "internal", "potential", "radiated", "absorbed", "total")
     }
     curves = {name: unit.factor * values for name, values in columns.items() if values is not None and values.any()}
-    _against_time(axes, run, curves, unit.label("energy"))
+    against_time(axes, run, curves, unit.label("energy"))
 
 
 def conservation_errors(run: Run) -> dict[str, Array]:
@@ -75,7 +83,8 @@ def conservation_errors(run: Run) -> dict[str, Array]:
         return np.column_stack([history[f"{name}_{axis}"] for axis in "xyz"])
 
     parts = abs(history["energy_kinetic"]) + abs(history["energy_internal"]) + abs(history["energy_potential"])
-    energy = history["energy_total"] + history.get("energy_radiated", zero) - history.get("energy_from_floor", zero)
+    signs = {"total": 1, "radiated": 1, "absorbed": 1, "from_floor": -1, "from_decay": -1}
+    energy = sum((sign * history.get(f"energy_{name}", zero) for name, sign in signs.items()), zero)
     errors = {"energy": change(energy, max(abs(energy[0]), 0.01 * parts.max()))}
     kinds = set(np.atleast_1d(parameters.get("box.boundary", "open")))
     if np.any(np.array(parameters.get("gravity.acceleration", 0)) != 0) or not kinds <= {"open", "periodic"}:
@@ -90,18 +99,18 @@ def conservation_errors(run: Run) -> dict[str, Array]:
 
 def draw_conservation(axes: Axes, run: Run) -> None:
     curves = {name: np.maximum(abs(values), 1e-17) for name, values in conservation_errors(run).items()}
-    _against_time(axes, run, curves, "relative change" + (" of energy" if len(curves) == 1 else ""))
+    against_time(axes, run, curves, "relative change" + (" of energy" if len(curves) == 1 else ""))
     largest = [float(values.max()) for values in curves.values()]
     axes.set(yscale="log", ylim=(min(largest) / 100, 30 * max(largest)))
 
 
 def draw_peak_density(axes: Axes, run: Run) -> None:
     unit = shown((1, -run.parameters.get("box.dimensions", 3), 0), run.units)
-    _against_time(axes, run, {"": unit.factor * run.history["density_max"]}, unit.label("largest density"))
+    against_time(axes, run, {"": unit.factor * run.history["density_max"]}, unit.label("largest density"))
 
 
 def draw_steps(axes: Axes, run: Run) -> None:
     dt = run.history["dt"]
     unit = shown(TIME, run.units, float(dt.max()))
-    _against_time(axes, run, {"": unit.factor * np.where(dt > 0, dt, np.nan)}, unit.label("time step"))
+    against_time(axes, run, {"": unit.factor * np.where(dt > 0, dt, np.nan)}, unit.label("time step"))
     axes.set_ylim(bottom=0)

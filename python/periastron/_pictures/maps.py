@@ -43,6 +43,10 @@ def frame(snapshots: Iterable[Snapshot], axis: str = "z", width: float | None = 
     for snapshot in snapshots:
         if first is None:
             first, centre = snapshot, centre_of(snapshot)[plane]
+            # A hole that is near belongs in the picture, and the gas then moves about the two's centre of mass.
+            hole, size = snapshot.black_hole, np.ptp(snapshot.position[:, plane], axis=0).max()
+            if hole and np.abs(hole.position[plane] - centre).max() < 5 * size:
+                centre += (hole.position[plane] - centre) * hole.mass / (hole.mass + snapshot.mass.sum())
         distance = np.abs(snapshot.position[:, plane] - centre).max(axis=1)
         reach = max(reach, 1.15 * float(np.quantile(distance + snapshot.support, 0.985)))
     assert first is not None

@@ -10,11 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import FigureBase
+from matplotlib.patches import Circle
 
 from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Snapshot
-from periastron._pictures.labels import LENGTH, shown
+from periastron._physics import Extent
+from periastron._pictures.labels import LENGTH, Shown, shown
 from periastron._pictures.maps import AXES, frame, render
 from periastron._pictures.profiles import profile_of
 from periastron._settings import in_run_units
@@ -23,6 +25,8 @@ KINDS = ("slice", "column", "profile")
 SCALES = ("linear", "log")
 DECADES = 4.5
 MOST_POINTS = 200_000
+# Gas that would fill less than this share of a common view gets a view and a scale of its own in each snapshot.
+LEAST_SHARE = 1 / 40
 
 
 @dataclass(frozen=True)
@@ -60,16 +64,21 @@ class Painter:
             raise InputError("the width of a view must be positive")
         self._is_column_density = self.kind == "column" and view.field == "density" and first.dimensions == 3
         self._dimension = (1, -2, 0) if self._is_column_density else first._dimension(view.field)
+        self.follows = False
         if self.kind == "profile":
             self._reach = _profile_reach(snapshots(), width)
             size = self._reach[1] - self._reach[0]
         else:
             self._extent = frame(snapshots(), view.axis, width)
             size = self._extent[1] - self._extent[0]
+            own = frame([first], view.axis)
+            self.follows = width is None and view.range is None and own[1] - own[0] < LEAST_SHARE * size
         self._first_units = first.units
         self._length = shown(LENGTH, first.units, size)
         spans = np.array([self._span(snapshot) for snapshot in snapshots()])
-        self._quantity = shown(self._dimension, first.units, float(abs(spans).max()))
+        self._quantity = Shown() if self.follows else shown(self._dimension, first.units, float(abs(spans).max()))
+        if view.field == "temperature" and not self.follows:
+            self._quantity = Shown(1.0, "K")
         self._norm = self._choose_scale(self._quantity.factor * spans)
         self._colours = "RdBu_r" if self._is_signed(spans) else "inferno"
         self._name = view.field.replace("_", " ")
@@ -77,6 +86,8 @@ class Painter:
             self._name = "column density" if self._is_column_density else f"mean {self._name} along {view.axis}"
         elif first.dimensions == 3:
             self._name += " in the midplane"
+        if self.follows:
+            self._name += ", over its peak"
 
     @property
     def aspect(self) -> float:
@@ -96,7 +107,9 @@ class Painter:
             self._draw_profile(axes, snapshot)
             return
         image = self._quantity.factor * self._map(snapshot, pixels)
-        left, right, bottom, top = (self._length.factor * edge for edge in self._extent)
+        extent = self._extent_of(snapshot)
+        length = shown(LENGTH, snapshot.units, extent[1] - extent[0]) if self.follows else self._length
+        left, right, bottom, top = (length.factor * edge for edge in extent)
         axes.set_facecolor(colormaps[self._colours](0.0 if self._colours == "inferno" else 0.5))
         axes.imshow(
             np.maximum(image, self._norm.vmin or 0),
@@ -106,7 +119,11 @@ class Painter:
             cmap=self._colours,
         )
         across, up = ("xyz"[axis] for axis in AXES[self.view.axis][:2])
-        axes.set(xlabel=self._length.label(across), ylabel=self._length.label(up))
+        if hole := snapshot.black_hole:
+            x, y = length.factor * hole.position[AXES[self.view.axis][:2]]
+            radius = max(length.factor * hole.absorbing_radius, (right - left) / 200)
+            axes.add_artist(Circle((x, y), radius, facecolor="black", edgecolor="white", linewidth=0.7))
+        axes.set(xlabel=length.label(across), ylabel=length.label(up))
         if max(-left, right) >= 1e4:  # such labels would run into each other
             axes.locator_params(axis="x", nbins=3)
 
@@ -119,16 +136,14 @@ class Painter:
         elif len(panels[-1].lines) > 1:
             panels[-1].legend(frameon=False, markerscale=4)
 
+    def _extent_of(self, snapshot: Snapshot) -> Extent:
+        return frame([snapshot], self.view.axis) if self.follows else self._extent
+
     def _map(self, snapshot: Snapshot, pixels: int) -> Array:
-        is_column = self.kind == "column"
-        return render(
-            snapshot,
-            self.view.field,
-            kind="column" if is_column else "slice",
-            axis=self.view.axis,
-            extent=self._extent,
-            pixels=pixels,
-        )[0]
+        kind: Literal["slice", "column"] = "column" if self.kind == "column" else "slice"
+        extent = self._extent_of(snapshot)
+        image = render(snapshot, self.view.field, kind=kind, axis=self.view.axis, extent=extent, pixels=pixels)[0]
+        return image / (np.nan_to_num(abs(image)).max() or 1) if self.follows else image
 
     def _span(self, snapshot: Snapshot) -> Array:
         """The least value, a low one, and the greatest."""
@@ -211,7 +226,7 @@ def draw_grid(
         axes = figure.add_subplot(-(-len(panels) // columns), columns, index + 1)
         painter.draw(axes, snapshot, pixels=pixels)
         axes.set_title(title, fontsize="medium")
-        if index + columns < len(panels):
+        if index + columns < len(panels) and not painter.follows:
             axes.set(xlabel="")
         if index % columns:
             axes.set(ylabel="")

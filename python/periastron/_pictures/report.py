@@ -14,7 +14,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from periastron._pictures import histories
+from periastron._pictures import encounters, histories
+from periastron._pictures.labels import MASS, shown
 from periastron._pictures.movie import frames
 from periastron._pictures.panels import Painter, View
 from periastron._pictures.profiles import profile_of
@@ -90,19 +91,35 @@ def _sections(run: Run) -> dict[str, str]:
         "The strain at the observer.": histories.draw_strain,
         "Its spectrum, with both ends tapered.": histories.draw_spectrum,
     }
+    if "energy_waves" in run.history:
+        waves["The energy that they have carried away."] = histories.draw_wave_energy
     budget = {
         "The energies.": histories.draw_energies,
-        "Changes, after allowing for radiation and floors.": histories.draw_conservation,
+        "Changes, after allowing for radiation, absorption, decay and floors.": histories.draw_conservation,
         "The largest density.": histories.draw_peak_density,
         "The time step.": histories.draw_steps,
     }
     return {
         "Against the exact solution": _comparison(run),
+        "The encounter": _outcome(run) + figures(encounters.drawings(run)),
         "Gravitational waves": figures(waves) if "strain_plus" in run.history else "",
         "Conservation": figures(budget),
         "Timings": _timings(run.summary),
         "Parameters": _parameters(run.parameters),
     }
+
+
+def _outcome(run: Run) -> str:
+    unit = shown(MASS, run.units)
+    names = {"remnant": "stars or remnant", "disc": "disc and tails", "unbound": "unbound", "black_hole": "black hole"}
+    return _table(
+        "The masses at the end" + (", in solar masses" if run.units.is_physical else ""),
+        (
+            (name, f"{unit.factor * run.history[f'mass_{key}'][-1]:.4g}")
+            for key, name in names.items()
+            if f"mass_{key}" in run.history
+        ),
+    )
 
 
 def _comparison(run: Run) -> str:

@@ -94,6 +94,23 @@ void read_gas(const Hdf5File& file, ParticleFile& result) {
     for (Vec3d& position : particles[field::position]) position -= shift;
 }
 
+Hole read_hole(const Hdf5File& file) {
+    Hole hole;
+    const auto read = [&](std::string_view name, double& first, std::size_t count) {
+        file.read(hole_group + std::string(name), &first, count);
+    };
+    read(field::mass.dataset, hole.mass, 1);
+    read(hole_radius_name, hole.radius, 1);
+    read(field::position.dataset, hole.position.x, 3);
+    read(field::velocity.dataset, hole.velocity.x, 3);
+    read(hole_spin_name, hole.spin.x, 3);
+    hole.position -= vector(file, "Shift");
+    if (hole.mass > 0 && hole.radius > 0 &&
+        is_finite(hole.mass * hole.radius * (hole.position + hole.velocity + hole.spin)))
+        return hole;
+    throw InputError("{}: the black hole needs a positive mass and radius, and finite numbers", file.path().string());
+}
+
 std::optional<UnitSystem> read_units(const Hdf5File& file) {
     using Names = std::array<const char*, 3>;
     constexpr Names swift{mass_unit_name, length_unit_name, time_unit_name};
@@ -158,7 +175,11 @@ ParticleFile read_hdf5_part(const Hdf5File& file, bool may_lack_gas) {
     read_box(file, result.box);
     if (is_own) read_own_setting(file, result);
     for (const std::string& name : file.members("/")) {
-        if (name.starts_with("PartType") && name != "PartType0") result.ignored.push_back(name);
+        if (is_own && name == "PartType5") {
+            result.particles.hole() = read_hole(file);
+        } else if (name.starts_with("PartType") && name != "PartType0") {
+            result.ignored.push_back(name);
+        }
     }
     if (number(file, "/Header", "Redshift").value_or(0) > 0)
         result.notes.emplace_back("its comoving coordinates and velocities are taken as they are");

@@ -2,13 +2,15 @@
 #include <charconv>
 
 #include "base/error.hpp"
+#include "base/table_cells.hpp"
 #include "base/text.hpp"
 #include "io/formats/readers.hpp"
-#include "io/formats/table_cells.hpp"
 #include "io/formats/table_layout.hpp"
 
 namespace periastron {
 namespace {
+
+constexpr std::string_view particle_formats = "HDF5, Gadget binary, a Phantom dump or a text table";
 
 bool is_whole(const FieldInfo& field) { return std::holds_alternative<std::vector<std::uint64_t>>(field.prototype); }
 
@@ -19,7 +21,8 @@ public:
 
     ParticleFile read() {
         TableLayout layout{path_};
-        for_each_line(path_, [&](std::string_view line, std::size_t number) { layout.take(line, number); });
+        for_each_line(path_, particle_formats,
+                      [&](std::string_view line, std::size_t number) { layout.take(line, number); });
         if (layout.header.empty()) {
             throw InputError(
                 "{} has no line that names its columns; put one above the numbers, with at least x and "
@@ -34,7 +37,7 @@ public:
 
         const ranks::Share share = ranks::share_of(layout.rows);
         TableLayout again{path_};
-        for_each_line(path_, [&](std::string_view line, std::size_t number) {
+        for_each_line(path_, particle_formats, [&](std::string_view line, std::size_t number) {
             if (!again.take(line, number) || number < layout.first_row_line) return;
             const std::size_t row = again.rows - 1;
             const bool is_own = row >= share.first && row < share.first + share.size;

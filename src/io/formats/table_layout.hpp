@@ -2,14 +2,10 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 
 #include "io/formats/table_columns.hpp"
 
 namespace periastron {
-
-/// Calls `take(line, number)` for each line, without ever holding the whole file.
-void for_each_line(const std::filesystem::path& path, const std::function<void(std::string_view, std::size_t)>& take);
 
 /// Tells the header and the rows from titles and comments.
 struct TableLayout {

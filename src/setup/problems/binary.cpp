@@ -1,74 +1,138 @@
-/// Two relaxed stars without spin, on a circular orbit about the z axis.
-#include <cmath>
-
-#include "setup/relaxation.hpp"
+/// Two stars, or a star and a black hole, that orbit or meet in the x–y plane with their centre of mass at the origin.
+#include "setup/orbit.hpp"
 #include "setup/requirements.hpp"
 #include "setup/star_parameters.hpp"
+#include "setup/star_plan.hpp"
+#include "setup/unrelaxed_star.hpp"
 
 namespace periastron {
 namespace {
 
-const Parameter<double> separation{
-    {.key = "orbit.separation",
-     .help = "The distance between the stars' centres. By default 1.75 times the sum of their radii.",
-     .dimension = dimension::length,
-     .range = above(0)}};
+/// The approach to overflow starts this many times as far apart as Eggleton's estimate for the stars' models.
+constexpr double first_margin = 1.1;
 
 void suggest_binary(Parameters& parameters) {
     suggest_for_stars(parameters);
-    parameters.suggest(parameter::radiation_reaction, parameters.units().is_physical());
+    const bool corotates = parameters.find(parameter::orbit_frame) == "corotating";
+    parameters.suggest(parameter::radiation_reaction, parameters.units().is_physical() && !corotates);
 }
 
-void displace(Particles& particles, const Vec3d& position, const Vec3d& velocity) {
-    for (Vec3d& value : particles[field::position]) value += position;
-    for (Vec3d& value : particles[field::velocity]) value += velocity;
-}
+struct Binary {
+    Physics physics;
+    Relaxation relaxation;
+    std::vector<StarPlan> stars;
+    Hole hole;
+    Orbit orbit;
 
-/// Turns a star half way round the z axis, so that a binary of twins is symmetric.
-Particles turned(Particles particles) {
-    for (Vec3d& position : particles[field::position]) position = times(Vec3d{-1, -1, 1}, position);
-    std::ranges::fill(particles[field::star], 2);
-    return particles;
-}
+    [[nodiscard]] double mass_of(std::size_t body) const {
+        return body < stars.size() ? stars[body].model.mass : hole.mass;
+    }
+    /// A body's position or velocity over that of the first relative to the second.
+    [[nodiscard]] double lever_of(std::size_t body) const {
+        return (body == 0 ? mass_of(1) : -mass_of(0)) / (mass_of(0) + mass_of(1));
+    }
+    [[nodiscard]] bool feels_tides() const {
+        return orbit.preparation == Preparation::tidal || orbit.preparation == Preparation::overflow;
+    }
+
+    /// Each about the origin. The second is turned half way round the z axis, so that a binary of twins is symmetric.
+    [[nodiscard]] std::vector<Particles> make_stars(Workshop& workshop) const {
+        std::vector<Particles> made{stars[0].make(relaxation, 1, workshop)};
+        if (stars.size() == 1) return made;
+        const bool is_twin = !stars[0].ready && !stars[1].ready && stars[1].model.is_twin_of(stars[0].model);
+        Particles& second = made.emplace_back(is_twin ? Particles(made[0]) : stars[1].make(relaxation, 2, workshop));
+        for (Vec3d& position : second[field::position]) position = times(Vec3d{-1, -1, 1}, position);
+        mark_as_star(second, 2);
+        return made;
+    }
+
+    [[nodiscard]] double first_separation(const std::vector<Particles>& made) const {
+        double separation = orbit.separation;
+        for (std::size_t i = 0; i < made.size() && orbit.separation == 0; ++i) {
+            // A snapshot has no model, and its outermost particle may lie well within the surface.
+            const double radius = orbit.preparation == Preparation::approximate
+                                      ? extent_of(made[i])
+                                      : first_margin * stars[i].model.radius * (stars[i].ready ? 1.2 : 1);
+            separation = std::max(separation, radius / roche_lobe_radius(mass_of(i), mass_of(1 - i)));
+        }
+        return separation;
+    }
+
+    [[nodiscard]] Particles joined(std::vector<Particles> made, double separation) const {
+        const bool has_composition = std::ranges::any_of(made, [](const Particles& star) {
+            return star.has(field::electron_fraction) || star.has(field::mass_number) || star.has(field::layer);
+        });
+        for (std::size_t i = 0; i < made.size(); ++i) {
+            if (has_composition) add_composition(made[i], *physics.eos);
+            for (Vec3d& position : made[i][field::position]) position.x += lever_of(i) * separation;
+            made[i].number_from(1 + i * stars[0].count + ranks::total_before(made[i].size()));
+        }
+        if (made.size() > 1) made[0].append(made[1]);
+        made[0].hole() = hole;
+        made[0].hole().position.x = lever_of(1) * separation;
+        return std::move(made[0]);
+    }
+
+    [[nodiscard]] Particles make(Workshop& workshop) const {
+        std::vector<Particles> made = make_stars(workshop);
+        std::vector<Spin> spins;
+        double dynamical_time = 0;
+        for (const StarPlan& star : stars) {
+            spins.push_back(orbit.is_synchronised ? Spin{} : star.model.spin);
+            dynamical_time = std::max(dynamical_time, star.model.dynamical_time(physics.units.gravitational_constant));
+        }
+        const bool overflows = orbit.preparation == Preparation::overflow;
+        double separation = first_separation(made);
+        Particles particles = joined(std::move(made), separation);
+
+        double frequency = circular_speed(physics, mass_of(0), mass_of(1), separation) / separation;
+        if (feels_tides()) {
+            const auto approach_time = overflows ? std::optional(orbit.approach_time * dynamical_time) : std::nullopt;
+            Relaxation::Pair pair =
+                relaxation.make_pair(std::move(particles), spins, dynamical_time, approach_time, workshop);
+            particles = std::move(pair.particles);
+            frequency = pair.orbital_frequency;
+            separation = centre_of_star(particles, 1).position.x / lever_of(0);
+            set_spinning(particles, spins, frequency);
+        } else {
+            for (Spin& spin : spins) spin = spin.value_or(frequency);
+            set_spinning(particles, spins, 0);
+        }
+
+        const double inspiral = physics.radiation_reaction
+                                    ? physics.radiation_reaction->inspiral_speed(mass_of(0), mass_of(1), separation)
+                                    : 0;
+        const Vec3d relative = orbit.velocity.value_or(Vec3d{inspiral, frequency * separation, 0});
+        const auto velocity = particles[field::velocity];
+        const auto star = particles[field::star];
+        for (std::size_t a = 0; a < particles.size(); ++a) velocity[a] += lever_of(star[a] - 1) * relative;
+        particles.hole().velocity = lever_of(1) * relative;
+        hand_over(particles, *physics.eos);
+        return particles;
+    }
+};
 
 Recipe plan_binary(Parameters& parameters, const Physics& physics) {
-    std::vector<Star> stars = read_stars(parameters, *physics.eos, 2);
+    const Hole hole = physics.black_hole ? physics.black_hole->given.value_or(Hole{}) : Hole{};
+    if (physics.black_hole) parameters.get(parameter::black_hole_mass);
+    for (const auto* key : {&parameter::black_hole_position, &parameter::black_hole_velocity}) {
+        if (parameters.is_given(*key)) parameters.refuse(*key, "follows from the [orbit] in a binary; remove it");
+    }
     const Relaxation relaxation = Relaxation::read(parameters, physics);
-    const double contact = stars[0].radius + stars[1].radius;
-    const double distance = parameters.find(separation).value_or(1.75 * contact);
-    if (distance < contact) {
-        parameters.refuse(separation,
-                          fmt::format("makes the stars overlap; it must be at least the sum of their radii, "
-                                      "{:g} in the run's units",
-                                      contact));
+    const std::vector<StarPlan> stars = plan_stars(parameters, relaxation, physics.black_hole ? 1 : 2);
+    const Star second = physics.black_hole ? Star{hole.mass, hole.radius, nullptr} : stars[1].model;
+    const Binary binary{physics, relaxation, stars, hole, Orbit::read(parameters, physics, stars[0].model, second)};
+    if (binary.feels_tides() && relaxation.longest == 0)
+        parameters.refuse(parameter::orbit_preparation,
+                          "relaxes the stars together, and relaxation.time is 0; raise that");
+    std::size_t count = 0;
+    for (const StarPlan& star : stars) {
+        if (binary.orbit.is_synchronised && star.model.spin != 0 && !star.ready)
+            parameters.refuse(parameter::star_spin,
+                              "or period follows from the orbit if that is synchronised; remove it", star.section);
+        count += star.count;
     }
-
-    // All particles have one mass, so each star's mass is rounded to a whole number of them.
-    const auto count = static_cast<std::size_t>(parameters.get(parameter::problem_particles));
-    const double mass = stars[0].mass + stars[1].mass;
-    const auto first_count = static_cast<std::size_t>(std::round(static_cast<double>(count) * (stars[0].mass / mass)));
-    const std::array counts{first_count, count - first_count};
-    for (const int i : {0, 1}) {
-        relaxation.check(parameters, counts[i]);
-        stars[i].mass = mass * (static_cast<double>(counts[i]) / static_cast<double>(count));
-    }
-    const Vec3d velocity{physics.radiation_reaction
-                             ? physics.radiation_reaction->inspiral_speed(stars[0].mass, stars[1].mass, distance)
-                             : 0,
-                         std::sqrt(physics.units.gravitational_constant * mass / distance), 0};
-
-    const auto make = [=](Workshop& workshop) {
-        Particles first = relaxation.make_star(stars[0], counts[0], 1, workshop);
-        Particles second =
-            turned(stars[1].is_twin_of(stars[0]) ? first : relaxation.make_star(stars[1], counts[1], 2, workshop));
-        displace(first, stars[1].mass / mass * Vec3d{distance, 0, 0}, stars[1].mass / mass * velocity);
-        displace(second, -stars[0].mass / mass * Vec3d{distance, 0, 0}, -stars[0].mass / mass * velocity);
-        first.number_from(1 + ranks::total_before(first.size()));
-        second.number_from(1 + counts[0] + ranks::total_before(second.size()));
-        first.append(second);
-        return first;
-    };
-    return {[count] { return count; }, make};
+    return {[count] { return count; }, [binary](Workshop& workshop) { return binary.make(workshop); }};
 }
 
 }  // namespace

@@ -1,9 +1,10 @@
-/// Particles from the user's file.
+/// Particles from the user's file: all of them, or the ejecta of an earlier run.
 #include "setup/problems/file.hpp"
 
 #include <cmath>
 
 #include "particles/centre_of_mass.hpp"
+#include "setup/ejecta.hpp"
 #include "setup/requirements.hpp"
 
 namespace periastron {
@@ -11,7 +12,7 @@ namespace {
 
 const Parameter<std::string> path{
     {.key = "problem.path",
-     .help = "The particles of the problem `file`. A relative path starts at the parameter file."}};
+     .help = "The particles of the problems `file` and `ejecta`. A relative path starts at the parameter file."}};
 
 const Parameter<double> mass_unit{
     {.key = "problem.mass_unit",
@@ -37,7 +38,7 @@ std::optional<UnitSystem> read_units(Parameters& parameters) {
 
 /// A dimensionless run takes the numbers as they are, which is right unless it needs G.
 void check_units(const ParticleFile& file, const Physics& physics) {
-    if (!file.units || physics.units.is_physical() || !physics.gravity) return;
+    if (!file.units || physics.units.is_physical() || !(physics.gravity || physics.black_hole)) return;
     if (std::abs(file.units->gravitational_constant - 1) < 1e-3) return;
     throw InputError(
         "{} is in units with G = {:g}, but a dimensionless run has G = 1; set units.system to \"cgs\" or "
@@ -47,7 +48,8 @@ void check_units(const ParticleFile& file, const Physics& physics) {
 
 void check_stars(const ParticleFile& file) {
     const Particles& particles = file.particles;
-    if (particles.has(field::star) && centre_of_star(particles, 1).mass > 0 && centre_of_star(particles, 2).mass > 0)
+    if (particles.has(field::star) && centre_of_star(particles, 1).mass > 0 &&
+        (particles.has_hole() || centre_of_star(particles, 2).mass > 0))
         return;
     throw InputError(
         "{}: radiation reaction needs a dataset StarIDs that marks stars 1 and 2; add it, or turn "
@@ -77,6 +79,17 @@ void fit_to_box(ParticleFile& file, const Box& box) {
     }
 }
 
+void settle_hole(ParticleFile& file, const Physics& physics) {
+    const std::optional<Hole> given = physics.black_hole ? physics.black_hole->given : std::nullopt;
+    if (given && file.particles.has_hole())
+        throw InputError("{} has a black hole already, and a run has at most one; remove black_hole.mass",
+                         file.path.string());
+    if (given) file.particles.hole() = *given;
+    if (physics.black_hole.has_value() == file.particles.has_hole()) return;
+    if (physics.black_hole) throw InputError("{} has no black hole; give black_hole.mass", file.path.string());
+    throw InputError("{} has a black hole; give black_hole.force to keep it", file.path.string());
+}
+
 Particles prepare(ParticleFile file, const Physics& physics) {
     if (!file.particles.has(field::internal_energy) && !physics.eos->is_barotropic()) {
         throw InputError(
@@ -87,28 +100,40 @@ Particles prepare(ParticleFile file, const Physics& physics) {
     check_units(file, physics);
     file.convert_to(physics.units);
     file.validate(physics.box);
+    settle_hole(file, physics);
     if (physics.radiation_reaction) check_stars(file);
     fit_to_box(file, physics.box);
     file.tell_omissions();
     // Supports, densities and the like are found anew.
-    Particles particles = file.particles.essentials();
-    if (file.particles.has(field::star)) {
-        particles.add(field::star);
-        std::ranges::copy(file.particles[field::star], particles[field::star].begin());
-    }
-    return particles;
+    return file.particles.essentials();
 }
 
-Recipe plan_file(Parameters& parameters, const Physics& physics) {
+Recipe plan_from_path(Parameters& parameters, const Physics& physics, bool only_ejecta) {
     const std::filesystem::path from = parameters.get_path(path);
-    const auto read = [from, units = read_units(parameters)] {
+    const auto read = [=, units = read_units(parameters)] {
         ParticleFile file = ParticleFile::read(from);
         if (units) file.units = units;
+        if (only_ejecta) {
+            check_units(file, physics);
+            keep_ejecta(file, physics);
+        }
         return file;
     };
     Recipe recipe = plan_given(read, physics);
     recipe.input = from;
     return recipe;
+}
+
+void suggest_file(Parameters& parameters) {
+    if (const auto force = ParticleFile::force_of_hole(parameters.get_path(path)))
+        parameters.suggest("black_hole.force = " + *force);
+}
+
+void suggest_ejecta(Parameters& parameters) {
+    parameters.suggest(R"(black_hole.force = "newtonian"
+        ejecta.motion = "hydrodynamic")");
+    if (parameters.units().is_physical())
+        parameters.suggest(R"(eos = {type = "degenerate", electron_fraction = 0.1, mass_number = 100})");
 }
 
 }  // namespace
@@ -124,7 +149,10 @@ Recipe plan_given(std::function<ParticleFile()> read, const Physics& physics) {
 }
 
 namespace problem {
-extern const Problem file{[](Parameters&) {}, plan_file};
-}
+extern const Problem file{suggest_file,
+                          [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, false); }};
+extern const Problem ejecta{suggest_ejecta,
+                            [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, true); }};
+}  // namespace problem
 
 }  // namespace periastron

@@ -1,19 +1,22 @@
-/// One relaxed star at rest.
-#include "setup/relaxation.hpp"
+/// One relaxed star at the origin.
 #include "setup/requirements.hpp"
 #include "setup/star_parameters.hpp"
+#include "setup/star_plan.hpp"
 
 namespace periastron {
 namespace {
 
 Recipe plan_star(Parameters& parameters, const Physics& physics) {
     forbid_radiation_reaction(parameters, physics);
-    const Star star = read_stars(parameters, *physics.eos, 1).front();
     const Relaxation relaxation = Relaxation::read(parameters, physics);
-    const auto count = static_cast<std::size_t>(parameters.get(parameter::problem_particles));
-    relaxation.check(parameters, count);
-    return {[count] { return count; },
-            [=](Workshop& workshop) { return relaxation.make_star(star, count, 1, workshop); }};
+    const StarPlan plan = plan_stars(parameters, relaxation, 1)[0];
+    const auto make = [=](Workshop& workshop) {
+        Particles particles = plan.make(relaxation, 1, workshop);
+        if (plan.model.spin != 0) set_spinning(particles, std::vector<Spin>{plan.model.spin}, 0);
+        hand_over(particles, *relaxation.physics.eos);
+        return particles;
+    };
+    return {[count = plan.count] { return count; }, make};
 }
 
 }  // namespace

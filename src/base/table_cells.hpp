@@ -1,6 +1,8 @@
-/// The cells of a text table, as people and spreadsheets write them.
+/// The lines and cells of a text table, as people and spreadsheets write them.
 #pragma once
 
+#include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +12,11 @@ namespace periastron {
 
 /// With line feeds alone, and with plain blanks and minus signs for their typographic forms.
 std::string plain_text(std::string text);
+
+/// Calls `take(line, number)` for each line, without ever holding the whole file. If that is not text, the error names
+/// the `formats` that were expected.
+void for_each_line(const std::filesystem::path& path, std::string_view formats,
+                   const std::function<void(std::string_view, std::size_t)>& take);
 
 /// A line without its comment. It is empty if it has only separators, or is a rule.
 std::string_view content_of(std::string_view line);

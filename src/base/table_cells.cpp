@@ -1,4 +1,4 @@
-#include "io/formats/table_cells.hpp"
+#include "base/table_cells.hpp"
 
 #include <algorithm>
 #include <array>
@@ -57,6 +57,30 @@ std::string plain_text(std::string text) {
     }
     text.resize(end);
     return text;
+}
+
+void for_each_line(const std::filesystem::path& path, std::string_view formats,
+                   const std::function<void(std::string_view, std::size_t)>& take) {
+    std::size_t number = 0;
+    std::string unread;
+    const auto take_front = [&](std::size_t size) {
+        const std::string text = plain_text(unread.substr(0, size));
+        unread.erase(0, size);
+        for (std::string_view rest = text; !rest.empty();) {
+            const std::size_t end = std::min(rest.find('\n'), rest.size());
+            take(rest.substr(0, end), ++number);
+            rest.remove_prefix(std::min(end + 1, rest.size()));
+        }
+    };
+    read_text_in_blocks(path, [&](std::string_view block) {
+        if (block.find('\0') != std::string_view::npos)
+            throw InputError("{} is in no format that can be read: {}", path.string(), formats);
+        unread += block;
+        // A line feed may yet follow a last carriage return.
+        const std::string_view sure(unread.data(), unread.size() - (unread.ends_with('\r') ? 1 : 0));
+        take_front(sure.find_last_of("\r\n") + 1);
+    });
+    take_front(unread.size());
 }
 
 std::string_view content_of(std::string_view line) {

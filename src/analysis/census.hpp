@@ -1,0 +1,36 @@
+/// Which gas is in a star, which orbits, and which escapes.
+#pragma once
+
+#include "gravity/black_hole.hpp"
+#include "gravity/components.hpp"
+
+namespace periastron {
+
+enum class Fate : std::uint8_t { remnant, disc, unbound };
+
+/// What a census needs to know of the run.
+struct Gravitation {
+    double constant = 1;
+    std::optional<BlackHole> black_hole{};
+};
+
+struct Census {
+    /// Collective. The particles need a potential, or a hole.
+    Census(const Particles& particles, const Gravitation& gravitation, bool has_lost_star = false);
+
+    std::array<Component, 2> components;
+    /// What the debris orbits or leaves: the hole, or else all bound gas.
+    CentreOfMass centre;
+    std::vector<Fate> fate;
+    /// Per mass, without the internal energy, in the frame of the centre of mass.
+    std::vector<double> energy;
+    /// Of all ranks, by fate.
+    std::array<double, 3> mass{};
+
+    [[nodiscard]] double mass_of(Fate which) const { return mass[static_cast<int>(which)]; }
+};
+
+/// Adds the census to the history, and for a binary the separation and the transfer of mass.
+std::unique_ptr<Module> make_census_taker(const Gravitation& gravitation);
+
+}  // namespace periastron

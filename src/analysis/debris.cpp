@@ -1,0 +1,153 @@
+#include "analysis/debris.hpp"
+
+#include <numbers>
+
+#include "analysis/kepler.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "microphysics/radioactivity.hpp"
+
+namespace periastron {
+namespace {
+
+const Parameter<double> kilonova_opacity{{.key = "kilonova.opacity",
+                                          .help = "With it, the run estimates the light curve of its ejecta. About "
+                                                  "\"10 cm^2/g\" with lanthanides, and a tenth of that without.",
+                                          .dimension = {-1, 2, 0},
+                                          .range = above(0),
+                                          .free_on_resume = true}};
+
+/// The mass in each of `count` bins, of the particles for which `bin_of(a)` is one of them. It is added in whole
+/// numbers, so that the order does not matter.
+template <class BinOf>
+std::vector<double> mass_in_bins(const Particles& particles, int count, double most_mass, BinOf bin_of) {
+    const double quantum = std::ldexp(1.0, std::ilogb(most_mass) - 60);
+    const auto mass = particles[field::mass];
+    std::vector<std::int64_t> quanta(count);
+    for (std::size_t a = 0; a < particles.size(); ++a) {
+        if (const int bin = bin_of(a); bin >= 0 && bin < count) quanta[bin] += std::llround(mass[a] / quantum);
+    }
+    ranks::add_up(std::span(quanta));
+    std::vector<double> masses(count);
+    std::ranges::transform(quanta, masses.begin(),
+                           [&](std::int64_t each) { return quantum * static_cast<double>(each); });
+    return masses;
+}
+
+}  // namespace
+
+std::string Table::csv() const {
+    std::string text = joined(columns, ",") + "\n";
+    for (const std::vector<double>& row : rows) {
+        for (const double& number : row) text += fmt::format("{}{}", number, &number == &row.back() ? '\n' : ',');
+    }
+    return text;
+}
+
+Table ejecta_table(const Particles& particles, const Census& census, double gravitational_constant) {
+    constexpr int speeds = 32;
+    constexpr int angles = 18;
+    Table table{{"speed_low", "speed_high", "angle_low", "angle_high", "mass"}};
+    if (census.mass_of(Fate::unbound) == 0) return table;
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    const auto speed = [&](std::size_t a) {
+        return census.fate[a] == Fate::unbound ? std::sqrt(2 * census.energy[a]) : 0;
+    };
+    const double width = greatest_of_all(particles.size(), speed) / speeds;
+    const CentreOfMass& centre = census.centre;
+    const auto bin_of = [&](std::size_t a) {
+        if (census.fate[a] != Fate::unbound) return -1;
+        const Vec3d direction = final_direction(gravitational_constant * centre.mass, position[a] - centre.position,
+                                                velocity[a] - centre.velocity);
+        const double angle = std::acos(std::clamp(direction.z, -1.0, 1.0)) / std::numbers::pi;
+        return angles * std::min(static_cast<int>(speed(a) / width), speeds - 1) +
+               std::min(static_cast<int>(angles * angle), angles - 1);
+    };
+    const std::vector<double> masses = mass_in_bins(particles, speeds * angles, census.mass_of(Fate::unbound), bin_of);
+    for (int i = 0; i < speeds; ++i) {
+        for (int k = 0; k < angles; ++k)
+            table.rows.push_back(
+                {i * width, (i + 1) * width, 180.0 * k / angles, 180.0 * (k + 1) / angles, masses[angles * i + k]});
+    }
+    return table;
+}
+
+Table fallback_table(const Particles& particles, const Census& census, double gravitational_constant, double time) {
+    constexpr double per_decade = 10;
+    Table table{{"time_low", "time_high", "mass", "rate"}};
+    const CentreOfMass& centre = census.centre;
+    const double strength = gravitational_constant * centre.mass;
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    std::vector<double> level(particles.size(), std::nan(""));  // of the time from now, in bins
+    for (std::size_t a = 0; a < level.size(); ++a) {
+        const Vec3d r = position[a] - centre.position;
+        const Vec3d v = velocity[a] - centre.velocity;
+        if (census.fate[a] != Fate::disc || dot(v, v) * norm(r) >= 2 * strength) continue;
+        if (const double wait = time_to_pericentre(strength, r, v); wait > 0)
+            level[a] = std::floor(per_decade * std::log10(wait));
+    }
+    const auto least = [&](double sign) {
+        return least_of_all(level.size(),
+                            [&](std::size_t a) { return std::isfinite(level[a]) ? sign * level[a] : Range{}.high; });
+    };
+    const double lowest = least(1);
+    const double highest = -least(-1);
+    if (lowest > highest) return table;
+    const std::vector<double> masses =
+        mass_in_bins(particles, static_cast<int>(highest - lowest) + 1, census.mass_of(Fate::disc),
+                     [&](std::size_t a) { return std::isfinite(level[a]) ? static_cast<int>(level[a] - lowest) : -1; });
+    for (double edge = lowest; const double mass : masses) {
+        const double low = std::pow(10, edge / per_decade);
+        const double high = std::pow(10, ++edge / per_decade);
+        table.rows.push_back({time + low, time + high, mass, mass / (high - low)});
+    }
+    return table;
+}
+
+std::optional<Kilonova> Kilonova::read(Parameters& parameters) {
+    const std::optional<double> opacity = parameters.find(kilonova_opacity);
+    if (!opacity) return std::nullopt;
+    if (!parameters.units().is_physical())
+        parameters.refuse(kilonova_opacity, R"(needs physical units; set units.system to "cgs" or "geometric")");
+    return Kilonova{*opacity, parameters.units()};
+}
+
+Table Kilonova::light_curve(double mass, double speed) const {
+    constexpr int steps_per_decade = 400;
+    constexpr int steps_per_row = 20;
+    constexpr double geometry = 13.7;
+    Table table{{"time", "luminosity", "temperature"}};
+    if (!(mass > 0)) return table;
+    const double grams = mass * units.mass;
+    const double v = speed * units.in_cgs(dimension::velocity);
+    const double diffusion_squared =
+        2 * opacity * units.in_cgs(kilonova_opacity.dimension) * grams / (geometry * v * cgs::speed_of_light);
+    // dL/d(t²) = (heating - L)/t₀², solved exactly over each step, from a millisecond to a hundred days.
+    double luminosity = 0;
+    double before = 0;
+    for (int step = -8 * steps_per_decade; step <= 2 * steps_per_decade; ++step) {
+        const double t = cgs::day * std::pow(10, static_cast<double>(step) / steps_per_decade);
+        const double middle = (before + t) / 2;
+        const double heating = grams * radioactive_power(middle) *
+                               thermalisation(grams / cgs::solar_mass, v / cgs::speed_of_light, middle / cgs::day);
+        luminosity -=
+            (heating - luminosity) * std::expm1((square(std::exchange(before, t)) - t * t) / diffusion_squared);
+        if (step < -2 * steps_per_decade || step % steps_per_row != 0) continue;
+        const double temperature = std::pow(
+            luminosity / (std::numbers::pi * square(v * t) * cgs::radiation_constant * cgs::speed_of_light), 0.25);
+        table.rows.push_back({t / units.time, luminosity * units.time / units.in_cgs(dimension::energy), temperature});
+    }
+    return table;
+}
+
+Table Kilonova::light_curve(const Particles& particles, const Census& census) const {
+    const auto mass = particles[field::mass];
+    const double energy = sum_of_all(particles.size(), [&](std::size_t a) {
+        return census.fate[a] == Fate::unbound ? mass[a] * census.energy[a] : 0;
+    });
+    return light_curve(census.mass_of(Fate::unbound), std::sqrt(2 * energy / census.mass_of(Fate::unbound)));
+}
+
+}  // namespace periastron

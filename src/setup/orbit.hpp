@@ -1,0 +1,31 @@
+/// The [orbit] section: how two bodies start.
+#pragma once
+
+#include "evolve/physics.hpp"
+#include "stars/star.hpp"
+
+namespace periastron {
+
+enum class Preparation : std::uint8_t { isolated, tidal, overflow, approximate };
+
+struct Orbit {
+    Preparation preparation = Preparation::isolated;
+    bool is_synchronised = false;
+    double approach_time = 0;  ///< in dynamical times
+    /// Along x. It is zero for the preparations that find it themselves.
+    double separation = 0;
+    /// Of the first body relative to the second, unless the orbit is circular.
+    std::optional<Vec3d> velocity{};
+
+    /// `second` may stand for the hole, with its absorbing radius.
+    static Orbit read(Parameters& parameters, const Physics& physics, const Star& first, const Star& second);
+};
+
+/// The relative speed of two point masses on a circle. The second is the hole, if the run has one.
+double circular_speed(const Physics& physics, double first_mass, double second_mass, double separation);
+
+namespace parameter {
+extern const Parameter<std::string>& orbit_preparation;
+}
+
+}  // namespace periastron

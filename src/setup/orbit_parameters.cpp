@@ -1,0 +1,179 @@
+#include "base/error.hpp"
+#include "setup/orbit.hpp"
+
+namespace periastron {
+namespace {
+
+const Parameter<double> separation_parameter{
+    {.key = "orbit.separation",
+     .help = "The first distance between the centres. By default 1.75 times the closest distance on a circle, and four "
+             "times it on other orbits. That is the sum of the radii, or 1.3 tidal radii of a black hole.",
+     .dimension = dimension::length,
+     .range = above(0)}};
+const Parameter<double> pericentre{{.key = "orbit.pericentre",
+                                    .help = "The least distance that point masses would reach. Zero is head-on.",
+                                    .dimension = dimension::length,
+                                    .range = from(0)}};
+const Parameter<double> penetration{{.key = "orbit.penetration",
+                                     .help = "β, in place of that. The sum of the radii over the pericentre, or with a "
+                                             "black hole the tidal radius R (M_hole/M)^(1/3) over it.",
+                                     .range = above(0)}};
+const Parameter<double> eccentricity{
+    {.key = "orbit.eccentricity",
+     .help = "By default 1 with a pericentre, and else 0. Without a pericentre the orbit starts at its widest.",
+     .range = from(0)}};
+const Parameter<double> speed_at_infinity{{.key = "orbit.speed_at_infinity",
+                                           .help = "The relative speed far apart, in place of the eccentricity.",
+                                           .dimension = dimension::velocity,
+                                           .range = from(0)}};
+const Parameter<bool> synchronised{
+    {.key = "orbit.synchronised",
+     .help = "Whether the stars turn with a circular orbit. Otherwise each has its own spin, by default none.",
+     .fallback = false}};
+const Choice<Preparation> preparation_parameter{
+    {.key = "orbit.preparation",
+     .help = "How the stars are brought into balance. Isolated: each alone. Tidal: then together, on a circle. "
+             "Overflow: synchronised, and brought slowly to where the first particle reaches L1. Approximate: each "
+             "alone, and put where Eggleton's Roche lobe is filled. A synchronised orbit is by default tidal with a "
+             "separation, and at overflow without.",
+     .fallback = "isolated"},
+    {{"isolated", Preparation::isolated},
+     {"tidal", Preparation::tidal},
+     {"overflow", Preparation::overflow},
+     {"approximate", Preparation::approximate}}};
+const Parameter<double> approach_time_parameter{
+    {.key = "orbit.approach_time",
+     .help = "The rest of the way to overflow shrinks by e in about this many dynamical times of the wider star.",
+     .fallback = 10,
+     .range = from(2)}};
+
+/// Of the relative motion.
+Attraction mutual_attraction(const Physics& physics, double first_mass, double second_mass) {
+    Attraction attraction = physics.black_hole ? physics.black_hole->attraction(second_mass) : Attraction{};
+    attraction.strength = physics.units.gravitational_constant * (first_mass + second_mass);
+    return attraction;
+}
+
+/// An orbit that is not a circle.
+struct Conic {
+    const Attraction& field;
+    double closest = 0;
+    double widest = Range{}.high;
+    double energy = 0;
+
+    /// The centrifugal energy over the square of the angular momentum.
+    [[nodiscard]] double barrier(double r) const { return field.slowing(r) / (2 * r * r); }
+
+    void set_eccentricity(double e) {
+        energy = field.strength * (e - 1) / (2 * closest);
+        if (e >= 1) return;
+        widest = closest * (1 + e) / (1 - e);
+        const double squared =
+            (field.potential(widest) - field.potential(closest)) / (barrier(closest) - barrier(widest));
+        energy = field.potential(closest) + squared * barrier(closest);
+    }
+
+    /// On the way in. It is not a number if the orbit does not get there.
+    [[nodiscard]] Vec3d velocity_at(double r) const {
+        const double squared = closest > 0 ? (energy - field.potential(closest)) / barrier(closest) : 0;
+        const double radial =
+            r == widest || r == closest ? 0 : std::sqrt(2 * (energy - field.potential(r) - squared * barrier(r)));
+        return field.slowing(r) * Vec3d{-radial, std::sqrt(squared) / r, 0};
+    }
+};
+
+struct Scales {
+    double tidal;    ///< the distance at which β is one
+    double closest;  ///< on a circle
+};
+
+void read_conic(Parameters& parameters, const Attraction& field, const Scales& scales, Orbit& orbit) {
+    Conic conic{field};
+    const std::optional<double> beta = parameters.find(penetration);
+    const std::optional<double> closest = beta ? scales.tidal / *beta : parameters.find(pericentre);
+    if (!closest) {
+        const double e = parameters.get(eccentricity);
+        if (e >= 1)
+            parameters.refuse(eccentricity, "needs orbit.pericentre or orbit.penetration, unless it is below 1");
+        orbit.separation = parameters.find(separation_parameter).value_or(4 * scales.closest);
+        conic.closest = orbit.separation * (1 - e) / (1 + e);
+        conic.set_eccentricity(e);
+        conic.widest = orbit.separation;
+    } else {
+        conic.closest = *closest;
+        const std::optional<double> speed = parameters.find(speed_at_infinity);
+        const double e = speed || *closest == 0 ? 1 : parameters.find(eccentricity).value_or(1);
+        if (e == 0)
+            parameters.refuse(eccentricity, "is that of a circle; give orbit.separation in place of a pericentre");
+        if (e != 1) conic.set_eccentricity(e);
+        if (speed) conic.energy = square(*speed) / 2;
+        orbit.separation = parameters.find(separation_parameter)
+                               .value_or(std::min(std::max(4 * scales.closest, 2 * conic.closest), conic.widest));
+        if (!from(conic.closest, conic.widest).holds(orbit.separation))
+            parameters.refuse(separation_parameter, fmt::format("must be {} in the run's units to lie on this orbit",
+                                                                from(conic.closest, conic.widest).description()));
+    }
+    // Within twice the horizon, gas that comes from afar does not turn back.
+    const double least = field.law == ForceLaw::newtonian ? 0 : 2 * field.horizon;
+    orbit.velocity = conic.velocity_at(orbit.separation);
+    if ((conic.closest > 0 && conic.closest < least) || !is_finite(*orbit.velocity)) {
+        parameters.refuse(beta      ? penetration
+                          : closest ? pericentre
+                                    : eccentricity,
+                          fmt::format("gives an orbit that plunges; a pericentre must be 0, or lie beyond {:g} in the "
+                                      "run's units, and further if it is bound",
+                                      least));
+    }
+}
+
+}  // namespace
+
+const Parameter<std::string>& parameter::orbit_preparation = preparation_parameter;
+
+double circular_speed(const Physics& physics, double first_mass, double second_mass, double separation) {
+    const Attraction field = mutual_attraction(physics, first_mass, second_mass);
+    const double at_rest = -field.pull({separation, 0, 0}, {}).x;
+    // The hole recoils from the whole force, also from the part that grows with the speed.
+    const double through_speed =
+        field.law == ForceLaw::tejeda_rosswog ? 1.5 * field.horizon / separation * (1 + first_mass / second_mass) : 0;
+    return std::sqrt(separation * at_rest / (1 - through_speed));
+}
+
+Orbit Orbit::read(Parameters& parameters, const Physics& physics, const Star& first, const Star& second) {
+    const double contact = first.radius + second.radius;
+    const double tidal = physics.black_hole ? first.radius * std::cbrt(second.mass / first.mass) : contact;
+    const Scales scales{tidal, physics.black_hole ? std::max(1.3 * tidal, contact) : contact};
+    const Attraction field = mutual_attraction(physics, first.mass, second.mass);
+    Orbit orbit;
+    if (parameters.is_given(pericentre) || parameters.is_given(penetration) ||
+        parameters.find(eccentricity).value_or(0) > 0) {
+        read_conic(parameters, field, scales, orbit);
+    } else {
+        if (parameters.is_given(synchronised) && parameters.get(synchronised))
+            parameters.suggest(preparation_parameter, parameters.is_given(separation_parameter) ? "tidal" : "overflow");
+        orbit.preparation = parameters.pick(preparation_parameter);
+        const bool overflows = orbit.preparation == Preparation::overflow;
+        parameters.suggest(synchronised, overflows);
+        orbit.is_synchronised = parameters.get(synchronised);
+        if (overflows && !orbit.is_synchronised)
+            parameters.refuse(synchronised, "must be true for overflow, since only then is there an L1");
+        if (overflows) orbit.approach_time = parameters.get(approach_time_parameter);
+        if ((overflows || orbit.preparation == Preparation::tidal) && field.law == ForceLaw::tejeda_rosswog)
+            parameters.refuse(
+                preparation_parameter,
+                R"(relaxes stars at rest, and Tejeda and Rosswog's force depends on the speed; use "isolated")");
+        if (overflows || orbit.preparation == Preparation::approximate) return orbit;
+        orbit.separation = parameters.find(separation_parameter).value_or(1.75 * scales.closest);
+    }
+    if (orbit.separation < contact) {
+        parameters.refuse(
+            separation_parameter,
+            fmt::format("makes the {} overlap; it must be at least the sum of their radii, {:g} in the run's units",
+                        physics.black_hole ? "star and the hole" : "stars", contact));
+    }
+    if (!orbit.velocity && !std::isfinite(circular_speed(physics, first.mass, second.mass, orbit.separation)))
+        parameters.refuse(separation_parameter, "is too near the hole for a circular orbit; widen it");
+    return orbit;
+}
+
+}  // namespace periastron

@@ -1,0 +1,55 @@
+#include "setup/star_layers.hpp"
+
+#include "base/error.hpp"
+#include "stars/composition.hpp"
+
+namespace periastron {
+namespace {
+
+const Parameter<std::vector<std::string>> mixtures{
+    {.key = "star.composition",
+     .help =
+         R"(Its layers from the centre, each as nuclei with their mass fractions, such as ["C 0.5, O 0.5", "He"].)"}};
+const Parameter<std::vector<double>> layer_masses{{.key = "star.layer_masses",
+                                                   .help = "The masses of those layers, without the innermost.",
+                                                   .dimension = dimension::mass,
+                                                   .range = above(0)}};
+
+}  // namespace
+
+bool Layers::are_given(const Parameters& parameters, int section) { return parameters.is_given(mixtures, section); }
+
+Layers Layers::read(Parameters& parameters, int section, double star_mass) {
+    Layers result;
+    for (const std::string& text : parameters.get(mixtures, section)) {
+        try {
+            result.layers_.push_back(parse_mixture(text));
+        } catch (const InputError& error) {
+            parameters.refuse(mixtures, error.what(), section);
+        }
+        result.layers_.back().layer = result.layers_.size();
+    }
+    if (result.layers_.size() == 1) return result;
+    result.borders_ = parameters.get(layer_masses, section);
+    if (result.borders_.size() + 1 != result.layers_.size())
+        parameters.refuse(layer_masses, "must have one number less than star.composition has layers", section);
+    double within = star_mass;
+    for (std::size_t i = result.borders_.size(); i-- > 0;) result.borders_[i] = within -= result.borders_[i];
+    if (within <= 0)
+        parameters.refuse(layer_masses,
+                          fmt::format("must add up to less than the star's mass, {:g} in the run's units", star_mass),
+                          section);
+    return result;
+}
+
+const Composition& Layers::at(double enclosed_mass) const {
+    return layers_[std::ranges::upper_bound(borders_, enclosed_mass) - borders_.begin()];
+}
+
+void Layers::apply_to(Star& star) const {
+    Layers by_radius = *this;
+    for (double& border : by_radius.borders_) border = star.radius * star.shape->radius_enclosing(border / star.mass);
+    star.composition = [by_radius](double radius) { return by_radius.at(radius); };
+}
+
+}  // namespace periastron

@@ -1,0 +1,105 @@
+#include "setup/star_plan.hpp"
+
+#include "base/console.hpp"
+#include "base/error.hpp"
+#include "io/particle_file.hpp"
+#include "setup/star_parameters.hpp"
+#include "setup/unrelaxed_star.hpp"
+
+namespace periastron {
+namespace {
+
+/// A star is in balance only with the matter and the smoothing that it was relaxed with.
+void warn_of_other_physics(const ParticleFile& file, const Parameters& parameters) {
+    const std::map<std::string, std::string> ours = parameters.resolved();
+    for (const auto& [key, value] : file.parameters) {
+        const bool matters = (key.starts_with("eos.") && key != "eos.path") || key == "hydro.kernel" ||
+                             key == "hydro.neighbours" || key == "hydro.formulation";
+        if (matters && ours.contains(key) && ours.at(key) != value)
+            tell(fmt::format("warning: {} has {} = {}, and this run {}; the star may oscillate", file.path.string(),
+                             key, value, ours.at(key)));
+    }
+}
+
+StarPlan read_relaxed_star(Parameters& parameters, const Physics& physics, int section) {
+    ParticleFile file = ParticleFile::read(parameters.get_path(parameter::star_path, section));
+    for (const auto* needed : {&field::density, &field::internal_energy}) {
+        if (!file.particles.has(*needed))
+            parameters.refuse(
+                parameter::star_path,
+                fmt::format("names a file without {}; give a snapshot of the problem star", needed->dataset), section);
+    }
+    if (file.units.has_value() != physics.units.is_physical() && !file.parameters.empty())
+        parameters.refuse(parameter::star_path,
+                          file.units ? "is in physical units, and this run is dimensionless"
+                                     : "is dimensionless, and this run has physical units",
+                          section);
+    if (file.particles.has_hole() || (file.particles.has(field::star) && centre_of_star(file.particles, 2).mass > 0))
+        parameters.refuse(parameter::star_path, R"(names a binary; give one star, or use problem.name = "file")",
+                          section);
+    file.convert_to(physics.units);
+    file.validate(physics.box);
+    warn_of_other_physics(file, parameters);
+
+    Particles particles = file.particles.essentials();
+    particles.add(field::density);
+    std::ranges::copy(file.particles[field::density], particles[field::density].begin());
+    mark_as_star(particles, 1);
+    const CentreOfMass centre = centre_of_mass(particles);
+    const auto mass = particles[field::mass];
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    for (Vec3d& each : position) each -= centre.position;
+    const Vec3d turning = sum_of_all(particles.size(), [&](std::size_t a) {
+        return mass[a] * Vec3d{cross(position[a], velocity[a]).z, square(position[a].x) + square(position[a].y), 0};
+    });
+    std::ranges::fill(velocity, Vec3d{});
+    Star model{centre.mass, extent_of(particles), nullptr};
+    model.spin = read_spin(parameters, section, model).value_or(turning.x / turning.y);
+    return {model, particles.total_size(), section, std::make_shared<Particles>(std::move(particles))};
+}
+
+}  // namespace
+
+double extent_of(const Particles& particles) {
+    const auto position = particles[field::position];
+    return greatest_of_all(position.size(), [&](std::size_t a) { return norm(position[a]); });
+}
+
+std::vector<StarPlan> plan_stars(Parameters& parameters, const Relaxation& relaxation, int count) {
+    const Physics& physics = relaxation.physics;
+    std::vector<StarPlan> plans;
+    std::optional<double> particle_mass;
+    double mass = 0;  // of the stars that are made
+    for (const int section : star_sections(parameters, count)) {
+        if (parameters.is_given(parameter::star_path, section)) {
+            const StarPlan& plan = plans.emplace_back(read_relaxed_star(parameters, physics, section));
+            const double own = plan.model.mass / static_cast<double>(plan.count);
+            if (particle_mass && !from(0.5, 2).holds(own / *particle_mass))
+                tell(
+                    "warning: the particles of the two stars differ in mass by more than a factor of two, and will mix "
+                    "noisily");
+            particle_mass = own;
+        } else {
+            mass +=
+                plans.emplace_back(StarPlan{read_stars(parameters, *physics.eos, {section})[0], 0, section}).model.mass;
+        }
+    }
+    if (mass == 0) return plans;
+
+    const auto total = static_cast<std::size_t>(particle_mass ? std::llround(mass / *particle_mass)
+                                                              : parameters.get(parameter::problem_particles));
+    std::size_t left = total;
+    for (StarPlan& plan : plans) {
+        if (plan.ready) continue;
+        plan.count = &plan == &plans.back()
+                         ? left
+                         : static_cast<std::size_t>(std::round(static_cast<double>(total) * (plan.model.mass / mass)));
+        left -= plan.count;
+        relaxation.check(parameters, plan.count);
+        plan.model.mass = mass * (static_cast<double>(plan.count) / static_cast<double>(total));
+    }
+    return plans;
+}
+
+}  // namespace periastron

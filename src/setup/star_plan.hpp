@@ -1,0 +1,26 @@
+/// Where the particles of each star of a problem come from: a model that is relaxed, or a snapshot.
+#pragma once
+
+#include "setup/relaxation.hpp"
+
+namespace periastron {
+
+struct StarPlan {
+    Star model;  ///< without a shape if it comes from a snapshot
+    std::size_t count = 0;
+    int section = 0;
+    std::shared_ptr<const Particles> ready{};
+
+    /// Collective. As `Relaxation::make_star`.
+    [[nodiscard]] Particles make(const Relaxation& relaxation, int number, Workshop& workshop) const {
+        return ready ? *ready : relaxation.make_star(model, count, number, workshop);
+    }
+};
+
+/// Collective. All particles that are made have one mass, so each star's mass is rounded to a whole number of them.
+std::vector<StarPlan> plan_stars(Parameters& parameters, const Relaxation& relaxation, int count);
+
+/// Collective. The distance of the outermost particle from the origin.
+double extent_of(const Particles& particles);
+
+}  // namespace periastron

@@ -1,0 +1,20 @@
+/// The particles of a star before they have settled.
+#pragma once
+
+#include "stars/star.hpp"
+
+namespace periastron {
+
+/// Collective. On a stretched lattice, with the model's density, energy and composition.
+Particles unrelaxed_star(const Star& star, std::size_t count, const EquationOfState& eos,
+                         double gravitational_constant);
+
+inline void mark_as_star(Particles& particles, std::uint64_t number) {
+    particles.add(field::star);
+    std::ranges::fill(particles[field::star], number);
+}
+
+/// Gives particles that have no composition of their own the usual one.
+void add_composition(Particles& particles, const EquationOfState& eos);
+
+}  // namespace periastron

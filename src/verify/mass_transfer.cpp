@@ -1,0 +1,105 @@
+/// The runs take hours, so they have folders and checkpoints. A trial with the same folder goes on with them.
+#include <cmath>
+#include <numbers>
+
+#include "api/job.hpp"
+#include "base/error.hpp"
+#include "base/table_cells.hpp"
+#include "io/run_folder.hpp"
+#include "setup/examples.hpp"
+#include "verify/verification.hpp"
+
+namespace periastron::verify {
+namespace {
+
+/// What the history says up to the merger, when the lighter star is gone.
+struct Record {
+    double time = 0;  ///< of the last row of all
+    bool has_merged = false;
+    double orbits = 0;
+    double resolved_orbits = 0;  ///< whole ones in which the donor lost at least a particle
+    double worst_torque = 0;     ///< the largest change of the angular momentum in a whole orbit, as a share
+    double first_loss = 0;       ///< the same in the first, with its sign
+};
+
+Record read_record(const RunFolder& folder, double particle_mass) {
+    Record record;
+    std::vector<std::string> names;
+    double phase = 0, turned = 0, donor_mass = 0, angular_momentum = 0;  // the last two at the start of this orbit
+    for_each_line(folder.history(), "a history", [&](std::string_view line, std::size_t number) {
+        std::vector<std::string_view> cells;
+        split_cells(line, names.size(), cells);
+        if (number == 1) return names.assign(cells.begin(), cells.end());
+        if (cells.size() != names.size()) return;
+        const auto value = [&](std::string_view name) {
+            return NumberReader().read(cells.at(std::ranges::find(names, name) - names.begin()), number).value_or(0);
+        };
+        record.time = value("time");
+        record.has_merged = record.has_merged || value("separation") == 0;
+        if (record.has_merged) return;
+        const double before = std::exchange(phase, std::atan2(value("strain_cross"), value("strain_plus")));
+        if (number > 2) turned += std::remainder(phase - before, 2 * std::numbers::pi) / (4 * std::numbers::pi);
+        const bool ends_orbit = std::floor(turned) > std::floor(std::exchange(record.orbits, turned));
+        if (ends_orbit) {
+            const double loss = 1 - value("angular_momentum_z") / angular_momentum;
+            if (turned < 2) record.first_loss = loss;
+            record.worst_torque = std::max(record.worst_torque, std::abs(loss));
+            record.resolved_orbits += donor_mass - value("mass_star_2") > particle_mass / 2 ? 1 : 0;
+        }
+        if (number > 2 && !ends_orbit) return;
+        donor_mass = value("mass_star_2");
+        angular_momentum = value("angular_momentum_z");
+    });
+    return record;
+}
+
+struct Experiments {
+    const Scratch& scratch;
+    int particles;
+    double most_orbits;
+
+    [[nodiscard]] Record run(const std::string& name, const std::string& change) const {
+        constexpr double stretch = 75;  // seconds, about half an orbit
+        const RunFolder folder(scratch.folder / name);
+        StopRequest stop;
+        const auto require = [&](bool is_done) {
+            if (!is_done)
+                throw SimulationError("{} was stopped; verify with the same --out goes on with it",
+                                      folder.path().string());
+        };
+        const Parameters parameters = parameters_of(example_named("white-dwarf-mass-transfer").text,
+                                                    {fmt::format("problem.particles={}", particles),
+                                                     fmt::format("output.interval={}", stretch), "time.end=0", change});
+        if (folder.results().empty()) require(start_job(parameters, folder.path(), false, stop));
+        require_same_run(parameters, folder.path());
+        const double particle_mass = 0.9 * cgs::solar_mass / particles;
+        while (true) {
+            const Record record =
+                std::filesystem::exists(folder.history()) ? read_record(folder, particle_mass) : Record{};
+            if (record.has_merged || record.orbits >= most_orbits) return record;
+            require(resume_job(folder.path(),
+                               {fmt::format("time.end={}", stretch * (std::floor(record.time / stretch) + 1))}, stop));
+        }
+    }
+};
+
+}  // namespace
+
+Figures mass_transfer(const Trial& trial) {
+    const Scratch scratch(trial);
+    const Experiments experiments{scratch, trial.is_full ? 30000 : 600, trial.is_full ? 60.0 : 1.0};
+    const Record careful = experiments.run("careful", "orbit.preparation=overflow");
+    const Record lossy = experiments.run("lossy", "orbit.angular_momentum_loss=0.005");
+    Figures figures{{"largest change of the angular momentum in an orbit", careful.worst_torque, at_most(1e-4)},
+                    {"orbits of resolved mass transfer", careful.resolved_orbits, from(trial.is_full ? 10 : 1)},
+                    {"0.5 % loss: the share that the first orbit loses", lossy.first_loss, from(0.004, 0.0052)}};
+    if (!trial.is_full) return figures;
+    const Record approximate = experiments.run("approximate", "orbit.preparation=approximate");
+    figures.push_back({"orbits to the merger", careful.orbits});
+    figures.push_back({"0.5 % loss: orbits to the merger, over those", lossy.orbits / careful.orbits, at_most(0.5)});
+    figures.push_back(
+        {"approximate start: orbits to the merger, over those", approximate.orbits / careful.orbits, at_most(0.5)});
+    return figures;
+}
+
+}  // namespace periastron::verify

@@ -1,0 +1,191 @@
+"""Stars from profiles and snapshots, with layers and with spin."""
+
+import json
+
+import numpy as np
+import periastron as pa
+import pytest
+from helpers import SOLAR_MASS, gas_of, history_of
+
+G = 6.6743e-8
+QUICK = {"problem.particles": 1000, "relaxation.tolerance": 1e-4, "time.end": 0}
+
+
+def star_from(periastron, profile, units="cgs", status=0):
+    (periastron.folder / "s.toml").write_text(f'units.system = "{units}"\nstar.profile = "{profile}"')
+    result = periastron("star", "s.toml", "--json", status=status)
+    return json.loads(result.stdout)[0] if status == 0 else result.stderr
+
+
+def sinc_star(mass=2e33, radius=7e10):
+    """Radius, enclosed mass, density and pressure of the polytrope with n = 1, whose potential energy is -3GM²/4R."""
+    x = np.linspace(0, np.pi, 300)
+    density = np.pi * mass / (4 * radius**3) * np.maximum(np.sinc(x / np.pi), 1e-9)
+    return (
+        radius * x / np.pi,
+        mass * (np.sin(x) - x * np.cos(x)) / np.pi,
+        density,
+        2 * G * radius**2 / np.pi * density**2,
+    )
+
+
+def write_profile(path, form):
+    r, m, density, pressure = sinc_star()
+    if form == "plain":
+        np.savetxt(path, np.c_[r, density, pressure], header="A polytrope\nr rho P")
+    elif form == "units":
+        header = "Pressure [Pa], Radius (km), Mass [Msun], Density [kg/m^3]"
+        np.savetxt(
+            path,
+            np.c_[pressure / 10, r / 1e5, m / SOLAR_MASS, 1e3 * density][::-1],
+            delimiter=",",
+            header=header,
+            comments="",
+        )
+    elif form == "mesa":
+        middle = [np.log10(values[1:] + values[:-1]) - np.log10(2) for values in (density, pressure)]
+        header = "1 2\nnum_zones star_mass\n299 1.0058\n\n1 2 3 4\nlogRho logP mass logR"
+        np.savetxt(
+            path, np.c_[*middle, m[1:] / SOLAR_MASS, np.log10(r[1:] / 6.957e10)][::-1], header=header, comments=""
+        )
+    else:
+        rows = np.zeros((300, 19))
+        enclosed = m if form == "gyre" else m / (m[-1] * (1 + 1e-12) - m)
+        rows[:, [0, 1, 2, 4, 6]] = np.c_[np.arange(1, 301), r, enclosed, pressure, density]
+        np.savetxt(path, rows, header=f"300 {m[-1]} {r[-1]} 1e33" + (" 101" if form == "gyre" else ""), comments="")
+
+
+@pytest.mark.parametrize("form", ["plain", "units", "mesa", "gyre", "old gyre"])
+def test_a_profile_of_a_polytrope_gives_its_star(periastron, tmp_path, form):
+    write_profile(tmp_path / "profile", form)
+    star = star_from(periastron, "profile")
+    assert (star["mass"], star["radius"]) == pytest.approx((2e33, 7e10), rel=1e-4)
+    assert star["energy_potential"] == pytest.approx(-0.75 * G * 4e66 / 7e10, rel=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("form", "change", "words"),
+    [
+        ("mesa", lambda text: text.replace("logP", "logT"), "no column for a pressure; add one of pressure, P, logP"),
+        ("mesa", lambda text: text.replace("logR\n", "zone\n"), "no column for a length; add one of logR"),
+        ("mesa", lambda text: text[: text.rindex("\n", 0, -1)], "announces 299 zones and has 298"),
+        ("plain", lambda text: text.replace("rho", "T"), "no column for a density"),
+        ("plain", lambda text: text + "1 1 1\n", "must rise"),
+        ("plain", lambda text: text + "8e10 1\n", ":303: the row has 2 cells for 3 columns"),
+        ("plain", lambda text: text + "8e10 -1 1\n", ":303: rho cannot be -1"),
+        ("units", lambda text: text.replace("(km)", ""), "radius has no unit"),
+        ("units", lambda text: text.replace("(km)", "(kg)"), "it is a mass, not a length"),
+        ("gyre", lambda text: "", "needs a line above its numbers"),
+    ],
+)
+def test_a_bad_profile_is_refused(periastron, tmp_path, form, change, words):
+    write_profile(tmp_path / "profile", form)
+    (tmp_path / "profile").write_text(change((tmp_path / "profile").read_text()))
+    assert words in star_from(periastron, "profile", status=2)
+
+
+def test_a_printed_structure_is_a_profile_of_the_same_star(periastron, tmp_path):
+    (tmp_path / "profile").write_text(periastron("star", "white-dwarf", "--structure").stdout)
+    assert star_from(periastron, "profile") == pytest.approx(
+        json.loads(periastron("star", "white-dwarf", "--json").stdout)[0], rel=1e-4
+    )
+    assert "warning" not in periastron("star", "s.toml").stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "matter"),
+    [
+        ("mesa_co_wd_cold.dat", "degenerate"),
+        ("wd_1.15Msun_profile2.data", "degenerate"),
+        ("star_16Msun_profile_tams.data", "ideal"),
+    ],
+)
+def test_a_mesa_star_keeps_its_mass_and_binding_energy(periastron, tmp_path, data, name, matter):
+    path = data / "mesa" / name
+    if name.endswith(".dat"):
+        r, m = np.loadtxt(path, skiprows=2, usecols=(1, 2)).T
+    else:
+        table = np.genfromtxt(path, skip_header=5, names=True)[::-1]
+        r, m = 6.957e10 * 10 ** table["logR"], SOLAR_MASS * table["mass"]
+    energy = -G * np.sum(np.diff(m) * (m[1:] / r[1:] + m[:-1] / r[:-1]) / 2)
+    assert star_from(periastron, path)["energy_potential"] == pytest.approx(energy, rel=1e-3)
+    periastron(
+        "run",
+        "s.toml",
+        settings=QUICK | {"problem.name": "star", "problem.particles": 3000, "eos.type": matter, "time.courant": 0.6},
+    )
+    (row,) = history_of(tmp_path / "s")
+    assert row["mass"] == pytest.approx(m[-1], rel=1e-5)
+    assert 0.93 < row["energy_potential"] / energy < 1  # the smoothing's error, which falls as N^(-2/3)
+
+
+def test_a_white_dwarf_of_iron_is_that_of_its_electron_fraction(periastron):
+    def radius(settings):
+        return json.loads(periastron("star", "white-dwarf", "--json", settings=settings).stdout)[0]["radius"]
+
+    iron = radius({"eos.electron_fraction": 26 / 56})
+    assert radius({"star.composition": "Fe"}) == pytest.approx(iron, rel=1e-6)
+    assert iron < radius({"star.composition": '["Fe56", "C"]', "star.layer_masses": "0.3 Msun"}) < radius({})
+
+
+def test_layers_have_their_masses_and_the_temperature(periastron, tmp_path):
+    layers = {"star.composition": '["c12 0.5, O 0.5", "He", "H"]', "star.layer_masses": '["0.12 Msun", "0.06 Msun"]'}
+    unrelaxed = {"problem.particles": 1000, "relaxation.time": 0, "time.end": 0}
+    periastron("run", "white-dwarf", settings=unrelaxed | layers | {"star.temperature": "2e7 K"})
+    gas = gas_of(tmp_path / "white-dwarf" / "snapshot_0000.hdf5")
+    assert np.bincount(gas["LayerIDs"].astype(int))[1:] == pytest.approx([700, 200, 100], abs=15)
+    for layer, (electrons, mass_number) in enumerate([(0.5, 96 / 7), (0.5, 4), (1, 1)], 1):
+        assert gas["ElectronFractions"][gas["LayerIDs"] == layer] == pytest.approx(electrons)
+        assert gas["MeanMassNumbers"][gas["LayerIDs"] == layer] == pytest.approx(mass_number)
+    assert gas["Temperature"] == pytest.approx(2e7, rel=1e-3)
+
+
+def test_a_spinning_star_is_flattened_as_chandrasekhar_found(periastron, tmp_path):
+    periastron("run", "polytrope", settings=QUICK | {"problem.particles": 3000, "eos.gamma": 2, "star.spin": -0.25})
+    gas = gas_of(tmp_path / "polytrope" / "snapshot_0000.hdf5")
+    assert gas["Velocities"] == pytest.approx(np.cross([0, 0, -0.25], gas["Coordinates"]), abs=1e-12)
+    x, y, z = gas["Masses"] @ gas["Coordinates"] ** 2
+    # J₂ = k₂ Ω²R³/(3GM), and n = 1 has the Love number k₂ = 15/π² - 1.
+    assert (x + y) / 2 - z == pytest.approx((15 / np.pi**2 - 1) * 0.25**2 / 3, rel=0.15)
+
+
+def test_a_relaxed_star_is_used_again(periastron, tmp_path):
+    periastron("run", "white-dwarf", settings=QUICK | {"star.composition": "He", "star.spin": 0.1})
+    (tmp_path / "two.toml").write_text("""
+        problem.name = "binary"
+        units.system = "geometric"
+        eos.type = "degenerate"
+        relaxation.tolerance = 1e-3
+        star = [{mass = 0.3}, {path = "white-dwarf/snapshot_0000.hdf5"}]""")
+    log = periastron("run", "two.toml", settings={"time.end": 0}).stderr
+    assert "star 1: 500 particles" in log
+    assert "star 2" not in log
+    alone, both = pa.load(tmp_path / "white-dwarf")[0], pa.load(tmp_path / "two")[0]
+    second = both.star == 2
+    assert np.sort(both.density[second]) * both.units.in_cgs((1, -3, 0)) == pytest.approx(
+        np.sort(alone.density), rel=1e-3
+    )
+    assert np.ptp(both.velocity_x[second]) * 2.99792458e10 == pytest.approx(np.ptp(alone.velocity_x), rel=1e-6)
+    assert set(both.mass_number[second]) == {4}
+    assert set(both.mass_number[~second]) == {14}
+    assert "may oscillate" in periastron("check", "two.toml", settings={"hydro.neighbours": 80}).stderr
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"star.spin": 0.6}, "at most 0.544"),
+        ({"star.period": "20 s"}, "at least 34.0"),
+        ({"star.composition": "Xx"}, '"Xx", which is no nucleus'),
+        ({"star.composition": "C 0.5 O 0.6"}, "add up to 1.1"),
+        ({"star.composition": "C O"}, "needs a mass fraction"),
+        ({"star.composition": '["C", "He"]', "star.layer_masses": "0.7 Msun"}, "less than the star's mass"),
+        (
+            {"star.composition": "Fe", "star.mass": "1.3 Msun"},
+            "maximum mass of a star of this matter in Newtonian gravity, 1.256",
+        ),
+        ({"star.path": "nowhere.hdf5"}, "there is no file"),
+    ],
+)
+def test_an_impossible_star_is_refused(periastron, settings, words):
+    assert words in periastron("check", "white-dwarf", settings=settings, status=2).stderr
