@@ -57,6 +57,9 @@ void describe_particle_file(const ParticleFile& file) {
     for (const FieldInfo* field : file.particles.fields()) names.emplace_back(field->name);
     std::ranges::sort(names);
     print("fields", joined(names));
+    if (const Hole& hole = file.particles.hole(); file.particles.has_hole())
+        print("black hole", fmt::format("mass {:g} at ({:g}, {:g}, {:g})", hole.mass, hole.position.x, hole.position.y,
+                                        hole.position.z));
     if (!file.ignored.empty()) print("not read", joined(file.ignored));
     for (const std::string& note : file.notes) print("note", note);
 }
@@ -68,7 +71,7 @@ int list_examples(const Arguments& arguments) {
         fmt::print("{}", example_named(arguments.target).text);
         return status::done;
     }
-    for (const Example& example : examples()) fmt::print("{:<22}{}\n", example.name, example.title());
+    for (const Example& example : examples()) fmt::print("{:<28}{}\n", example.name, example.title());
     return status::done;
 }
 
@@ -93,7 +96,7 @@ int list_fields(const Arguments& /*arguments*/) {
 
 `periastron fields` prints this page from the declarations in the source. A field has its name in Python and in the C++
 library, a dataset in a snapshot's `/PartType0`, and a column in text tables. Where a dataset has two names, they are
-one array. Of a column's names the first is written, and all are read. The column `h` is half of the support.
+one array. Of a column's names the first is written, and all but the temperature's are read. The column `h` is half of the support.
 
 | Field | Dataset | Column | Unit in cgs | Is |
 |---|---|---|---|---|

@@ -67,7 +67,8 @@ void Run::write_debris() const {
     const Particles& particles = simulation_->particles();
     if (!physics_.takes_census || !(particles.has(field::star) || particles.has_hole() || schedule_.kilonova)) return;
     const auto write = [](const std::filesystem::path& path, const Table& table) {
-        if (ranks::is_first()) write_text_atomically(path, table.csv());
+        if (ranks::is_first() && (!table.rows.empty() || std::filesystem::exists(path)))
+            write_text_atomically(path, table.csv());
     };
     const Census census(particles, physics_.gravitation());
     const double g = physics_.units.gravitational_constant;

@@ -1,5 +1,7 @@
 #include "gravity/components.hpp"
 
+#include <tuple>
+
 #include "numerics/calculus.hpp"
 
 namespace periastron {
@@ -12,20 +14,70 @@ constexpr int binding_rounds = 4;
 /// Collective. The particle with the highest positive score. It has no mass if there is none.
 template <class Score>
 CentreOfMass best_particle(const Particles& particles, Score score) {
-    std::vector<double> scores(particles.size());
-    const double best = greatest_of_all(particles.size(), [&](std::size_t a) { return scores[a] = score(a); });
-    return best > 0 ? centre_of_mass(particles, [&](std::size_t a) { return scores[a] == best; }) : CentreOfMass{};
+    struct Entry {
+        double score = 0;
+        std::uint64_t id = 0;
+        CentreOfMass particle;
+    };
+    const auto id = particles[field::id];
+    using Candidate = std::tuple<double, std::uint64_t, std::size_t>;
+    const auto [best, best_id, a] =
+        parallel_max(particles.size(), Candidate{}, [&](std::size_t b) { return Candidate{score(b), id[b], b}; });
+    const Entry own =
+        best > 0 ? Entry{best,
+                         best_id,
+                         {particles[field::mass][a], particles[field::position][a], particles[field::velocity][a]}}
+                 : Entry{};
+    return ranks::combined(
+               own,
+               [](const Entry& x, const Entry& y) { return std::tie(x.score, x.id) < std::tie(y.score, y.id) ? y : x; })
+        .particle;
 }
 
-void share_space(std::array<Component, 2>& both, double gravitational_constant) {
-    const double separation = norm(both[0].position - both[1].position);
-    for (const int i : {0, 1}) {
-        both[i].strength = gravitational_constant * both[i].mass;
-        both[i].reach = both[0].mass > 0 && both[1].mass > 0
-                            ? separation * distance_to_l1(both[i].mass, both[1 - i].mass)
-                            : Component{}.reach;
+/// Two bodies that gather the gas which they hold.
+struct Contest {
+    const Particles& particles;
+    double gravitational_constant;
+    std::array<Component, 2> both;
+    std::span<const Vec3d> position = particles[field::position];
+    std::span<const Vec3d> velocity = particles[field::velocity];
+    std::span<const double> density = particles[field::density];
+    std::span<const double> potential = particles[field::potential];
+
+    void share_space() {
+        const bool are_two = both[0].mass > 0 && both[1].mass > 0;
+        const double separation = norm(both[0].position - both[1].position);
+        for (const int i : {0, 1}) {
+            both[i].strength = gravitational_constant * both[i].mass;
+            both[i].reach = are_two ? separation * distance_to_l1(both[i].mass, both[1 - i].mass) : Component{}.reach;
+        }
     }
-}
+
+    /// Moves each star to the centre of what it holds, until its mass hardly changes.
+    void bind() {
+        bool has_settled = false;
+        for (int round = 0; round < binding_rounds && !has_settled; ++round) {
+            share_space();
+            has_settled = true;
+            for (Component& star : std::span(both).first(particles.has_hole() ? 1 : 2)) {
+                if (star.mass == 0) continue;
+                const CentreOfMass held = centre_of_mass(
+                    particles, [&](std::size_t a) { return star.holds(position[a], velocity[a], potential[a]); });
+                has_settled = has_settled && std::abs(held.mass - star.mass) < 1e-3 * star.mass;
+                star = {held.mass > 0 ? held : CentreOfMass{}};
+            }
+        }
+        share_space();
+    }
+
+    /// How far out its densest gas lies, as a share of its reach. A piece of a disc, or of a merged star, is densest at
+    /// its rim.
+    [[nodiscard]] double offset_of_peak(const Component& star) const {
+        const CentreOfMass peak = best_particle(
+            particles, [&](std::size_t a) { return norm(position[a] - star.position) < star.reach ? density[a] : 0; });
+        return norm(peak.position - star.position) / star.reach;
+    }
+};
 
 }  // namespace
 
@@ -44,63 +96,45 @@ double roche_lobe_radius(double mass, double other_mass) {
 
 std::array<Component, 2> find_components(const Particles& particles, double gravitational_constant, bool was_gone) {
     const Hole& hole = particles.hole();
-    std::array<Component, 2> both{Component{}, Component{{hole.mass, hole.position, hole.velocity}}};
-    if (!particles.has(field::star) || !particles.has(field::potential)) return both;
-    const auto star = particles[field::star];
-    const auto mass = particles[field::mass];
-    const auto position = particles[field::position];
-    const auto velocity = particles[field::velocity];
-    const auto density = particles[field::density];
-    const auto potential = particles[field::potential];
-    const auto bind = [&](std::span<Component> stars) {
-        for (int round = 0; round < binding_rounds; ++round) {
-            share_space(both, gravitational_constant);
-            for (Component& each : stars) {
-                if (each.mass == 0) continue;
-                const CentreOfMass held = centre_of_mass(
-                    particles, [&](std::size_t a) { return each.holds(position[a], velocity[a], potential[a]); });
-                each = {held.mass > 0 ? held : CentreOfMass{}};
-            }
-        }
-        share_space(both, gravitational_constant);
-    };
-
-    // The first guess has each star's own mass. The primary is at the densest gas, and the companion at that of its own
-    // which best withstands the primary's tide.
+    const std::array without_stars{Component{}, Component{{hole.mass, hole.position, hole.velocity}}};
+    if (!particles.has(field::star) || !particles.has(field::potential)) return without_stars;
+    Contest contest{particles, gravitational_constant, without_stars};
     const bool has_hole = particles.has_hole();
-    const auto slot_of = [&](std::size_t a) { return has_hole || star[a] == 1 ? 0 : star[a] == 2 ? 1 : 2; };
-    const Vec3d own_mass = sum_of_all(particles.size(), [&](std::size_t a) {
-        return mass[a] * Vec3d{slot_of(a) == 0 ? 1.0 : 0.0, slot_of(a) == 1 ? 1.0 : 0.0, 0};
+    const auto is_of = [has_hole, star = particles[field::star]](int slot, std::size_t a) {
+        return has_hole ? slot == 0 : star[a] == slot + 1U;
+    };
+    const Vec3d own_mass = sum_of_all(particles.size(), [&, mass = particles[field::mass]](std::size_t a) {
+        return Vec3d{is_of(0, a) ? mass[a] : 0, is_of(1, a) ? mass[a] : 0, 0};
     });
+
+    // The first guess has each star's own mass. The primary is at its densest gas, and the companion at that which best
+    // withstands the primary's tide.
     const int leader = has_hole || own_mass[1] > own_mass[0] ? 1 : 0;
-    Component& primary = both[leader];
-    Component& companion = both[1 - leader];
+    Component& primary = contest.both[leader];
+    Component& companion = contest.both[1 - leader];
     if (!has_hole) {
-        primary = {best_particle(particles, [&](std::size_t a) { return slot_of(a) == leader ? density[a] : 0; })};
+        primary = {best_particle(particles, [&](std::size_t a) { return is_of(leader, a) ? contest.density[a] : 0; })};
         primary.mass = own_mass[leader];
     }
     const Component alone = primary;
-    companion = {best_particle(particles, [&](std::size_t a) {
-        return slot_of(a) == 1 - leader ? density[a] * power<3>(norm(position[a] - primary.position)) : 0;
-    })};
-    if (companion.mass > 0) {
+    if (own_mass[1 - leader] > 0) {
+        companion = {best_particle(particles, [&](std::size_t a) {
+            return is_of(1 - leader, a) ? contest.density[a] * power<3>(norm(contest.position[a] - primary.position))
+                                        : 0;
+        })};
         companion.mass = own_mass[1 - leader];
-        bind(std::span(both).first(has_hole ? 1 : 2));
-        // A piece of a disc, or of a merged star, is densest at its rim.
-        const CentreOfMass peak = best_particle(particles, [&](std::size_t a) {
-            return norm(position[a] - companion.position) < companion.reach ? density[a] : 0;
-        });
+        contest.bind();
         const double strictness = was_gone ? 4 : 1;
-        const bool has_core = strictness * norm(peak.position - companion.position) < 0.8 * companion.reach;
-        if (has_core && primary.mass > 0 && companion.mass > strictness * least_share * own_mass[1 - leader])
-            return both;
+        if (primary.mass > 0 && companion.mass > strictness * least_share * own_mass[1 - leader] &&
+            strictness * contest.offset_of_peak(companion) < 0.8)
+            return contest.both;
     }
+    if (has_hole) return without_stars;
     companion = {};
     primary = alone;
-    if (has_hole) return both;
     primary.mass = own_mass[0] + own_mass[1];
-    bind({&primary, 1});
-    return both;
+    contest.bind();
+    return contest.both;
 }
 
 }  // namespace periastron

@@ -97,6 +97,8 @@ void ParticleFile::validate(const Box& run_box) const {
     const auto velocity = particles[field::velocity];
     const auto mass = particles[field::mass];
     const auto energy = particles.if_present(field::internal_energy);
+    const auto electrons = particles.if_present(field::electron_fraction);
+    const auto mass_number = particles.if_present(field::mass_number);
     const std::uint64_t first_row = ranks::total_before(particles.size());
     for (std::size_t a = 0; a < particles.size(); ++a) {
         const auto refuse = [&](const FieldInfo& field, const std::string& value, std::string_view remedy) {
@@ -112,6 +114,10 @@ void ParticleFile::validate(const Box& run_box) const {
         if (!energy.empty() && (!is_finite(energy[a]) || energy[a] < 0)) {
             refuse(field::internal_energy, fmt::format("{}", energy[a]), "it must be finite and not negative");
         }
+        if (!electrons.empty() && !above(0, 1.001).holds(electrons[a]))
+            refuse(field::electron_fraction, fmt::format("{}", electrons[a]), "it must be above 0 and at most 1");
+        if (!mass_number.empty() && !from(0.99, 1e3).holds(mass_number[a]))
+            refuse(field::mass_number, fmt::format("{}", mass_number[a]), "it must be from 1 to 1000");
         for (int axis = 0; axis < run_box.dimensions; ++axis) {
             if (run_box.boundary[axis] == Boundary::reflecting &&
                 (position[a][axis] < run_box.low[axis] || position[a][axis] > run_box.high[axis])) {

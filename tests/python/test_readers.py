@@ -61,6 +61,29 @@ def test_pynbody(snapshot):
     )
 
 
+def test_all_three_see_the_black_hole_and_the_temperature(periastron, tmp_path):
+    import pynbody
+    import swiftsimio
+    import yt
+
+    hole = {"black_hole.mass": 3, "black_hole.position": "[50, 0, 0]", "star.temperature": "1e9 K"}
+    periastron("run", "neutron-star", settings=hole | {"problem.particles": 200, "relaxation.time": 0, "time.end": 0})
+    path = tmp_path / "neutron-star" / "snapshot_0000.hdf5"
+    of_yt, of_swift, of_pynbody = yt.load(path).all_data(), swiftsimio.load(path), pynbody.load(str(path))
+    grams = [
+        of_yt["PartType5", "Masses"].to_value("g"),
+        of_swift.black_holes.masses.to_value("g"),
+        of_pynbody.bh["mass"].in_units("g"),
+    ]
+    assert np.ravel(grams) == pytest.approx(3 * SOLAR_MASS, rel=1e-4)
+    kelvin = [
+        of_yt["gas", "temperature"].to_value("K"),
+        of_swift.gas.temperatures.to_value("K"),
+        pa.load(path).with_units("temperature").to_value("K"),
+    ]
+    assert np.median(kelvin, axis=1) == pytest.approx(1e9, rel=0.3)
+
+
 def test_sarracen(snapshot):
     import sarracen
 

@@ -16,6 +16,7 @@ from periastron._physics import Extent, Kernel, rasterise
 AXES = {"x": [1, 2, 0], "y": [0, 2, 1], "z": [0, 1, 2]}
 # A point of a slice has gas if the kernels of the particles fill this share of it.
 LEAST_FILLING = 0.1
+DECADES = 4.5  # of a logarithmic scale
 
 
 def drawable(particles: Particles) -> Snapshot:
@@ -37,7 +38,7 @@ def centre_of(snapshot: Snapshot) -> Array:
 
 
 def frame(snapshots: Iterable[Snapshot], axis: str = "z", width: float | None = None) -> Extent:
-    """One view for all snapshots: the box where there is one, else a square that holds most of the gas."""
+    """One view for all snapshots: the box where there is one, else a square that holds most visible gas."""
     plane = AXES[axis][:2]
     first, reach = None, 0.0
     for snapshot in snapshots:
@@ -47,8 +48,9 @@ def frame(snapshots: Iterable[Snapshot], axis: str = "z", width: float | None = 
             hole, size = snapshot.black_hole, np.ptp(snapshot.position[:, plane], axis=0).max()
             if hole and np.abs(hole.position[plane] - centre).max() < 5 * size:
                 centre += (hole.position[plane] - centre) * hole.mass / (hole.mass + snapshot.mass.sum())
-        distance = np.abs(snapshot.position[:, plane] - centre).max(axis=1)
-        reach = max(reach, 1.15 * float(np.quantile(distance + snapshot.support, 0.985)))
+        distance = np.abs(snapshot.position[:, plane] - centre).max(axis=1) + snapshot.support
+        is_seen = snapshot.density >= snapshot.density.max() / 10**DECADES
+        reach = max(reach, 1.15 * float(np.quantile(distance[is_seen], 0.985)))
     assert first is not None
     edges = centre[:, None] + np.array([-1, 1]) * (reach if width is None else width / 2)
     for edge, along in zip(edges, plane, strict=True):

@@ -17,13 +17,12 @@ from periastron._core import InputError
 from periastron._particles import Snapshot
 from periastron._physics import Extent
 from periastron._pictures.labels import LENGTH, Shown, shown
-from periastron._pictures.maps import AXES, frame, render
+from periastron._pictures.maps import AXES, DECADES, frame, render
 from periastron._pictures.profiles import profile_of
 from periastron._settings import in_run_units
 
 KINDS = ("slice", "column", "profile")
 SCALES = ("linear", "log")
-DECADES = 4.5
 MOST_POINTS = 200_000
 # Gas that would fill less than this share of a common view gets a view and a scale of its own in each snapshot.
 LEAST_SHARE = 1 / 40

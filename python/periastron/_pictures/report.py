@@ -76,7 +76,8 @@ def _facts(run: Run, series: Series) -> str:
         "steps": f"{int(history['step'][-1]):,}" if history else "unknown",
     }
     if history:
-        facts["energy error"] = f"{abs(histories.conservation_errors(run)['energy']).max():.1e}"
+        errors = histories.conservation_errors(run)
+        facts |= {f"{name} error": f"{abs(errors[name]).max():.1e}" for name in errors if name != "momentum"}
     if "message" in summary:
         facts["message"] = summary["message"]
     return "".join(f"<div><dt>{name}</dt><dd>{escape(str(value))}</dd></div>" for name, value in facts.items())

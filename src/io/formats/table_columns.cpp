@@ -60,6 +60,8 @@ Heading heading_of(std::string_view text) {
     if (text.size() > 1 && text.starts_with('"') && text.ends_with('"')) text = text.substr(1, text.size() - 2);
     const std::size_t bracket = text.find_first_of("[(");
     Heading heading{std::string(text), column_named(text.substr(0, bracket))};
+    // A temperature may be in any unit, and nothing starts from it.
+    if (heading.column != nullptr && heading.column->field == &field::temperature) heading.column = nullptr;
     if (bracket != std::string_view::npos)
         heading.unit = trimmed(text.substr(bracket + 1, text.find_last_of("])") - bracket - 1));
     return heading;

@@ -8,8 +8,13 @@
 namespace periastron {
 namespace {
 
-/// The approach to overflow starts this many times as far apart as Eggleton's estimate for the stars' models.
-constexpr double first_margin = 1.1;
+/// How many times as far apart as Eggleton's estimate the approach to overflow starts. Tides stretch a star the more,
+/// the less it is condensed: a uniform one overflows at 1.2 times that. A snapshot's outermost particle, which stands
+/// for its radius, lies well within the surface.
+double first_margin(const Star& star) {
+    constexpr double soft_binding = 6.0 / 7;  // of Γ = 5/3
+    return star.shape ? 1.1 + 0.8 * std::max(soft_binding - star.shape->binding(), 0.0) : 1.45;
+}
 
 void suggest_binary(Parameters& parameters) {
     suggest_for_stars(parameters);
@@ -49,10 +54,9 @@ struct Binary {
     [[nodiscard]] double first_separation(const std::vector<Particles>& made) const {
         double separation = orbit.separation;
         for (std::size_t i = 0; i < made.size() && orbit.separation == 0; ++i) {
-            // A snapshot has no model, and its outermost particle may lie well within the surface.
             const double radius = orbit.preparation == Preparation::approximate
                                       ? extent_of(made[i])
-                                      : first_margin * stars[i].model.radius * (stars[i].ready ? 1.2 : 1);
+                                      : first_margin(stars[i].model) * stars[i].model.radius;
             separation = std::max(separation, radius / roche_lobe_radius(mass_of(i), mass_of(1 - i)));
         }
         return separation;
