@@ -34,9 +34,11 @@ public:
             throw SimulationError("the black hole absorbs the last of the gas at t = {:g}", stage.time);
 
         absorbed_energy_ += energy_in_field(particles) + own_energy(particles, stage, is_inside);
+        const Vec3d in_field = angular_momentum_in_field(particles);
         absorb(particles, stage, is_inside);
         domain_.remove(particles, is_inside);
         absorbed_energy_ -= energy_in_field(particles);
+        particles.hole().spin += in_field - angular_momentum_in_field(particles);
     }
 
     void add_rates(Particles& particles, const Stage& stage) override {

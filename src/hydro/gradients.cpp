@@ -119,12 +119,12 @@ struct Estimator {
         return {{gradient(0), gradient(1), gradient(2)}, gradient(3), gradient(4)};
     }
 
-    [[gnu::flatten]] Reproducing<Real> reproducing_kernel() {
+    [[gnu::flatten]] Reproducing<Real> reproducing_kernel(bool has_surface) {
         ReproducingMoments<Scalar> moments;
         for_each_pair<Needs{true, true, true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
             moments.add(pair, rows[pair.b].volume, mean_kernel(pair, a, support, gas[pair.b]));
         });
-        return moments.solve(dimensions, fallback);
+        return moments.solve(dimensions, has_surface, fallback);
     }
 
     /// The matrix C of the force's gradient G = C g, which gives Σ V f_ba G = ∇f for the volumes V of the formulation.
@@ -189,13 +189,14 @@ void GradientPass<Scalar>::run(Particles& particles, HydroRows<Scalar>& rows) {
     if (scheme.force_gradient == ForceGradient::reproducing) domain.make_room(rows.reproducing);
     if (scheme.riemann.motion != ParticleMotion::lagrangian) domain.make_room(rows.drift);
 
+    const bool has_surface = scheme.force_gradient == ForceGradient::reproducing && particles.has(field::potential);
     const IndicatorWriter write_indicators(context_, particles);
     const auto estimate = [&](const Group<Scalar>& group, Singular& singular) {
         Estimator<Scalar> estimator{scheme, group, rows.gas.data(), rows_.data(), group.load(rows.gas)};
         const auto own_velocity = [&] { return group.load(velocity, scale.velocity); };
         Reproducing<Real> kernel{};
         if (scheme.gradient == Gradient::reproducing || !rows.reproducing.empty())
-            kernel = estimator.reproducing_kernel();
+            kernel = estimator.reproducing_kernel(has_surface);
         if (!rows.reproducing.empty()) group.store(kernel, rows.reproducing);
         if (!rows.corrections.empty()) group.store(Correction<Real>{estimator.force_correction()}, rows.corrections);
         if (!rows.drift.empty()) {

@@ -54,8 +54,10 @@ public:
         zzz_ += r.z * g.z * r.z;
     }
 
-    /// Where the neighbours lie nearly in a plane it passes into the plain kernel, by the share `fallback`.
-    Reproducing<Real> solve(int dimensions, Real& fallback) const {
+    /// Where the neighbours lie nearly in a plane it passes into the plain kernel, by the share `fallback`. With
+    /// `has_surface` it also does where they lie to one side. There it would extrapolate a star's pressure into the
+    /// thin gas about it, and blow that away.
+    Reproducing<Real> solve(int dimensions, bool has_surface, Real& fallback) const {
         // The moment matrix [M0 M1; M1 M2] is solved through its Schur complement, the neighbours' covariance.
         const Vec3<Real> mean = first_ / zeroth_;
         Symmetric<Real> covariance = second_;
@@ -72,7 +74,9 @@ public:
         const std::array<Symmetric<Real>, 3> third{
             {x, {x.xy, x.yy, x.yz, yyy_, yyz_, yzz_}, {x.xz, x.yz, x.zz, yyz_, yzz_, zzz_}}};
         const Mat3<Real> g_r = g_r_.full();
-        fallback = inverse.fallback;
+        // The square of the neighbours' mean offset over their spread. It is 1.75 at a flat surface.
+        const Real lopsidedness = constant * zeroth_ - 1;
+        fallback = has_surface ? max(inverse.fallback, clamp(5 * lopsidedness - 0.25, 0, 1)) : inverse.fallback;
         const Real kept = 1 - fallback;
         Reproducing<Real> kernel{kept * constant + fallback, kept * linear, {}, {}};
         for (int k = 0; k < dimensions; ++k) {

@@ -18,6 +18,7 @@ public:
     RiemannFlux(const Scheme& scheme, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
         : flux_(scheme.flux),
           settings_(scheme.riemann),
+          keeps_rest_(scheme.dissipation.conduction_speed == ConductionSpeed::velocity),
           reconstruct_{scheme.reconstruction, scheme.limiter, scheme.dimensions()},
           rows_(rows) {
         if (reconstructs()) {
@@ -51,7 +52,12 @@ private:
         if (flux_ != Flux::finite_volume) {
             const FaceFlux<Real> flux = flux_at_contact(settings_.solver, settings_.gamma, left, right);
             rates.force -= flux.momentum * area;
-            rates.power += 0.5 * flux.momentum * dot(pair.velocity, area) - flux.energy * size;
+            // A jump in pressure that gravity holds moves the contact too, and would conduct a star's heat away.
+            Real conducted = flux.energy;
+            if (keeps_rest_)
+                conducted *=
+                    min(6 * abs(left.velocity - right.velocity) / (a.sound_speed + b.sound_speed + tiny<Scalar>), 1);
+            rates.power += 0.5 * flux.momentum * dot(pair.velocity, area) - conducted * size;
             return;
         }
 
@@ -102,8 +108,9 @@ private:
             const auto close_in = [&](Real& at_a, Real& at_b, const Vec3<Real>& own_slope,
                                       const Vec3<Scalar>& other_slope) {
                 const Real whole = at_a - at_b;
-                const Real half_smooth =
-                    0.5 * (whole - remaining(whole, own * own_slope, other * other_slope, pair.offset));
+                Real half_smooth = 0.5 * (whole - remaining(whole, own * own_slope, other * other_slope, pair.offset));
+                // Thin gas above a star would otherwise meet the pressure of half way down, and be blown away.
+                if (keeps_rest_) half_smooth = clamp(half_smooth, -min(at_a, at_b), min(at_a, at_b));
                 at_a -= half_smooth;
                 at_b += half_smooth;
             };
@@ -124,6 +131,7 @@ private:
 
     Flux flux_;
     RiemannSettings settings_;
+    bool keeps_rest_;
     Reconstructor reconstruct_;
     const HydroRows<Scalar>& rows_;
     Slopes<Real> own_slopes_;

@@ -71,8 +71,8 @@ const Choice<bool> density{{.key = "hydro.density",
                            {{"summation", false}, {"continuity", true}}};
 const Choice<EnergyVariable> energy_variable{
     {.key = "hydro.energy_variable",
-     .help = "The thermal variable that is evolved. Matter with a cold state has by default the heat above that, which "
-             "keeps a cold star cold.",
+     .help = "The thermal variable that is evolved. Matter with a cold state has by default the heat above that, if "
+             "the force matches the density.",
      .fallback = "internal"},
     {{"internal", EnergyVariable::internal},
      {"thermokinetic", EnergyVariable::thermokinetic},
@@ -200,6 +200,7 @@ void read_riemann(Parameters& parameters, const Scheme::Setting& setting, Scheme
                       .limiter = parameters.pick(key::riemann_limiter),
                       .gamma = *setting.gamma};
     if (scheme.riemann.limiter == RiemannLimiter::balsara) scheme.dissipation.shear_limiter = ShearLimiter::balsara;
+    if (setting.has_gravity) scheme.dissipation.conduction_speed = ConductionSpeed::velocity;
     if (scheme.flux != Flux::finite_volume) return;
 
     scheme.riemann.motion = parameters.pick(key::particle_motion);
@@ -258,7 +259,13 @@ void read_energy(Parameters& parameters, const Scheme::Setting& setting, Scheme&
 }  // namespace
 
 bool evolves_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation) {
-    if (setting.has_cold_state && dissipation.mass_exchange == 0) parameters.suggest(key::energy_variable, "heat");
+    // Otherwise the force's work is not that which the density's change implies, and energy would not be conserved.
+    const bool is_consistent =
+        parameters.pick(key::density) || (!parameters.pick(key::formulation)(parameters) &&
+                                          parameters.pick(key::force_gradient) == ForceGradient::kernel &&
+                                          parameters.pick(key::support_rule) == SupportRule::density);
+    if (setting.has_cold_state && dissipation.mass_exchange == 0 && is_consistent)
+        parameters.suggest(key::energy_variable, "heat");
     return parameters.pick(key::energy_variable) == EnergyVariable::heat;
 }
 

@@ -104,7 +104,10 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
     if (physics.eos->cold() != nullptr) scheme.dissipation.conductivity = 0;
     scheme.riemann.motion = ParticleMotion::lagrangian;
     scheme.integrates_density = false;
-    if (scheme.flux == Flux::finite_volume) scheme.flux = Flux::finite_mass;
+    if (scheme.flux == Flux::finite_volume) {
+        tell("warning: with finite volumes, mass diffuses out of a star within a few dynamical times; mfm keeps it");
+        scheme.flux = Flux::finite_mass;
+    }
     relaxation.physics.uniform_gravity.reset();
     relaxation.physics.radiation_reaction.reset();
     relaxation.physics.observer.reset();

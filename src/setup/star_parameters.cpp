@@ -195,7 +195,9 @@ void require_no_horizon(Parameters& parameters, int section, const Star& star) {
 }  // namespace
 
 void suggest_for_stars(Parameters& parameters) {
-    parameters.suggest("gravity.self = true");
+    // Some presets' conduction drains a star at rest, and Roe's solver fails in the steep fall of its density.
+    parameters.suggest(R"(gravity.self = true
+        hydro = {conduction_speed = "velocity", riemann_solver = "hllc"})");
     if (is_polytrope(parameters) && !parameters.is_given(parameter::eos_k) &&
         !parameters.is_given(parameter::star_path, 1)) {
         parameters.suggest(parameter::eos_k, polytropic_constant(read_polytrope(parameters, 1, {}),

@@ -184,12 +184,15 @@ private:
     }
 
     void read_plain() {
-        const std::size_t first = std::ranges::find_if(lines_, is_numbers) - lines_.begin();
         // The header is the last line above the numbers that names the radius, or else the last of all.
-        for (std::size_t line = first; line-- > 0 && !std::ranges::any_of(names_, [](const std::string& name) {
-                                           return name == "r" || name == "radius";
-                                       });)
-            read_names(lines_[line]);
+        const auto numbers = std::ranges::find_if(lines_, is_numbers);
+        const auto names_radius = [&](const Line& line) {
+            read_names(line);
+            return std::ranges::any_of(names_, [](const std::string& name) { return name == "r" || name == "radius"; });
+        };
+        const auto header = std::find_if(std::make_reverse_iterator(numbers), lines_.rend(), names_radius);
+        const std::size_t first = (header == lines_.rend() ? numbers : header.base()) - lines_.begin();
+        if (first > 0) read_names(lines_[first - 1]);
         if (names_.empty())
             throw InputError(
                 "{} needs a line above its numbers that names the columns, such as radius, density, pressure",

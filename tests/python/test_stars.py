@@ -70,6 +70,7 @@ def test_a_profile_of_a_polytrope_gives_its_star(periastron, tmp_path, form):
         ("mesa", lambda text: text.replace("logR\n", "zone\n"), "no column for a length; add one of logR"),
         ("mesa", lambda text: text[: text.rindex("\n", 0, -1)], "announces 299 zones and has 298"),
         ("plain", lambda text: text.replace("rho", "T"), "no column for a density"),
+        ("plain", lambda text: text.replace("P\n0", "P\nn/a", 1), ':3: "n/a.0'),
         ("plain", lambda text: text + "1 1 1\n", "must rise"),
         ("plain", lambda text: text + "8e10 1\n", ":303: the row has 2 cells for 3 columns"),
         ("plain", lambda text: text + "8e10 -1 1\n", ":303: rho cannot be -1"),

@@ -40,6 +40,17 @@ TEST(Stars, ImpossibleOnesAreRefusedWithTheLimit) {
                 refuses_with("need K ="));
 }
 
+TEST(Stars, KeepTheirCentreAndTheirSurfaceInSchemesThatExtrapolate) {
+    for (const std::string scheme : {"v3", "v4", "riemann", "mfm"}) {
+        const auto simulation = start_example(
+            "polytrope", {"problem.particles=700", "eos.gamma=2", "relaxation.time=4", "hydro.scheme=" + scheme});
+        const double before = central_density(*simulation);
+        simulation->advance_to(4);
+        EXPECT_NEAR(central_density(*simulation) / before, 1, 0.04) << scheme;
+        EXPECT_EQ(simulation->diagnostics()["mass_unbound"], 0) << scheme;
+    }
+}
+
 TEST(Relaxation, ReachesTheModelsProfileWithEveryEquationOfState) {
     for (const auto& [setting, gamma] : {std::pair{"eos.type=ideal", 5.0 / 3},
                                          {"eos.type=polytrope", 5.0 / 3},

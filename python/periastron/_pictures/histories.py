@@ -93,7 +93,9 @@ def conservation_errors(run: Run) -> dict[str, Array]:
     errors["momentum"] = np.linalg.norm(change(vector("momentum"), scale), axis=1)
     spin = vector("angular_momentum") + np.outer(history.get("angular_momentum_radiated_z", zero), [0, 0, 1])
     if kinds == {"open"} and parameters.get("problem.name") in ("binary", "file") and spin[0].any():
-        errors["angular momentum"] = np.linalg.norm(change(spin, float(np.linalg.norm(spin[0]))), axis=1)
+        # A head-on encounter has none to compare with.
+        least = 0.01 * scale * history.get("separation", zero)[0]
+        errors["angular momentum"] = np.linalg.norm(change(spin, max(float(np.linalg.norm(spin[0])), least)), axis=1)
     return errors
 
 
