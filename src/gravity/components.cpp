@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "base/lanes.hpp"
 #include "numerics/calculus.hpp"
 
 namespace periastron {

@@ -1,5 +1,6 @@
 #include "setup/turning_figures.hpp"
 
+#include "base/lanes.hpp"
 #include "gravity/components.hpp"
 #include "storage/archive.hpp"
 

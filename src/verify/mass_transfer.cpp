@@ -56,9 +56,8 @@ Record read_record(const RunFolder& folder, double particle_mass) {
 struct Experiments {
     const Scratch& scratch;
     int particles;
-    double most_orbits;
 
-    [[nodiscard]] Record run(const std::string& name, const std::string& change) const {
+    [[nodiscard]] Record run(const std::string& name, const std::string& change, double most_orbits) const {
         constexpr double stretch = 75;  // seconds, about half an orbit
         const RunFolder folder(scratch.folder / name);
         StopRequest stop;
@@ -87,18 +86,24 @@ struct Experiments {
 
 Figures mass_transfer(const Trial& trial) {
     const Scratch scratch(trial);
-    const Experiments experiments{scratch, trial.is_full ? 30000 : 600, trial.is_full ? 60.0 : 1.0};
-    const Record careful = experiments.run("careful", "orbit.preparation=overflow");
-    const Record lossy = experiments.run("lossy", "orbit.angular_momentum_loss=0.005");
+    const Experiments experiments{scratch, trial.is_full ? 30000 : 600};
+    const double most_orbits = trial.is_full ? 20 : 1;
+    const Record lossy = experiments.run("lossy", "orbit.angular_momentum_loss=0.005", most_orbits);
+    const Record approximate =
+        trial.is_full ? experiments.run("approximate", "orbit.preparation=approximate", most_orbits) : Record{};
+    // It may last for a hundred orbits, and has made its point once it has outlasted the others three times.
+    const double enough = trial.is_full ? std::max({12.0, 3 * lossy.orbits, 3 * approximate.orbits}) : 1;
+    const Record careful = experiments.run("careful", "orbit.preparation=overflow", enough);
     Figures figures{{"largest change of the angular momentum in an orbit", careful.worst_torque, at_most(1e-4)},
                     {"orbits of resolved mass transfer", careful.resolved_orbits, from(trial.is_full ? 10 : 1)},
                     {"0.5 % loss: the share that the first orbit loses", lossy.first_loss, from(0.004, 0.0052)}};
     if (!trial.is_full) return figures;
-    const Record approximate = experiments.run("approximate", "orbit.preparation=approximate");
-    figures.push_back({"orbits to the merger", careful.orbits});
-    figures.push_back({"0.5 % loss: orbits to the merger, over those", lossy.orbits / careful.orbits, at_most(0.5)});
     figures.push_back(
-        {"approximate start: orbits to the merger, over those", approximate.orbits / careful.orbits, at_most(0.5)});
+        {careful.has_merged ? "orbits to the merger" : "orbits followed, without a merger", careful.orbits});
+    const Range much_earlier = at_most(careful.orbits / 2);
+    const auto to_merger = [](const Record& record) { return record.has_merged ? record.orbits : Range{}.high; };
+    figures.push_back({"0.5 % loss: orbits to the merger", to_merger(lossy), much_earlier});
+    figures.push_back({"approximate start: orbits to the merger", to_merger(approximate), much_earlier});
     return figures;
 }
 
