@@ -28,6 +28,9 @@ const Parameter<double> expansion_factor{
      .range = above(0, 0.2),
      .free_on_resume = true}};
 
+/// Gas within this share of the ejecta's mean distance has fallen back.
+constexpr double left_behind = 0.1;
+
 class FreeExpansion final : public Module {
 public:
     explicit FreeExpansion(const Expansion& settings) : settings_(settings) {}
@@ -36,7 +39,7 @@ public:
 
     void add_rates(Particles& particles, const Stage& stage) override {
         if (settings_.is_ballistic) stage.active.fill(particles[field::acceleration], {});
-        if (!stage.is_substep) step_ = settings_.step_factor * expansion_time(particles);
+        if (!stage.is_substep) follow_expansion(particles);
         if (const auto limit = particles.if_present(field::step_limit); !limit.empty())
             stage.active.for_each([&](std::size_t a) { limit[a] = std::min(limit[a], step_); });
         if (settings_.heated_share == 0) return;
@@ -66,16 +69,19 @@ public:
     void report(const Particles& /*particles*/, Diagnostics& row) const override { row["energy_from_decay"] = energy_; }
 
 private:
-    /// Size over speed. In cold gas that flies apart nothing else limits the step.
-    static double expansion_time(const Particles& particles) {
+    /// In cold gas that flies apart nothing else limits the step, but for a particle that has lost its speed and
+    /// circles the remnant. So the remnant's reach grows too.
+    void follow_expansion(Particles& particles) {
         const CentreOfMass centre = centre_of_mass(particles);
         const auto mass = particles[field::mass];
         const auto position = particles[field::position];
         const auto velocity = particles[field::velocity];
         const Vec3d sums = sum_of_all(particles.size(), [&](std::size_t a) {
-            return mass[a] * Vec3d{norm(position[a] - centre.position), norm(velocity[a] - centre.velocity), 0};
+            return mass[a] * Vec3d{norm(position[a] - centre.position), norm(velocity[a] - centre.velocity), 1};
         });
-        return sums.y > 0 ? sums.x / sums.y : Bounds::far;
+        step_ = sums.y > 0 ? settings_.step_factor * sums.x / sums.y : Bounds::far;
+        if (particles.has_hole())
+            particles.hole().radius = std::max(particles.hole().radius, left_behind * sums.x / sums.z);
     }
 
     Expansion settings_;

@@ -44,9 +44,9 @@ Flight follow_ejecta(const std::filesystem::path& snapshot, const std::string& p
     std::ranges::sort(flight.speeds);
     flight.steps = static_cast<double>(simulation->steps());
     Diagnostics row = simulation->diagnostics();
-    flight.energy_error =
-        std::abs(row["energy_total"] - row["energy_from_decay"] - row["energy_from_floor"] - first_energy) /
-        row["energy_kinetic"];
+    flight.energy_error = std::abs(row["energy_total"] + row["energy_absorbed"] - row["energy_from_decay"] -
+                                   row["energy_from_floor"] - first_energy) /
+                          row["energy_kinetic"];
     return flight;
 }
 
@@ -65,8 +65,9 @@ Figures ejecta(const Trial& trial) {
     const Flight mixed = follow_ejecta(snapshot, "mixed");
     const Flight exact = follow_ejecta(snapshot, "double");
     double difference = 0;
-    for (std::size_t i = 0; i < exact.speeds.size(); ++i)
-        difference = std::max(difference, std::abs(mixed.speeds.at(i) / exact.speeds[i] - 1));
+    if (mixed.speeds.size() != exact.speeds.size()) difference = 1;
+    for (std::size_t i = 0; i < exact.speeds.size() && difference < 1; ++i)
+        difference = std::max(difference, std::abs(mixed.speeds[i] / exact.speeds[i] - 1));
     return {{"particles", static_cast<double>(mixed.speeds.size())},
             {"decades by which their median density falls", mixed.decades, from(30)},
             {"steps", mixed.steps},

@@ -198,7 +198,7 @@ def test_ballistic_ejecta_reach_the_speeds_of_the_table(periastron, tmp_path, di
     table = disruption.ejecta
     expected = np.average((table["speed_low"] + table["speed_high"]) / 2, weights=table["mass"])
     assert run[-1].speed.mean() == pytest.approx(expected, rel=0.05)
-    assert run[-1].mass.sum() == pytest.approx(table["mass"].sum())
+    assert run[0].mass.sum() == pytest.approx(table["mass"].sum())
     time = np.geomspace(1e-6, 100, 100_000)
     power = 2e18 * (0.5 - np.arctan((time - 1.3) / 0.11) / np.pi) ** 1.3
     assert run.history["energy_from_decay"][-1] == pytest.approx(
@@ -248,3 +248,14 @@ def test_an_approach_and_a_corotating_run_go_on_after_a_stop(periastron, tmp_pat
     periastron("resume", "parts", settings={"output.checkpoint_minutes": 15}, ranks=2)
     periastron("resume", "parts", settings={"time.max_steps": 1000})
     assert_same_run(tmp_path / "whole", tmp_path / "parts")
+
+
+def test_gas_that_circles_the_remnant_does_not_hold_the_step_back():
+    direction = np.random.default_rng(1).normal(size=(200, 3))
+    gas = pa.Particles(direction, mass=1e-9, velocity=10 * direction, internal_energy=0)
+    gas.position[0], gas.velocity[0] = [1, 0, 0], [0, 1, 0]
+    settings = {"black_hole": {"mass": 1, "absorbing_radius": 0.01}, "ejecta.motion": "ballistic"}
+    simulation = pa.Simulation(gas, settings)
+    simulation.advance(1e4)
+    assert len(simulation.snapshot()) == 199
+    assert simulation.diagnostics()["step"] < 1000

@@ -71,7 +71,7 @@ def test_all_three_see_the_black_hole_and_the_temperature(periastron, tmp_path):
     path = tmp_path / "neutron-star" / "snapshot_0000.hdf5"
     of_yt, of_swift, of_pynbody = yt.load(path).all_data(), swiftsimio.load(path), pynbody.load(str(path))
     grams = [
-        of_yt["PartType5", "Masses"].to_value("g"),
+        of_yt["PartType5", "Mass"].to_value("g"),
         of_swift.black_holes.masses.to_value("g"),
         of_pynbody.bh["mass"].in_units("g"),
     ]

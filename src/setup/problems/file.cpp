@@ -130,7 +130,7 @@ void suggest_file(Parameters& parameters) {
 }
 
 void suggest_ejecta(Parameters& parameters) {
-    parameters.suggest(R"(black_hole.force = "newtonian"
+    parameters.suggest(R"(black_hole = {force = "newtonian", step_factor = 0.2}
         ejecta.motion = "hydrodynamic")");
     if (parameters.units().is_physical())
         parameters.suggest(R"(eos = {type = "degenerate", electron_fraction = 0.1, mass_number = 100})");
