@@ -252,6 +252,7 @@ def test_an_approach_and_a_corotating_run_go_on_after_a_stop(periastron, tmp_pat
 
 def test_gas_that_circles_the_remnant_does_not_hold_the_step_back():
     direction = np.random.default_rng(1).normal(size=(200, 3))
+    direction /= np.linalg.norm(direction, axis=1, keepdims=True)
     gas = pa.Particles(direction, mass=1e-9, velocity=10 * direction, internal_energy=0)
     gas.position[0], gas.velocity[0] = [1, 0, 0], [0, 1, 0]
     settings = {"black_hole": {"mass": 1, "absorbing_radius": 0.01}, "ejecta.motion": "ballistic"}
