@@ -1,6 +1,8 @@
 /// Kernels, equations of state, stars, exact solutions and the rasteriser, on flat arrays.
 #include "analysis/evrard_solution.hpp"
+#include "analysis/michel_flow.hpp"
 #include "analysis/rasteriser.hpp"
+#include "analysis/relativistic_tube.hpp"
 #include "analysis/riemann_solution.hpp"
 #include "analysis/sedov_solution.hpp"
 #include "base/error.hpp"
@@ -59,6 +61,7 @@ nb::tuple sedov(const Input<>& radius, double time, int dimensions, double gamma
                           mapped(radius, [&](double r) { return blast.pressure(r, time); }));
 }
 
+template <class Tube>
 nb::tuple riemann(const Input<>& speed, double gamma, std::array<double, 3> left, std::array<double, 3> right) {
     require("gamma", gamma, above(1));
     for (const auto& side : {left, right}) {
@@ -66,10 +69,23 @@ nb::tuple riemann(const Input<>& speed, double gamma, std::array<double, 3> left
         require("a velocity", side[1], from(-1e100, 1e100));
         require("a pressure", side[2], above(0));
     }
-    const RiemannSolution tube(gamma, {left[0], left[1], left[2]}, {right[0], right[1], right[2]});
+    const Tube tube(gamma, {left[0], left[1], left[2]}, {right[0], right[1], right[2]});
     return nb::make_tuple(mapped(speed, [&](double s) { return tube.at(s).density; }),
                           mapped(speed, [&](double s) { return tube.at(s).velocity; }),
                           mapped(speed, [&](double s) { return tube.at(s).pressure; }));
+}
+
+nb::tuple michel(const Input<>& radius, double gamma, double sonic_radius) {
+    require("gamma", gamma, above(1, 5.0 / 3 + 1e-9));
+    require("sonic_radius", sonic_radius, above(MichelFlow::least_sonic_radius(gamma), 1e12));
+    const MichelFlow flow(gamma, sonic_radius);
+    const auto at = [&](double r) {
+        require("a radius", r, from(1e-6, 1e18));
+        return flow.at(r);
+    };
+    return nb::make_tuple(mapped(radius, [&](double r) { return at(r).density; }),
+                          mapped(radius, [&](double r) { return at(r).inflow; }),
+                          mapped(radius, [&](double r) { return at(r).energy; }));
 }
 
 nb::tuple evrard(double time, int shells) {
@@ -128,7 +144,9 @@ void bind_physics(nb::module_& module) {
             return mapped(share, [&](double x) { return self.radius_enclosing(x); });
         });
     module.def("sedov", sedov);
-    module.def("riemann", riemann);
+    module.def("riemann", riemann<RiemannSolution>);
+    module.def("relativistic_riemann", riemann<RelativisticTube>);
+    module.def("michel", michel);
     module.def("evrard", evrard);
     module.def("rasterise", rasterise_arrays, "position"_a, "support"_a, "weight"_a, "kernel"_a, "extent"_a, "width"_a,
                "height"_a, "slice"_a.none());

@@ -10,7 +10,7 @@ from periastron import _core
 from periastron._arrays import Array, as_doubles
 from periastron._core import InputError
 
-__all__ = ["Flow", "evrard", "gresho", "noh", "sedov", "shock_tube", "sound_wave"]
+__all__ = ["Flow", "evrard", "gresho", "michel", "noh", "sedov", "shock_tube", "sound_wave"]
 
 
 class Flow(NamedTuple):
@@ -44,13 +44,31 @@ def shock_tube(
     left: Sequence[float] = (1, 0, 1),
     right: Sequence[float] = (0.125, 0, 0.1),
     gamma: float = 1.4,
+    relativistic: bool = False,
 ) -> Flow:
-    """Two states of density, velocity and pressure that meet at x = 0. By default they are those of Sod (1978)."""
+    """Two states of density, velocity and pressure that meet at x = 0. By default they are those of Sod (1978).
+
+    If it is `relativistic`, c = 1 and densities are in the gas's own frame.
+    """
     if not time >= 0 or len(left) != 3 or len(right) != 3:
         raise InputError("a shock tube needs a time that is not negative, and three numbers for each state")
     at = as_doubles("x", x)
     speed = at.flatten() / max(time, 1e-100)
-    return Flow(*(values.reshape(at.shape) for values in _core.riemann(speed, gamma, list(left), list(right))))
+    solve = _core.relativistic_riemann if relativistic else _core.riemann
+    return Flow(*(values.reshape(at.shape) for values in solve(speed, gamma, list(left), list(right))))
+
+
+def michel(radius: ArrayLike, *, gamma: float = 4 / 3, sonic_radius: float = 8, kerr_schild: bool = True) -> Flow:
+    """Steady accretion by a Schwarzschild hole (Michel 1972), with G = c = M = 1 and unit density at the sonic radius.
+
+    The velocity is dr/dt in Kerr and Schild's time, or else in Schwarzschild's.
+    """
+    r = as_doubles("radius", radius)
+    density, inflow, energy = (values.reshape(r.shape) for values in _core.michel(r.flatten(), gamma, sonic_radius))
+    depth = 2 / r
+    binding = np.sqrt(1 - depth + inflow**2)
+    slowing = (binding + depth * inflow) / (1 + (1 + depth) * inflow**2) if kerr_schild else (1 - depth) / binding
+    return Flow(density, -inflow * slowing, (gamma - 1) * density * energy)
 
 
 def noh(radius: ArrayLike, time: float, *, gamma: float = 5 / 3, dimensions: int = 3) -> Flow:

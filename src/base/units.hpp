@@ -77,6 +77,10 @@ struct UnitSystem {
     static UnitSystem geometric();
 
     [[nodiscard]] bool is_physical() const { return speed_of_light.has_value(); }
+    /// In a relativistic run, which sets it to one if the units have no scale.
+    [[nodiscard]] double c() const { return speed_of_light.value_or(1); }
+    /// G/c², which turns a mass into a length there.
+    [[nodiscard]] double length_per_mass() const { return gravitational_constant / (c() * c()); }
     /// The size of this system's unit of a dimension, in cgs.
     [[nodiscard]] double in_cgs(Dimension dimension) const;
 };

@@ -2,17 +2,30 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
-#include "evolve/physics.hpp"
 #include "numerics/calculus.hpp"
 #include "setup/examples.hpp"
-#include "setup/star_parameters.hpp"
+#include "setup/star_plan.hpp"
 #include "stars/lane_emden.hpp"
+#include "stars/star_parameters.hpp"
+#include "stars/tov.hpp"
 
 namespace periastron::cli {
 namespace {
 
 nlohmann::ordered_json figures_of(const Star& star, const UnitSystem& units) {
     const double g = units.gravitational_constant;
+    if (star.interior) {
+        return {{"mass", star.mass},
+                {"baryon_mass", star.interior->baryon_mass()},
+                {"radius", star.radius},
+                {"isotropic_radius", star.interior->radii.back()},
+                {"central_density", star.density(0)},
+                {"central_lapse", star.interior->central_lapse},
+                {"compactness", units.length_per_mass() * star.mass / star.radius},
+                {"love_number", star.interior->love_number},
+                {"tidal_deformability", star.interior->tidal_deformability},
+                {"dynamical_time", star.dynamical_time(g)}};
+    }
     return {{"mass", star.mass},
             {"baryon_mass", star.mass},
             {"radius", star.radius},
@@ -27,14 +40,19 @@ void print_stars(const nlohmann::ordered_json& stars, const UnitSystem& units) {
         const char* unit;
         double factor;
     };
-    const std::array headings{Heading{"mass", "Msun", units.mass / cgs::solar_mass},
-                              Heading{"radius", "km", units.length / 1e5},
-                              Heading{"central_density", "g/cm^3", units.in_cgs(dimension::density)},
-                              Heading{"energy_potential", "erg", units.in_cgs(dimension::energy)},
-                              Heading{"dynamical_time", "s", units.time}};
+    std::vector headings{Heading{"mass", "Msun", units.mass / cgs::solar_mass},
+                         Heading{"radius", "km", units.length / 1e5},
+                         Heading{"central_density", "g/cm^3", units.in_cgs(dimension::density)},
+                         Heading{"energy_potential", "erg", units.in_cgs(dimension::energy)},
+                         Heading{"dynamical_time", "s", units.time}};
+    if (stars[0].contains("tidal_deformability")) {
+        headings[3] = {"baryon_mass", "Msun", headings[0].factor};
+        headings[4] = {"tidal_deformability", nullptr, 1};
+    }
     std::string header;
     for (const auto& [key, unit, factor] : headings)
-        header += fmt::format("{:>24}", units.is_physical() ? fmt::format("{}[{}]", key, unit) : key);
+        header +=
+            fmt::format("{:>24}", units.is_physical() && unit != nullptr ? fmt::format("{}[{}]", key, unit) : key);
     fmt::print("#{}", header.substr(1));
     for (const auto& star : stars) {
         fmt::print("\n");
@@ -44,8 +62,8 @@ void print_stars(const nlohmann::ordered_json& stars, const UnitSystem& units) {
     fmt::print("\n");
 }
 
-std::vector<Star> mass_radius_curve(Parameters& parameters, const EquationOfState& eos) {
-    const std::optional<ColdStars> family = cold_stars_of(parameters, eos);
+std::vector<Star> mass_radius_curve(Parameters& parameters, const EquationOfState& eos, Theory theory) {
+    const std::optional<ColdStars> family = cold_stars_of(parameters, eos, theory);
     if (!family)
         parameters.refuse(parameter::eos_type, R"(must be "degenerate", "piecewise", "table" or "bag" for --curve)");
     const auto clearance = [&](double density) {
@@ -98,21 +116,23 @@ void print_structure(const Star& star, const EquationOfState& eos, const UnitSys
 
 int star(const Arguments& arguments) {
     Parameters parameters = load_parameters(arguments.target, arguments.assignments);
-    suggest_for_stars(parameters);
-    const Physics physics = Physics::read(parameters);
-    parameters.refuse_unread("eos.");
+    const Theory theory = Spacetime::is_relativistic(parameters) ? Theory::relativistic : Theory::newtonian;
+    suggest_polytropic_constant(parameters, theory);
+    const std::shared_ptr<const EquationOfState> eos = EquationOfState::read(parameters);
     const std::vector<Star> stars =
         arguments.curve
-            ? mass_radius_curve(parameters, *physics.eos)
-            : read_stars(parameters, *physics.eos, star_sections(parameters, std::max(parameters.repeats(), 1)));
+            ? mass_radius_curve(parameters, *eos, theory)
+            : read_stars(parameters, *eos, star_sections(parameters, std::max(parameters.repeats(), 1)), theory);
+    parameters.refuse_unread("eos.");
+    parameters.find(parameter::star_radial_velocity, 1);  // it leaves the structure as it is
     if (!arguments.curve) parameters.refuse_unread("star.");
     if (arguments.structure) {
-        for (const Star& each : stars) print_structure(each, *physics.eos, physics.units);
+        for (const Star& each : stars) print_structure(each, *eos, parameters.units());
         return status::done;
     }
     nlohmann::ordered_json figures;
-    for (const Star& each : stars) figures.push_back(figures_of(each, physics.units));
-    arguments.json ? fmt::print("{}\n", figures.dump(2)) : print_stars(figures, physics.units);
+    for (const Star& each : stars) figures.push_back(figures_of(each, parameters.units()));
+    arguments.json ? fmt::print("{}\n", figures.dump(2)) : print_stars(figures, parameters.units());
     return status::done;
 }
 

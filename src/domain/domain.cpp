@@ -58,16 +58,17 @@ void Domain::hold_at_fixed_walls(Particles& particles) {
 
 void Domain::reflect(Particles& particles) {
     const auto position = particles[field::position];
-    const auto velocity = particles[field::velocity];
-    const auto acceleration = particles[field::acceleration];
+    const std::array motions{particles[field::velocity], particles[field::acceleration],
+                             particles.if_present(field::momentum), particles.if_present(field::momentum_rate)};
     for (int axis = 0; axis < box_.dimensions; ++axis) {
         if (box_.boundary[axis] != Boundary::reflecting) continue;
         const auto turn_back = [&](std::size_t a) -> std::uint64_t {
             const double wall = std::clamp(position[a][axis], box_.low[axis], box_.high[axis]);
             if (wall == position[a][axis]) return 0;
             position[a][axis] = std::clamp(2 * wall - position[a][axis], box_.low[axis], box_.high[axis]);
-            velocity[a][axis] *= -1;
-            acceleration[a][axis] *= -1;
+            for (const std::span<Vec3d> motion : motions) {
+                if (!motion.empty()) motion[a][axis] *= -1;
+            }
             return 1;
         };
         ledger_.count("wall_crossings", present_.sum(turn_back));

@@ -5,10 +5,12 @@ namespace periastron {
 namespace parameter {
 const Parameter<double> eos_gamma{
     {.key = "eos.gamma", .help = "The adiabatic exponent.", .fallback = 5.0 / 3, .range = above(1, 10)}};
-const Parameter<double> eos_k{{.key = "eos.k",
-                               .help = "K of a polytrope or of the lowest piece, in the run's units. A star's mass and "
-                                       "radius fix a polytrope's if it is left out.",
-                               .range = above(0)}};
+const Parameter<double> eos_k{
+    {.key = "eos.k",
+     .help =
+         "K of a polytrope, of the lowest piece or of a TOV star of ideal gas, in the run's units. A star's mass and "
+         "radius fix a polytrope's if it is left out.",
+     .range = above(0)}};
 }  // namespace parameter
 
 namespace {
@@ -80,6 +82,7 @@ const Choice<Reader> type{
 }  // namespace
 
 const Parameter<std::string>& parameter::eos_type = type;
+const Parameter<double>& parameter::eos_thermal_gamma = thermal_gamma;
 
 std::shared_ptr<const EquationOfState> EquationOfState::read(Parameters& parameters) {
     return parameters.pick(type)(parameters);

@@ -57,6 +57,10 @@ public:
     [[nodiscard]] virtual bool is_barotropic() const = 0;
     /// The adiabatic exponent, if it is the same in every state.
     [[nodiscard]] virtual std::optional<double> gamma() const { return std::nullopt; }
+    /// Γ of the heat, if that is an ideal gas's.
+    [[nodiscard]] virtual std::optional<double> thermal_gamma() const {
+        return is_barotropic() ? std::nullopt : gamma();
+    }
     /// Its state without heat, if that has pressure.
     [[nodiscard]] virtual const ColdMatter* cold() const { return nullptr; }
     [[nodiscard]] virtual bool has_temperature() const { return false; }
@@ -100,6 +104,7 @@ namespace parameter {
 extern const Parameter<std::string>& eos_type;
 extern const Parameter<double> eos_gamma;
 extern const Parameter<double> eos_k;
+extern const Parameter<double>& eos_thermal_gamma;
 }  // namespace parameter
 
 }  // namespace periastron

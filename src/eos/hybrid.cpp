@@ -14,6 +14,7 @@ public:
           constants_(units) {}
 
     [[nodiscard]] bool is_barotropic() const override { return false; }
+    [[nodiscard]] std::optional<double> thermal_gamma() const override { return gamma_; }
     [[nodiscard]] const ColdMatter* cold() const override { return &cold_; }
     [[nodiscard]] bool has_temperature() const override { return is_physical_; }
 

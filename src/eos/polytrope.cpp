@@ -1,5 +1,4 @@
-#include <cmath>
-
+#include "base/lane_functions.hpp"
 #include "eos/equation_of_state.hpp"
 
 namespace periastron {
@@ -13,12 +12,13 @@ public:
     [[nodiscard]] std::optional<double> gamma() const override { return gamma_; }
 
     Lapses evaluate(const Matter& matter) const override {
-        for (std::size_t a = 0; a < matter.density.size(); ++a) {
-            const double pressure_over_density = k_ * std::pow(matter.density[a], gamma_ - 1);
-            matter.internal_energy[a] = pressure_over_density / (gamma_ - 1);
-            matter.pressure[a] = matter.density[a] * pressure_over_density;
-            matter.sound_speed[a] = std::sqrt(gamma_ * pressure_over_density);
-        }
+        for_each_strip(matter.density.size(), [&](const Strip& strip) {
+            const Wide density = strip.load(matter.density);
+            const Wide pressure_over_density = select(density > 0, k_ * pow(max(density, tiny<double>), gamma_ - 1), 0);
+            strip.store(pressure_over_density / (gamma_ - 1), matter.internal_energy);
+            strip.store(density * pressure_over_density, matter.pressure);
+            strip.store(sqrt(gamma_ * pressure_over_density), matter.sound_speed);
+        });
         return {};
     }
 

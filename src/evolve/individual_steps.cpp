@@ -48,12 +48,12 @@ public:
                 domain_.forecast().advance_to(timeline_.now());
                 domain_.focus_on(active_);
             });
-            drift(particles);
+            drift(particles, dynamics);
             domain_.reflect(particles);
             update(particles, dynamics);
         }
         domain_.end_substeps();
-        drift(particles);
+        drift(particles, dynamics);
         dynamics.arrange(substeps, stage_);
         update(particles, dynamics);
         return timeline_.has_ended() && can_arrive ? remaining : timeline_.now();
@@ -143,7 +143,7 @@ private:
     }
 
     /// Makes the stage of the groups in the neighbourhood, and moves them to its time.
-    void drift(Particles& particles) {
+    void drift(Particles& particles, Dynamics& dynamics) {
         const double now = timeline_.now();
         stage_.time = start_ + now;
         stage_.step = stage_.since_evaluation = now - std::exchange(last_time_, now);
@@ -166,7 +166,7 @@ private:
             if (node.is_active)
                 std::ranges::fill(node.particles().of(since_rates), now - std::exchange(clock.evaluated, now));
         });
-        Leapfrog::drift(particles, stage_);
+        dynamics.drift(stage_);
     }
 
     void update(Particles& particles, Dynamics& dynamics) {

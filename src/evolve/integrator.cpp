@@ -35,7 +35,7 @@ class SharedLeapfrog final : public Integrator {
 public:
     double step(Particles& particles, const Interval& interval, Dynamics& dynamics) override {
         Stage stage = shared_step(particles, interval);
-        Leapfrog::drift(particles, stage);
+        dynamics.drift(stage);
         dynamics.arrange(1, stage);
         leapfrog_.predict(particles, stage);
         dynamics.evaluate(stage);

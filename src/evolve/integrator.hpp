@@ -22,6 +22,8 @@ public:
     Dynamics& operator=(const Dynamics&) = delete;
     virtual ~Dynamics() = default;
 
+    /// Moves the active and the resting particles to the stage's time, for the leapfrog.
+    virtual void drift(const Stage& stage) = 0;
     /// Evaluates the active particles' rates. Those at the end of a step also start the next.
     virtual void evaluate(const Stage& stage) = 0;
     /// Comes when their evolved fields have their final values.

@@ -3,8 +3,6 @@
 namespace periastron {
 namespace {
 
-const Parameter<std::string> spacetime{
-    {.key = "spacetime.type", .help = "The spacetime.", .fallback = "newtonian", .choices = {"newtonian"}}};
 const Parameter<double> acceleration_factor{
     {.key = "time.acceleration_factor",
      .help = "The step is at most this times √(resolved length / acceleration).",
@@ -23,6 +21,14 @@ const Choice<bool> frame{{.key = "orbit.frame",
                          {{"inertial", false}, {"corotating", true}}};
 
 void require_compatible(Parameters& parameters, const Physics& physics) {
+    if (physics.spacetime &&
+        (physics.black_hole || physics.uniform_gravity || physics.expansion || physics.corotates)) {
+        parameters.refuse(
+            parameter::spacetime_type,
+            R"(must be "newtonian" with a [black_hole], [ejecta], uniform gravity or a corotating frame)");
+    }
+    if (physics.spacetime && physics.spacetime->star && physics.gravity)
+        parameters.refuse(parameter::spacetime_type, "holds the star's gravity already; set gravity.self = false");
     if (physics.black_hole && (physics.integrator != IntegratorKind::leapfrog || physics.scheme.exchanges_mass())) {
         parameters.refuse(parameter::black_hole_mass,
                           R"(needs time.integrator = "leapfrog", and particles that keep their masses)");
@@ -39,29 +45,37 @@ void require_compatible(Parameters& parameters, const Physics& physics) {
 const Parameter<std::string>& parameter::orbit_frame = frame;
 
 Physics Physics::read(Parameters& parameters) {
-    parameters.get(spacetime);
     const Box box = Box::read(parameters);
     const auto eos = EquationOfState::read(parameters);
+    const auto spacetime = Spacetime::read(parameters, box, *eos);
     const auto gravity = GravitySettings::read(parameters, box);
     const auto uniform_gravity = UniformGravity::read(parameters, box);
     const auto black_hole = BlackHole::read(parameters, box);
     const bool has_gravity = gravity.has_value();
-    const Scheme scheme =
-        Scheme::read(parameters, {box.dimensions, !eos->is_barotropic(), has_gravity || uniform_gravity || black_hole,
-                                  eos->gamma(), eos->cold() != nullptr});
+    const bool is_newtonian_star = has_gravity && !spacetime;
+    const Scheme scheme = Scheme::read(
+        parameters, {.dimensions = box.dimensions,
+                     .evolves_energy = !eos->is_barotropic(),
+                     .has_gravity = has_gravity || uniform_gravity || black_hole || (spacetime && spacetime->mass > 0),
+                     .gamma = eos->gamma(),
+                     .has_cold_state = eos->cold() != nullptr,
+                     .thermal_gamma = eos->thermal_gamma(),
+                     .has_free_surface = has_gravity || (spacetime && spacetime->star),
+                     .speed_of_light = spacetime ? std::optional(spacetime->speed_of_light) : std::nullopt});
     const IntegratorKind integrator = read_integrator(parameters, scheme.riemann.motion == ParticleMotion::lagrangian);
     Physics physics{.units = parameters.units(),
                     .box = box,
                     .eos = eos,
                     .scheme = scheme,
+                    .spacetime = spacetime,
                     .gravity = gravity,
                     .uniform_gravity = uniform_gravity,
-                    .radiation_reaction = RadiationReaction::read(parameters, has_gravity),
+                    .radiation_reaction = RadiationReaction::read(parameters, is_newtonian_star),
                     .black_hole = black_hole,
                     .expansion = Expansion::read(parameters, !eos->is_barotropic()),
                     .corotates = has_gravity && parameters.is_given(frame) && parameters.pick(frame),
-                    .observer = Observer::read(parameters, has_gravity),
-                    .takes_census = has_gravity || black_hole,
+                    .observer = Observer::read(parameters, is_newtonian_star),
+                    .takes_census = is_newtonian_star || black_hole,
                     .integrator = integrator,
                     .stepping = read_stepping(parameters, integrator),
                     .acceleration_factor = parameters.get(periastron::acceleration_factor),
@@ -73,7 +87,8 @@ Physics Physics::read(Parameters& parameters) {
 double Physics::bytes_needed(std::size_t particles) const {
     const double word = scheme.precision == Precision::mixed ? 4 : 8;
     const double fields = 240 + (black_hole ? 32 : 0) + (eos->cold() != nullptr ? 32 : 0) + (corotates ? 240 : 0) +
-                          (integrator == IntegratorKind::leapfrog ? 0 : 24) + (stepping == Stepping::global ? 0 : 60);
+                          (spacetime ? 190 + 8 * word : 0) + (integrator == IntegratorKind::leapfrog ? 0 : 24) +
+                          (stepping == Stepping::global ? 0 : 60);
     const bool has_second_pass =
         gravity || scheme.force_gradient != ForceGradient::kernel || (scheme.gradient && !scheme.fuses_gradients());
     const double lists = has_second_pass ? 2 * scheme.neighbours : 0;

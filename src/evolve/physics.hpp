@@ -14,6 +14,7 @@
 #include "gravity/uniform_gravity.hpp"
 #include "hydro/scheme.hpp"
 #include "microphysics/expansion.hpp"
+#include "relativity/spacetime.hpp"
 
 namespace periastron {
 
@@ -22,6 +23,7 @@ struct Physics {
     Box box;
     std::shared_ptr<const EquationOfState> eos;
     Scheme scheme;
+    std::optional<Spacetime> spacetime;
     std::optional<GravitySettings> gravity;
     std::optional<UniformGravity> uniform_gravity;
     std::optional<RadiationReaction> radiation_reaction;
@@ -38,6 +40,8 @@ struct Physics {
     static Physics read(Parameters& parameters);
 
     [[nodiscard]] Gravitation gravitation() const { return {units.gravitational_constant, black_hole}; }
+    /// Whether particles may leave the run.
+    [[nodiscard]] bool absorbs() const { return black_hole || (spacetime && spacetime->has_hole()); }
     /// About how much memory a run needs.
     [[nodiscard]] double bytes_needed(std::size_t particles) const;
 };

@@ -6,7 +6,11 @@
 #include "analysis/conserved.hpp"
 #include "base/error.hpp"
 #include "evolve/individual_steps.hpp"
+#include "evolve/leapfrog.hpp"
 #include "hydro/hydro.hpp"
+#include "relativity/central_body.hpp"
+#include "relativity/local_gravity.hpp"
+#include "relativity/relativistic_gas.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -16,15 +20,24 @@ constexpr double starting_steps = 16;
 
 }  // namespace
 
-Simulation::Simulation(Physics physics)
+Simulation::Simulation(Physics physics, std::unique_ptr<Integrator> integrator)
     : physics_(std::move(physics)),
       domain_(physics_.box, ledger_),
-      integrator_(physics_.stepping == Stepping::global ? Integrator::make(physics_.integrator)
-                                                        : make_individual_steps(domain_, ledger_)) {
+      integrator_(integrator                              ? std::move(integrator)
+                  : physics_.stepping == Stepping::global ? Integrator::make(physics_.integrator)
+                                                          : make_individual_steps(domain_, ledger_)) {
     const Scheme& scheme = physics_.scheme;
-    add(make_hydro({scheme, domain_, ledger_}, physics_.eos));
+    const HydroContext context{scheme, domain_, ledger_};
+    const std::optional<Spacetime>& spacetime = physics_.spacetime;
+    const bool is_leapfrog = physics_.integrator == IntegratorKind::leapfrog;
+    add(make_hydro(context, spacetime ? make_relativistic_gas(context, physics_.eos, *spacetime, is_leapfrog)
+                                      : make_newtonian_gas(context, physics_.eos)));
+    if (spacetime && spacetime->mass > 0) add(make_central_body(*spacetime, is_leapfrog, domain_));
     if (physics_.expansion) add(make_expansion(*physics_.expansion));
-    if (physics_.gravity) add(make_self_gravity(*physics_.gravity, scheme.kernel, scheme.precision, domain_, ledger_));
+    if (physics_.gravity) {
+        auto gravity = make_self_gravity(*physics_.gravity, scheme.kernel, scheme.precision, domain_, ledger_);
+        add(spacetime ? in_local_frame(std::move(gravity)) : std::move(gravity));
+    }
     if (physics_.uniform_gravity) add(make_uniform_gravity(*physics_.uniform_gravity));
     const bool energy_follows_density =
         !scheme.integrates_density &&
@@ -50,6 +63,7 @@ void Simulation::declare_fields() {
 
 void Simulation::start(Particles particles) {
     particles_ = std::move(particles);
+    if (physics_.spacetime) physics_.spacetime->require_timelike(particles_, "");
     particle_count_ = particles_.total_size();
     domain_.start(particles_, physics_.scheme.neighbours);
     declare_fields();
@@ -109,6 +123,11 @@ void Simulation::require_finite(const FieldInfo& field, const Subset& subset, co
     }
 }
 
+void Simulation::drift(const Stage& stage) {
+    if (!physics_.spacetime) return Leapfrog::drift(particles_, stage);
+    ledger_.timed("geodesics", [&] { drift_on_geodesics(particles_, stage, *physics_.spacetime); });
+}
+
 void Simulation::evaluate(const Stage& stage) {
     const Subset& active = stage.active;
     for (const auto& [value, rate] : particles_.evolved()) {
@@ -144,7 +163,7 @@ void Simulation::finish_step(const Stage& stage) {
 void Simulation::arrange(std::uint64_t updates, Stage& stage) {
     require_finite(field::position, domain_.present(), "drift");
     for (const auto& module : modules_) module->arrange(particles_, stage);
-    if (physics_.black_hole) particle_count_ = particles_.total_size();
+    if (physics_.absorbs()) particle_count_ = particles_.total_size();
     domain_.arrange(particles_, updates);
     stage.active = domain_.present();
 }
@@ -222,7 +241,8 @@ Diagnostics Simulation::diagnostics() const {
     row["step"] = static_cast<double>(steps_);
     row["time"] = time_;
     row["dt"] = dt_;
-    report_conserved(particles(), row);
+    physics_.spacetime ? report_canonical(particles(), physics_.spacetime->speed_of_light, row)
+                       : report_conserved(particles(), row);
     for (const auto& module : modules_) module->report(particles(), row);
     return row;
 }
@@ -243,7 +263,7 @@ void Simulation::transfer(const Archive& archive) {
     domain_.transfer(archive.section("Domain"), particles_, archive.section("Particles"));
     particle_count_ = particles_.total_size();
     if (physics_.black_hole) particles_.hole().transfer(archive.section("BlackHole"));
-    if (physics_.stepping == Stepping::individual || physics_.black_hole) {
+    if (physics_.stepping == Stepping::individual || physics_.absorbs()) {
         own("substeps", substeps_);
         own("particle_updates", particle_updates_);
     } else {

@@ -11,7 +11,8 @@ namespace periastron {
 
 class Simulation final : private Dynamics {
 public:
-    explicit Simulation(Physics physics);
+    /// By default with the integrator that the physics names.
+    explicit Simulation(Physics physics, std::unique_ptr<Integrator> integrator = nullptr);
 
     /// Adds physics of the caller's own, before `start` or `transfer`.
     void add(std::unique_ptr<Module> module) { modules_.push_back(std::move(module)); }
@@ -52,6 +53,7 @@ private:
     void declare_fields();
     void leave_frame();
     void observe();
+    void drift(const Stage& stage) override;
     void evaluate(const Stage& stage) override;
     void finish_step(const Stage& stage) override;
     void arrange(std::uint64_t updates, Stage& stage) override;

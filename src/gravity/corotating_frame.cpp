@@ -1,19 +1,14 @@
 #include "gravity/corotating_frame.hpp"
 
-#include "ranks/sums.hpp"
+#include "particles/centre_of_mass.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
 
 void CorotatingFrame::start(Particles& particles) {
-    const auto mass = particles[field::mass];
     const auto position = particles[field::position];
     const auto velocity = particles[field::velocity];
-    const Vec3d sums = sum_of_all(particles.size(), [&](std::size_t a) {
-        const Vec3d& r = position[a];
-        return mass[a] * Vec3d{cross(r, velocity[a]).z, r.x * r.x + r.y * r.y, 0};
-    });
-    rotation_.z = sums.y > 0 ? sums.x / sums.y : 0;
+    rotation_.z = mean_rotation(particles);
     parallel_for(particles.size(), [&](std::size_t a) { velocity[a] -= cross(rotation_, position[a]); });
 }
 

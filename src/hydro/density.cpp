@@ -71,7 +71,7 @@ struct Sweep {
                                                           : list_margin;
     std::span<double> support = particles[field::support];
     std::span<double> support_rate = particles[field::support_rate];
-    std::span<double> density = particles[field::density];
+    std::span<double> density = particles[summed_density(particles)];
     std::span<double> grad_h = particles.if_present(field::grad_h);
     std::span<double> stiffness = particles.if_present(field::support_stiffness);
     IndicatorWriter write_indicators{context, particles};

@@ -8,11 +8,13 @@ const Choice<ViscosityForm> viscosity{
     {.key = "hydro.viscosity",
      .help =
          "The form of artificial viscosity. With a signal velocity, as a viscous pressure, or as the quadratic term "
-         "of that pressure alone.",
+         "of that pressure alone. Relativistic runs also have Chow and Monaghan's, with the speeds of the "
+         "characteristics.",
      .fallback = "signal"},
     {{"signal", ViscosityForm::signal},
      {"pressure", ViscosityForm::pressure},
-     {"quadratic", ViscosityForm::quadratic}}};
+     {"quadratic", ViscosityForm::quadratic},
+     {"chow-monaghan", ViscosityForm::chow_monaghan}}};
 const Parameter<double> beta{
     {.key = "hydro.beta",
      .help = "The quadratic coefficient of viscosity, as a multiple of α. By default 10 if it acts alone.",
@@ -116,11 +118,19 @@ Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& sett
                             .steering = parameters.pick(steering),
                             .alpha_max = parameters.get(alpha_max)};
     if (dissipation.form == ViscosityForm::quadratic) parameters.suggest(beta, 10);
-    dissipation.beta = parameters.get(beta);
+    if (dissipation.form == ViscosityForm::chow_monaghan) {
+        if (!setting.speed_of_light)
+            parameters.refuse(viscosity, R"("chow-monaghan" needs a relativistic spacetime.type; use "signal")");
+        if (setting.evolves_energy) dissipation.thermal_gamma = setting.thermal_gamma.value_or(5.0 / 3);
+    } else {
+        dissipation.beta = parameters.get(beta);
+    }
     read_steering(parameters, setting, dissipation);
     dissipation.mass_exchange = parameters.get(mass_exchange);
+    if (setting.speed_of_light && dissipation.mass_exchange > 0)
+        parameters.refuse(mass_exchange, "must be 0 in relativity");
     // Conduction of all internal energy would carry the cold part to a star's surface as heat.
-    if (setting.has_cold_state && !evolves_heat(parameters, setting, dissipation)) parameters.insist(conductivity, 0);
+    if (setting.has_cold_state && !separates_heat(parameters, setting, dissipation)) parameters.insist(conductivity, 0);
     if (setting.evolves_energy) dissipation.conductivity = parameters.get(conductivity);
     if (dissipation.conductivity > 0) {
         if (setting.has_gravity) parameters.suggest(conduction_speed, "velocity");

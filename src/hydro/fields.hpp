@@ -23,7 +23,24 @@ inline const Field<double> divergence{{.name = "divergence", .dimension = dimens
 inline const Field<double> past_divergence{{"past_divergence", dimension::frequency}};
 /// The shear limiter: near 1 where compression dominates and near 0 in shear. For `curl` it is |∇×v| itself.
 inline const Field<double> shear{{.name = "shear", .is_scratch = true}};
+
+// Only in relativistic runs:
+/// The speed of sound relative to the gas in the coordinates, in the direction in which it is fastest.
+inline const Field<double> signal_speed{{"signal_speed", dimension::velocity}};
+/// The coordinate speed of light relative to the slice, in the same sense, over c.
+inline const Field<double> light_speed{{.name = "light_speed", .is_scratch = true}};
+inline const Field<double> enthalpy{{"enthalpy"}};  ///< h - 1 = (u + P/n)/c²
 }  // namespace field
+
+/// The kernel sum of the masses. In relativity it differs from the density in the gas's own frame.
+inline const Field<double>& summed_density(const Particles& particles) {
+    return particles.has(field::frame_density) ? field::frame_density : field::density;
+}
+
+/// The speed with which sound crosses the particles.
+inline std::span<const double> crossing_speed(const Particles& particles) {
+    return particles[particles.has(field::signal_speed) ? field::signal_speed : field::sound_speed];
+}
 
 /// What conduction evens out.
 inline std::span<const double> conducted_energy(const Particles& particles) {
@@ -50,6 +67,20 @@ struct Gas {
     T energy;  ///< that which is conducted
     T sound_speed;
     T alpha;  ///< for a Riemann solver, its limiter
+};
+
+/// What dissipation needs of a particle in relativity, with c = 1. Its `Gas` row then has N, √-g P/N and the signal
+/// speed.
+template <class T>
+struct Boost {
+    Vec3<T> velocity;  ///< V, as if space were conformally flat
+    T lorentz_factor;
+    T inertia;      ///< dS/dv across the motion
+    T dilation;     ///< Θ = W/α
+    T light_speed;  ///< as in the field
+    T sound_speed;  ///< in the gas's own frame
+
+    void mirror(const Vec3<float>& sign) { velocity = times(sign, velocity); }
 };
 
 template <class T>
@@ -111,11 +142,14 @@ struct Reproducing {
 template <class Scalar>
 struct HydroRows {
     std::vector<Gas<Scalar>> gas;
+    std::vector<Boost<Scalar>> boosts;
     std::vector<Slopes<Scalar>> slopes;
     std::vector<VectorRow<Scalar>> density_slopes;  ///< ∇ρ/ρ
     std::vector<Correction<Scalar>> corrections;
     std::vector<Reproducing<Scalar>> reproducing;
     std::vector<VectorRow<Scalar>> drift;  ///< the particle's velocity relative to the gas
+
+    double speed_of_light = 0;  ///< with `boosts`
 
     /// Copies to the ghosts those that the density and gradient passes have filled.
     void share(const Domain& domain) {

@@ -9,6 +9,9 @@ namespace periastron {
 /// the shortest Courant step, and sets each particle's own if they have a field for that.
 template <class Scalar>
 double add_viscous_forces(const HydroContext& context, const HydroRows<Scalar>& rows, Particles& particles);
+/// The same flux in relativity. The acceleration is dS/dt, and the heating de/dt - v·dS/dt.
+template <class Scalar>
+double add_relativistic_forces(const HydroContext& context, const HydroRows<Scalar>& rows, Particles& particles);
 template <class Scalar>
 double add_riemann_forces(const HydroContext& context, const HydroRows<Scalar>& rows, Particles& particles);
 

@@ -18,10 +18,13 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
     const Scale& scale = context.domain.scale();
     const auto mass = particles[field::mass];
     const auto support = particles[field::support];
-    const auto density = particles[field::density];
+    const auto density = particles[summed_density(particles)];
+    const auto rest_density = particles[field::density];
+    const auto lapse = particles.if_present(field::lapse);
+    const auto lorentz_factor = particles.if_present(field::lorentz_factor);
     const auto pressure = particles[field::pressure];
     const auto energy = conducted_energy(particles);
-    const auto sound_speed = particles[field::sound_speed];
+    const auto sound_speed = crossing_speed(particles);
     const VolumeWeights volume_weight(scheme, scale, particles);
     // A corrected gradient already holds Ω, and the Riemann schemes are defined without it.
     const bool has_omega =
@@ -38,7 +41,9 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
         const auto narrow = [](double value) { return static_cast<Scalar>(value); };
         const double m = per_mass * mass[a];
         const double rho = per_density * density[a];
-        const double p = per_density * per_energy * pressure[a];
+        const double root_determinant =
+            lapse.empty() ? 1 : lapse[a] * density[a] / (lorentz_factor[a] * rest_density[a]);
+        const double p = per_density * per_energy * pressure[a] * root_determinant;
         const double inverse_support = scale.length / support[a];
         const double weight =
             psi ? m / (raised(rho, psi->density) * raised(std::max(p, least_psi_pressure), psi->pressure))
@@ -59,6 +64,32 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
 }
 
 template <class Scalar>
+void pack_boosts(const HydroContext& context, const Particles& particles, HydroRows<Scalar>& rows) {
+    const auto momentum = particles[field::momentum];
+    const auto lorentz_factor = particles[field::lorentz_factor];
+    const auto lapse = particles[field::lapse];
+    const auto light_speed = particles[field::light_speed];
+    const auto enthalpy = particles[field::enthalpy];
+    const auto sound_speed = particles[field::sound_speed];
+    const double c = context.scheme.speed_of_light.value_or(1);
+    rows.speed_of_light = c / context.domain.scale().velocity;
+    context.domain.pack(rows.boosts, [&](std::size_t a) {
+        const auto narrow = [](double value) { return static_cast<Scalar>(value); };
+        const double w = lorentz_factor[a];
+        const double h = 1 + enthalpy[a];
+        const Vec3d v = light_speed[a] / (lapse[a] * h * w * c) * momentum[a];
+        // Where space is stretched more in one direction than in another, that can be faster than V.
+        const double excess = std::max(dot(v, v) + 1 / (w * w), 1.0);
+        return Boost<Scalar>{.velocity = convert<Scalar>(1 / std::sqrt(excess) * v),
+                             .lorentz_factor = narrow(w),
+                             .inertia = narrow(h * w * lapse[a] / square(light_speed[a])),
+                             .dilation = narrow(w / lapse[a]),
+                             .light_speed = narrow(light_speed[a]),
+                             .sound_speed = narrow(std::min(sound_speed[a] / (c * std::sqrt(h)), 1.0))};
+    });
+}
+
+template <class Scalar>
 void pack_alpha(const HydroContext& context, const Particles& particles, std::vector<Gas<Scalar>>& gas) {
     const Steering steering = context.scheme.dissipation.steering;
     const auto alpha = particles.if_present(field::alpha);
@@ -73,6 +104,8 @@ void pack_alpha(const HydroContext& context, const Particles& particles, std::ve
 
 template void pack_gas(const HydroContext&, const Particles&, std::vector<Gas<float>>&);
 template void pack_gas(const HydroContext&, const Particles&, std::vector<Gas<double>>&);
+template void pack_boosts(const HydroContext&, const Particles&, HydroRows<float>&);
+template void pack_boosts(const HydroContext&, const Particles&, HydroRows<double>&);
 template void pack_alpha(const HydroContext&, const Particles&, std::vector<Gas<float>>&);
 template void pack_alpha(const HydroContext&, const Particles&, std::vector<Gas<double>>&);
 

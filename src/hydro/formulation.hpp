@@ -9,7 +9,11 @@ namespace periastron {
 template <class Scalar>
 void pack_gas(const HydroContext& context, const Particles& particles, std::vector<Gas<Scalar>>& gas);
 
-/// Sets α in those rows.
+/// In relativity, the same for the rows that dissipation needs as well.
+template <class Scalar>
+void pack_boosts(const HydroContext& context, const Particles& particles, HydroRows<Scalar>& rows);
+
+/// Sets α in the `Gas` rows.
 template <class Scalar>
 void pack_alpha(const HydroContext& context, const Particles& particles, std::vector<Gas<Scalar>>& gas);
 

@@ -189,7 +189,7 @@ void GradientPass<Scalar>::run(Particles& particles, HydroRows<Scalar>& rows) {
     if (scheme.force_gradient == ForceGradient::reproducing) domain.make_room(rows.reproducing);
     if (scheme.riemann.motion != ParticleMotion::lagrangian) domain.make_room(rows.drift);
 
-    const bool has_surface = scheme.force_gradient == ForceGradient::reproducing && particles.has(field::potential);
+    const bool has_surface = scheme.force_gradient == ForceGradient::reproducing && scheme.has_free_surface;
     const IndicatorWriter write_indicators(context_, particles);
     const auto estimate = [&](const Group<Scalar>& group, Singular& singular) {
         Estimator<Scalar> estimator{scheme, group, rows.gas.data(), rows_.data(), group.load(rows.gas)};

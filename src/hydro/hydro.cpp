@@ -5,7 +5,7 @@
 #include "hydro/formulation.hpp"
 #include "hydro/gradients.hpp"
 #include "hydro/steering.hpp"
-#include "hydro/thermodynamics.hpp"
+#include "ranks/sums.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -16,12 +16,20 @@ const Field<double> support_change{{"support_change", dimension::velocity}};  //
 /// A volume weight P^k depends on the density that it yields. At the start there is no earlier one to begin with.
 constexpr int starting_weight_iterations = 8;
 
+/// In that weight no pressure counts as less than this share of the largest.
+constexpr double least_pressure_share = 1e-16;
+
+double largest_pressure(const Particles& particles) {
+    const auto pressure = particles[field::pressure];
+    return greatest_of_all(particles.size(), [&](std::size_t a) { return pressure[a]; });
+}
+
 template <class Scalar>
 class Hydro final : public Module {
 public:
-    Hydro(const HydroContext& context, std::shared_ptr<const EquationOfState> eos)
+    Hydro(const HydroContext& context, std::unique_ptr<Thermodynamics> gas)
         : context_(context),
-          thermodynamics_(context, std::move(eos)),
+          thermodynamics_(std::move(gas)),
           density_(context),
           gradients_(context),
           steering_(context) {
@@ -32,18 +40,21 @@ public:
 
     void declare(Particles& particles) override {
         density_.declare(particles);
-        thermodynamics_.declare(particles);
+        thermodynamics_->declare(particles);
         steering_.declare(particles);
+        if (context_.scheme.volume_weight == VolumeWeight::pressure) particles.add(field::volume_weight);
         if (context_.scheme.support_rule == SupportRule::evolved) particles.evolve(field::support, support_change);
         if (context_.scheme.riemann.motion != ParticleMotion::lagrangian) particles.add(field::motion);
     }
 
     void start(Particles& particles) override {
         std::ranges::fill(particles.if_present(field::alpha), context_.scheme.dissipation.alpha_start);
-        thermodynamics_.start(particles);
+        thermodynamics_->start(particles);
     }
 
-    void begin_substeps(const Particles& particles) override { thermodynamics_.begin_substeps(particles); }
+    void begin_substeps(const Particles& particles) override {
+        if (particles.has(field::volume_weight)) largest_pressure_ = largest_pressure(particles);
+    }
 
     void add_rates(Particles& particles, const Stage& stage) override {
         const Scheme& scheme = context_.scheme;
@@ -57,18 +68,20 @@ public:
         ledger.timed("force", [&] {
             pack_alpha(context_, particles, rows_.gas);
             rows_.share(context_.domain);
-            courant_step_ = scheme.flux == Flux::viscosity ? add_viscous_forces(context_, rows_, particles)
-                                                           : add_riemann_forces(context_, rows_, particles);
+            if (scheme.speed_of_light) pack_boosts(context_, particles, rows_);
+            courant_step_ = scheme.speed_of_light            ? add_relativistic_forces(context_, rows_, particles)
+                            : scheme.flux == Flux::viscosity ? add_viscous_forces(context_, rows_, particles)
+                                                             : add_riemann_forces(context_, rows_, particles);
         });
         set_geometric_rates(particles, stage.active);
     }
 
     void finish_rates(Particles& particles, const Stage& stage) override {
-        thermodynamics_.finish_rates(particles, stage.active);
+        context_.ledger.timed("thermodynamics", [&] { thermodynamics_->finish_rates(particles, stage.active); });
     }
 
     void finish_step(Particles& particles, const Stage& stage) override {
-        context_.ledger.timed("thermodynamics", [&] { thermodynamics_.finish_step(particles, stage.active); });
+        context_.ledger.timed("thermodynamics", [&] { thermodynamics_->finish_step(particles, stage); });
     }
 
     [[nodiscard]] double step_limit() const override { return courant_step_; }
@@ -76,25 +89,44 @@ public:
     void transfer(const Archive& archive) override {
         courant_step_ = ranks::least(courant_step_);
         archive("courant_step", courant_step_);
-        thermodynamics_.transfer(archive);
+        archive("floor_energy", thermodynamics_->floor_energy);
         rows_.transfer(archive, context_.domain);
     }
 
-    void report(const Particles& /*particles*/, Diagnostics& row) const override { thermodynamics_.report(row); }
+    void report(const Particles& particles, Diagnostics& row) const override {
+        if (particles.has(field::heating)) row["energy_from_floor"] = thermodynamics_->floor_energy;
+    }
 
 private:
     /// Supports, densities and pressures.
     void find_state(Particles& particles, const Stage& stage) {
         const Scheme& scheme = context_.scheme;
+        if (scheme.energy_variable != EnergyVariable::internal) {
+            for (const auto* rate : {&field::heating, &field::compression})
+                stage.active.fill(particles.if_present(*rate), 0);
+        }
         const bool iterates = stage.is_start() && scheme.volume_weight == VolumeWeight::pressure;
         for (int round = 0; round < (iterates ? starting_weight_iterations : 1); ++round) {
             context_.ledger.timed("thermodynamics", [&] {
                 extrapolate(particles, stage);
-                thermodynamics_.before_density(particles, stage);
+                thermodynamics_->before_density(particles, stage);
+                if (scheme.volume_weight == VolumeWeight::pressure) weigh_by_pressure(particles, stage);
             });
             density_.run(particles, stage.active, rows_.slopes, stage.is_start());
-            context_.ledger.timed("thermodynamics", [&] { thermodynamics_.after_density(particles, stage); });
+            context_.ledger.timed("thermodynamics", [&] { thermodynamics_->after_density(particles, stage); });
         }
+    }
+
+    void weigh_by_pressure(Particles& particles, const Stage& stage) {
+        const auto pressure = particles[field::pressure];
+        const auto weight = particles[field::volume_weight];
+        if (!stage.is_substep) largest_pressure_ = largest_pressure(particles);
+        const auto weigh = [&](std::size_t a) -> std::uint64_t {
+            const double share = largest_pressure_ > 0 ? pressure[a] / largest_pressure_ : 1;
+            weight[a] = std::pow(std::max(share, least_pressure_share), context_.scheme.volume_exponent);
+            return share < least_pressure_share;
+        };
+        context_.ledger.count("volume_weight_floor", context_.domain.present().sum(weigh));
     }
 
     [[nodiscard]] bool particles_move() const { return context_.scheme.riemann.motion != ParticleMotion::eulerian; }
@@ -104,7 +136,7 @@ private:
         const bool follows = context_.scheme.support_rule != SupportRule::evolved && particles_move();
         const int dimensions = context_.scheme.dimensions();
         const auto support = particles[field::support];
-        const auto density = particles[field::density];
+        const auto density = particles[summed_density(particles)];
         const auto rate = particles[field::support_rate];
         const Durations dt = stage.drifts(particles);
         context_.domain.present().for_each([=](std::size_t a) {
@@ -141,19 +173,20 @@ private:
     }
 
     HydroContext context_;
-    Thermodynamics thermodynamics_;
+    std::unique_ptr<Thermodynamics> thermodynamics_;
     DensityPass<Scalar> density_;
     GradientPass<Scalar> gradients_;
     SteeringPass<Scalar> steering_;
     HydroRows<Scalar> rows_;
     double courant_step_ = 0;
+    double largest_pressure_ = 0;  ///< when all particles were last level
 };
 
 }  // namespace
 
-std::unique_ptr<Module> make_hydro(const HydroContext& context, std::shared_ptr<const EquationOfState> eos) {
-    if (context.scheme.precision == Precision::mixed) return std::make_unique<Hydro<float>>(context, std::move(eos));
-    return std::make_unique<Hydro<double>>(context, std::move(eos));
+std::unique_ptr<Module> make_hydro(const HydroContext& context, std::unique_ptr<Thermodynamics> gas) {
+    if (context.scheme.precision == Precision::mixed) return std::make_unique<Hydro<float>>(context, std::move(gas));
+    return std::make_unique<Hydro<double>>(context, std::move(gas));
 }
 
 }  // namespace periastron

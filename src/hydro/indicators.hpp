@@ -28,7 +28,7 @@ public:
           scale_(context.domain.scale()),
           divergence_(particles.if_present(field::divergence)),
           shear_(particles.if_present(field::shear)),
-          sound_speed_(particles[field::sound_speed]) {}
+          sound_speed_(crossing_speed(particles)) {}
 
     template <class Scalar>
     void operator()(const Group<Scalar>& group, const Mat3<Lanes<Scalar>>& gradient,

@@ -18,7 +18,7 @@ public:
     RiemannFlux(const Scheme& scheme, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
         : flux_(scheme.flux),
           settings_(scheme.riemann),
-          keeps_rest_(scheme.dissipation.conduction_speed == ConductionSpeed::velocity),
+          keeps_rest_(scheme.has_gravity),
           reconstruct_{scheme.reconstruction, scheme.limiter, scheme.dimensions()},
           rows_(rows) {
         if (reconstructs()) {

@@ -72,7 +72,8 @@ const Choice<bool> density{{.key = "hydro.density",
 const Choice<EnergyVariable> energy_variable{
     {.key = "hydro.energy_variable",
      .help = "The thermal variable that is evolved. Matter with a cold state has by default the heat above that, if "
-             "the force matches the density.",
+             "the force matches the density. Relativistic runs have the thermokinetic one, which is the canonical "
+             "energy, or the entropy, which is their default for such matter and for stars.",
      .fallback = "internal"},
     {{"internal", EnergyVariable::internal},
      {"thermokinetic", EnergyVariable::thermokinetic},
@@ -200,7 +201,6 @@ void read_riemann(Parameters& parameters, const Scheme::Setting& setting, Scheme
                       .limiter = parameters.pick(key::riemann_limiter),
                       .gamma = *setting.gamma};
     if (scheme.riemann.limiter == RiemannLimiter::balsara) scheme.dissipation.shear_limiter = ShearLimiter::balsara;
-    if (setting.has_gravity) scheme.dissipation.conduction_speed = ConductionSpeed::velocity;
     if (scheme.flux != Flux::finite_volume) return;
 
     scheme.riemann.motion = parameters.pick(key::particle_motion);
@@ -241,9 +241,19 @@ void read_gradients(Parameters& parameters, Scheme& scheme) {
 
 void read_energy(Parameters& parameters, const Scheme::Setting& setting, Scheme& scheme) {
     if (!setting.evolves_energy) return;
+    if (setting.speed_of_light)
+        parameters.suggest(key::energy_variable,
+                           setting.has_free_surface && setting.gamma ? "entropy" : "thermokinetic");
     scheme.energy_variable = parameters.pick(key::energy_variable);
     scheme.energy_floor = parameters.get(key::energy_floor);
     const bool is_heat = scheme.energy_variable == EnergyVariable::heat;
+    if (setting.speed_of_light) {
+        if (is_heat || scheme.energy_variable == EnergyVariable::internal)
+            parameters.refuse(key::energy_variable, R"(must be "thermokinetic" or "entropy" in relativity)");
+        if (scheme.energy_variable == EnergyVariable::entropy && !setting.thermal_gamma)
+            parameters.refuse(key::energy_variable, R"("entropy" needs an ideal gas of heat; use "thermokinetic")");
+        return;
+    }
     if (scheme.energy_variable != EnergyVariable::entropy && !is_heat) return;
     if (!is_heat && !setting.gamma) parameters.refuse(key::energy_variable, "\"entropy\" needs the ideal gas");
     if (is_heat && !setting.has_cold_state)
@@ -258,12 +268,16 @@ void read_energy(Parameters& parameters, const Scheme::Setting& setting, Scheme&
 
 }  // namespace
 
-bool evolves_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation) {
+bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation) {
     // Otherwise the force's work is not that which the density's change implies, and energy would not be conserved.
     const bool is_consistent =
         parameters.pick(key::density) || (!parameters.pick(key::formulation)(parameters) &&
                                           parameters.pick(key::force_gradient) == ForceGradient::kernel &&
                                           parameters.pick(key::support_rule) == SupportRule::density);
+    if (setting.speed_of_light) {
+        if (setting.thermal_gamma && is_consistent) parameters.suggest(key::energy_variable, "entropy");
+        return true;
+    }
     if (setting.has_cold_state && dissipation.mass_exchange == 0 && is_consistent)
         parameters.suggest(key::energy_variable, "heat");
     return parameters.pick(key::energy_variable) == EnergyVariable::heat;
@@ -271,7 +285,10 @@ bool evolves_heat(Parameters& parameters, const Scheme::Setting& setting, const 
 
 Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
     apply_preset(parameters, setting.dimensions);
-    Scheme scheme{.kernel = read_kernel(parameters, setting.dimensions)};
+    Scheme scheme{.kernel = read_kernel(parameters, setting.dimensions),
+                  .has_gravity = setting.has_gravity,
+                  .has_free_surface = setting.has_free_surface,
+                  .speed_of_light = setting.speed_of_light};
     read_support(parameters, scheme);
     scheme.precision = parameters.pick(key::precision);
     scheme.psi = parameters.pick(key::formulation)(parameters);
@@ -279,6 +296,10 @@ Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
     if (scheme.volume_weight == VolumeWeight::pressure) scheme.volume_exponent = parameters.get(key::volume_exponent);
     scheme.integrates_density = parameters.pick(key::density);
     scheme.flux = parameters.pick(key::flux);
+    if (setting.speed_of_light && scheme.flux != Flux::viscosity)
+        parameters.refuse(key::flux, R"(must be "viscosity" in relativity, since the Riemann solvers are Newtonian)");
+    if (setting.speed_of_light && scheme.integrates_density)
+        parameters.refuse(key::density, R"(must be "summation" in relativity)");
     if (scheme.flux == Flux::viscosity) {
         scheme.dissipation = read_dissipation(parameters, setting);
     } else {

@@ -31,7 +31,7 @@ enum class Flux : std::uint8_t { viscosity, godunov, finite_mass, finite_volume 
 enum class Reconstruction : std::uint8_t { none, projected, components };
 enum class SlopeLimiter : std::uint8_t { minmod, van_leer, van_leer_mc, van_albada };
 
-enum class ViscosityForm : std::uint8_t { signal, pressure, quadratic };
+enum class ViscosityForm : std::uint8_t { signal, pressure, quadratic, chow_monaghan };
 enum class Steering : std::uint8_t {
     constant,
     morris_monaghan,
@@ -68,6 +68,7 @@ struct Dissipation {
     double conductivity = 0;
     ConductionSpeed conduction_speed = ConductionSpeed::pressure;
     double mass_exchange = 0;
+    std::optional<double> thermal_gamma{};  ///< for Chow and Monaghan's form; absent if the gas holds no heat
 
     [[nodiscard]] bool has_noise_trigger() const {
         return steering == Steering::shock_noise || steering == Steering::shock_noise_weighted;
@@ -107,6 +108,9 @@ struct Scheme {
     Dissipation dissipation{};
     RiemannSettings riemann{};
     double courant = 0;
+    bool has_gravity = false;
+    bool has_free_surface = false;           ///< whether gravity holds the gas together
+    std::optional<double> speed_of_light{};  ///< absent if the run is Newtonian
 
     /// What the rest of the run tells the scheme.
     struct Setting {
@@ -115,6 +119,9 @@ struct Scheme {
         bool has_gravity = false;
         std::optional<double> gamma{};  ///< if the equation of state has one adiabatic exponent
         bool has_cold_state = false;
+        std::optional<double> thermal_gamma{};
+        bool has_free_surface = false;
+        std::optional<double> speed_of_light{};
     };
     static Scheme read(Parameters& parameters, const Setting& setting);
 
@@ -137,8 +144,8 @@ struct Scheme {
 
 /// Suggests the keys of the preset that hydro.scheme names.
 void apply_preset(Parameters& parameters, int dimensions);
-/// Whether the heat of cold matter is what the user, or else the default, evolves.
-bool evolves_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation);
+/// Whether the heat of cold matter is known apart from its cold energy. It also sets the default of what is evolved.
+bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation);
 Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting);
 
 }  // namespace periastron

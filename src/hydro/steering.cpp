@@ -116,6 +116,7 @@ void SteeringPass<Scalar>::run(Particles& particles, const Stage& stage) {
     const auto entropy = particles.if_present(past_entropy);
     const auto support = particles[field::support];
     const auto sound_speed = particles[field::sound_speed];
+    const auto signal_speed = crossing_speed(particles);
     const auto velocity = particles[field::velocity];
     const auto density = particles[field::density];
     const auto pressure = particles[field::pressure];
@@ -123,7 +124,7 @@ void SteeringPass<Scalar>::run(Particles& particles, const Stage& stage) {
 
     stage.active.for_each([&](std::size_t a) {
         const double dt = steps[a];
-        Signals s{.h = support[a] / 2, .crossing_rate = 2 * sound_speed[a] / support[a]};
+        Signals s{.h = support[a] / 2, .crossing_rate = 2 * signal_speed[a] / support[a]};
         if (!divergence.empty()) {
             s.divergence = divergence[a];
             s.divergence_rate = (divergence[a] - std::exchange(past_divergence[a], divergence[a])) / dt;

@@ -54,7 +54,7 @@ Particles with_quality_indicators(Particles particles, const Box& box, const Ker
                                                                         &field::quality_3, &field::quality_4}) {
         particles.add(*own);
     }
-    const auto density = particles[field::density];
+    const auto density = particles[summed_density(particles)];
     const double density_unit = site.domain.scale().density(box.dimensions);
     std::vector<double> inverse_density;
     site.domain.pack(inverse_density, [&](std::size_t a) { return density_unit / density[a]; });

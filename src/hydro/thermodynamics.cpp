@@ -1,18 +1,11 @@
 #include "hydro/thermodynamics.hpp"
 
 #include "ranks/sums.hpp"
-#include "storage/archive.hpp"
 
 namespace periastron {
 namespace {
 
-const Field<double> thermokinetic_energy{{"thermokinetic_energy", dimension::specific_energy}};
-const Field<double> entropy{{"entropy"}};  ///< u / ρ^(Γ-1)
-const Field<double> variable_rate{{"thermal_variable_rate"}};
 const Field<double> log_density{{"log_density"}};  ///< evolved in place of ρ, which so stays positive
-
-/// In a volume weight no pressure counts as less than this share of the largest.
-constexpr double least_pressure_share = 1e-16;
 
 /// The fields between which the evolved variables are converted. Those that a scheme does not evolve are empty.
 struct Variables {
@@ -22,27 +15,44 @@ struct Variables {
     std::span<double> density = particles[field::density];
     std::span<const Vec3d> velocity = particles[field::velocity];
     std::span<double> logarithm = particles.if_present(log_density);
-    std::span<double> total = particles.if_present(thermokinetic_energy);
-    std::span<double> adiabat = particles.if_present(entropy);
+    std::span<double> total = particles.if_present(field::thermokinetic_energy);
+    std::span<double> adiabat = particles.if_present(field::entropy);
     std::span<double> heat = particles.if_present(field::heat);
 
     [[nodiscard]] double kinetic(std::size_t a) const { return dot(velocity[a], velocity[a]) / 2; }
     [[nodiscard]] double energy_per_entropy(std::size_t a) const { return std::pow(density[a], exponent); }
 };
 
-double largest_pressure(const Particles& particles) {
-    const auto pressure = particles[field::pressure];
-    return greatest_of_all(particles.size(), [&](std::size_t a) { return pressure[a]; });
-}
+class NewtonianGas final : public Thermodynamics {
+public:
+    NewtonianGas(const HydroContext& context, std::shared_ptr<const EquationOfState> eos)
+        : context_(context), eos_(std::move(eos)) {}
 
-}  // namespace
+    void declare(Particles& particles) override;
+    void start(Particles& particles) override;
+    void before_density(Particles& particles, const Stage& stage) override;
+    void after_density(Particles& particles, const Stage& stage) override;
+    void finish_rates(Particles& particles, const Subset& active) const override;
+    void finish_step(Particles& particles, const Stage& stage) override;
 
-void Thermodynamics::declare(Particles& particles) {
+private:
+    /// Sets the evolved variable from the internal energy, or the other way round.
+    void write_variable(Particles& particles, const Subset& subset) const;
+    void read_variable(Particles& particles, const Subset& subset) const;
+    /// Returns the energy that the floor adds on all ranks.
+    double apply_floor(Particles& particles, const Subset& subset, const std::string& counter) const;
+    void evaluate_matter(Particles& particles, const Subset& subset) const;
+
+    HydroContext context_;
+    std::shared_ptr<const EquationOfState> eos_;
+    bool starts_from_heat_ = false;
+};
+
+void NewtonianGas::declare(Particles& particles) {
     const Scheme& scheme = context_.scheme;
     if (scheme.energy_variable != EnergyVariable::heat) particles.remove(field::heat);
     starts_from_heat_ = particles.has(field::heat);
     particles.add(field::pressure);
-    if (scheme.volume_weight == VolumeWeight::pressure) particles.add(field::volume_weight);
     if (scheme.integrates_density) particles.evolve(log_density, field::compression);
     if (scheme.exchanges_mass()) particles.evolve(field::mass, field::mass_rate);
     if (eos_->is_barotropic()) return;
@@ -52,26 +62,23 @@ void Thermodynamics::declare(Particles& particles) {
     }
     particles.add(field::heating);
     if (scheme.energy_variable == EnergyVariable::thermokinetic) {
-        particles.evolve(thermokinetic_energy, variable_rate);
+        particles.evolve(field::thermokinetic_energy, field::thermal_variable_rate);
         return;
     }
-    particles.evolve(scheme.energy_variable == EnergyVariable::entropy ? entropy : field::heat, variable_rate);
+    particles.evolve(scheme.energy_variable == EnergyVariable::entropy ? field::entropy : field::heat,
+                     field::thermal_variable_rate);
     particles.add(field::compression);
 }
 
-void Thermodynamics::start(Particles& particles) {
-    floor_energy_ += apply_floor(particles, Subset(particles.size()), "energy_floor");
+void NewtonianGas::start(Particles& particles) {
+    floor_energy += apply_floor(particles, Subset(particles.size()), "energy_floor");
     // A problem that knows its density has filled the field. Otherwise the first kernel sum starts the integration.
     const auto density = particles[field::density];
     const auto logarithm = particles.if_present(log_density);
     parallel_for(logarithm.size(), [&](std::size_t a) { logarithm[a] = std::log(density[a]); });
 }
 
-void Thermodynamics::begin_substeps(const Particles& particles) {
-    if (particles.has(field::volume_weight)) largest_pressure_ = largest_pressure(particles);
-}
-
-void Thermodynamics::write_variable(Particles& particles, const Subset& subset) const {
+void NewtonianGas::write_variable(Particles& particles, const Subset& subset) const {
     const Variables v{particles, eos_->gamma().value_or(0) - 1};
     if (!v.total.empty()) subset.for_each([&](std::size_t a) { v.total[a] = v.energy[a] + v.kinetic(a); });
     if (!v.adiabat.empty())
@@ -81,7 +88,7 @@ void Thermodynamics::write_variable(Particles& particles, const Subset& subset) 
                             [&](std::size_t a, double cold, double) { v.heat[a] = v.energy[a] - cold; });
 }
 
-void Thermodynamics::read_variable(Particles& particles, const Subset& subset) const {
+void NewtonianGas::read_variable(Particles& particles, const Subset& subset) const {
     const Variables v{particles, eos_->gamma().value_or(0) - 1};
     if (!v.logarithm.empty()) subset.for_each([&](std::size_t a) { v.density[a] = std::exp(v.logarithm[a]); });
     if (!v.total.empty()) subset.for_each([&](std::size_t a) { v.energy[a] = v.total[a] - v.kinetic(a); });
@@ -92,7 +99,7 @@ void Thermodynamics::read_variable(Particles& particles, const Subset& subset) c
                             [&](std::size_t a, double cold, double) { v.energy[a] = std::max(cold + v.heat[a], 0.0); });
 }
 
-double Thermodynamics::apply_floor(Particles& particles, const Subset& subset, const std::string& counter) const {
+double NewtonianGas::apply_floor(Particles& particles, const Subset& subset, const std::string& counter) const {
     const auto mass = particles[field::mass];
     const auto energy = particles[field::internal_energy];
     const double floor = context_.scheme.energy_floor;
@@ -104,7 +111,7 @@ double Thermodynamics::apply_floor(Particles& particles, const Subset& subset, c
     return added;
 }
 
-void Thermodynamics::evaluate_matter(Particles& particles, const Subset& subset) const {
+void NewtonianGas::evaluate_matter(Particles& particles, const Subset& subset) const {
     std::vector<Lapses> lapses(subset.blocks().size());
     parallel_tasks(lapses.size(),
                    [&](std::size_t i) { lapses[i] = eos_->evaluate(Matter::of(particles, subset.blocks()[i])); });
@@ -114,37 +121,19 @@ void Thermodynamics::evaluate_matter(Particles& particles, const Subset& subset)
     }
 }
 
-void Thermodynamics::weigh_by_pressure(Particles& particles, const Stage& stage) {
-    const auto pressure = particles[field::pressure];
-    const auto weight = particles[field::volume_weight];
-    if (!stage.is_substep) largest_pressure_ = largest_pressure(particles);
-    const auto weigh = [&](std::size_t a) -> std::uint64_t {
-        const double share = largest_pressure_ > 0 ? pressure[a] / largest_pressure_ : 1;
-        weight[a] = std::pow(std::max(share, least_pressure_share), context_.scheme.volume_exponent);
-        return share < least_pressure_share;
-    };
-    context_.ledger.count("volume_weight_floor", context_.domain.present().sum(weigh));
-}
-
-void Thermodynamics::before_density(Particles& particles, const Stage& stage) {
+void NewtonianGas::before_density(Particles& particles, const Stage& stage) {
     const Scheme& scheme = context_.scheme;
     const bool evolves_internal_energy = scheme.energy_variable == EnergyVariable::internal;
-    if (!evolves_internal_energy) {
-        for (const auto* rate : {&field::heating, &field::compression})
-            stage.active.fill(particles.if_present(*rate), 0);
-    }
     if (!stage.is_start()) read_variable(particles, context_.domain.present());
     apply_floor(particles, stage.active, "energy_floor_within_step");
     // An active particle's step starts again from the values without the floor, but a resting one's goes on.
     const double added = apply_floor(particles, stage.resting, "energy_floor_within_step");
-    if (evolves_internal_energy) floor_energy_ += added;
+    if (evolves_internal_energy) floor_energy += added;
     evaluate_matter(particles, stage.resting);
-    if (scheme.volume_weight != VolumeWeight::pressure) return;
-    if (!stage.is_start()) evaluate_matter(particles, stage.active);
-    weigh_by_pressure(particles, stage);
+    if (scheme.volume_weight == VolumeWeight::pressure && !stage.is_start()) evaluate_matter(particles, stage.active);
 }
 
-void Thermodynamics::after_density(Particles& particles, const Stage& stage) const {
+void NewtonianGas::after_density(Particles& particles, const Stage& stage) {
     const Scheme& scheme = context_.scheme;
     if (stage.is_start()) {
         const auto density = particles[field::density];
@@ -154,23 +143,23 @@ void Thermodynamics::after_density(Particles& particles, const Stage& stage) con
             density[a] = std::exp(logarithm[a]);
         });
         starts_from_heat_ ? read_variable(particles, stage.active) : write_variable(particles, stage.active);
-    } else if (scheme.integrates_density || particles.has(entropy) || particles.has(field::heat)) {
+    } else if (scheme.integrates_density || particles.has(field::entropy) || particles.has(field::heat)) {
         read_variable(particles, stage.active);
         apply_floor(particles, stage.active, "energy_floor_within_step");
     }
     evaluate_matter(particles, stage.active);
 }
 
-void Thermodynamics::finish_rates(Particles& particles, const Subset& active) const {
+void NewtonianGas::finish_rates(Particles& particles, const Subset& active) const {
     const auto mass = particles[field::mass];
     const auto mass_rate = particles.if_present(field::mass_rate);
     const auto compression = particles.if_present(field::compression);
     if (!compression.empty() && !mass_rate.empty())
         active.for_each([&](std::size_t a) { compression[a] += mass_rate[a] / mass[a]; });
-    if (!particles.has(variable_rate)) return;
+    if (!particles.has(field::thermal_variable_rate)) return;
 
     const Variables v{particles, eos_->gamma().value_or(0) - 1};
-    const auto rate = particles[variable_rate];
+    const auto rate = particles[field::thermal_variable_rate];
     const auto heating = particles[field::heating];
     const auto acceleration = particles[field::acceleration];
     const auto pressure = particles[field::pressure];
@@ -185,20 +174,22 @@ void Thermodynamics::finish_rates(Particles& particles, const Subset& active) co
     });
 }
 
-void Thermodynamics::finish_step(Particles& particles, const Subset& active) {
+void NewtonianGas::finish_step(Particles& particles, const Stage& stage) {
+    const Subset& active = stage.active;
     if (eos_->is_barotropic() && !context_.scheme.integrates_density) return;
     read_variable(particles, active);
     if (const double added = apply_floor(particles, active, "energy_floor"); added > 0) {
-        floor_energy_ += added;
+        floor_energy += added;
         write_variable(particles, active);
     }
     evaluate_matter(particles, active);
 }
 
-void Thermodynamics::transfer(const Archive& archive) { archive("floor_energy", floor_energy_); }
+}  // namespace
 
-void Thermodynamics::report(Diagnostics& row) const {
-    if (!eos_->is_barotropic()) row["energy_from_floor"] = floor_energy_;
+std::unique_ptr<Thermodynamics> make_newtonian_gas(const HydroContext& context,
+                                                   std::shared_ptr<const EquationOfState> eos) {
+    return std::make_unique<NewtonianGas>(context, std::move(eos));
 }
 
 }  // namespace periastron

@@ -9,40 +9,36 @@
 
 namespace periastron {
 
+namespace field {
+/// u + v²/2. In relativity it is the canonical energy e per rest mass, without c².
+inline const Field<double> thermokinetic_energy{{"thermokinetic_energy", dimension::specific_energy}};
+inline const Field<double> entropy{{"entropy"}};  ///< the heat over ρ^(Γ-1)
+inline const Field<double> thermal_variable_rate{{"thermal_variable_rate"}};
+}  // namespace field
+
 class Thermodynamics {
 public:
-    Thermodynamics(const HydroContext& context, std::shared_ptr<const EquationOfState> eos)
-        : context_(context), eos_(std::move(eos)) {}
+    Thermodynamics() = default;
+    Thermodynamics(const Thermodynamics&) = delete;
+    Thermodynamics& operator=(const Thermodynamics&) = delete;
+    virtual ~Thermodynamics() = default;
 
-    void declare(Particles& particles);
-    void start(Particles& particles);
-    void begin_substeps(const Particles& particles);
+    virtual void declare(Particles& particles) = 0;
+    virtual void start(Particles& particles) = 0;
 
-    /// Brings what the density pass reads up to date: the internal energy, and a volume weight P^k. Resting particles
-    /// get their whole state here.
-    void before_density(Particles& particles, const Stage& stage);
-    void after_density(Particles& particles, const Stage& stage) const;
-    /// Turns the heating into the rate of the evolved variable.
-    void finish_rates(Particles& particles, const Subset& active) const;
-    void finish_step(Particles& particles, const Subset& active);
+    /// Brings what the density pass reads up to date: the velocity, the internal energy, and the pressure for a volume
+    /// weight P^k. Resting particles get their whole state here.
+    virtual void before_density(Particles& particles, const Stage& stage) = 0;
+    virtual void after_density(Particles& particles, const Stage& stage) = 0;
+    /// Turns the heating and the acceleration into the rates of the evolved variables.
+    virtual void finish_rates(Particles& particles, const Subset& active) const = 0;
+    virtual void finish_step(Particles& particles, const Stage& stage) = 0;
 
-    void transfer(const Archive& archive);
-    void report(Diagnostics& row) const;
-
-private:
-    /// Sets the evolved variable from the internal energy, or the other way round.
-    void write_variable(Particles& particles, const Subset& subset) const;
-    void read_variable(Particles& particles, const Subset& subset) const;
-    /// Returns the energy that the floor adds on all ranks.
-    double apply_floor(Particles& particles, const Subset& subset, const std::string& counter) const;
-    void evaluate_matter(Particles& particles, const Subset& subset) const;
-    void weigh_by_pressure(Particles& particles, const Stage& stage);
-
-    HydroContext context_;
-    std::shared_ptr<const EquationOfState> eos_;
-    bool starts_from_heat_ = false;
-    double floor_energy_ = 0;
-    double largest_pressure_ = 0;  ///< when all particles were last level
+    /// What floors have added to the run's energy, on all ranks.
+    double floor_energy = 0;
 };
+
+std::unique_ptr<Thermodynamics> make_newtonian_gas(const HydroContext& context,
+                                                   std::shared_ptr<const EquationOfState> eos);
 
 }  // namespace periastron

@@ -34,6 +34,18 @@ inline CentreOfMass centre_of_mass(const Particles& particles) {
             (gas.mass * gas.velocity + hole.mass * hole.velocity) / mass};
 }
 
+/// Collective. The angular velocity about the z axis of a rigid body with the same angular momentum.
+inline double mean_rotation(const Particles& particles) {
+    const auto mass = particles[field::mass];
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    const Vec3d sums = sum_of_all(particles.size(), [&](std::size_t a) {
+        const Vec3d& r = position[a];
+        return mass[a] * Vec3d{cross(r, velocity[a]).z, r.x * r.x + r.y * r.y, 0};
+    });
+    return sums.y > 0 ? sums.x / sums.y : 0;
+}
+
 inline CentreOfMass centre_of_star(const Particles& particles, std::uint64_t which) {
     return centre_of_mass(particles,
                           [which, star = particles[field::star]](std::size_t a) { return star[a] == which; });

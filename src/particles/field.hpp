@@ -90,8 +90,18 @@ inline const Field<double> heat{{"heat", dimension::specific_energy}};
 /// Found only for output.
 inline const Field<double> temperature{{"temperature", dimension::none, "Temperature", "Temperatures",
                                         "In kelvin, for matter with a cold state in physical units."}};
-/// The part of the acceleration whose opposite force acts on the black hole.
+/// The part of the acceleration that is due to a black hole, or to curved spacetime.
 inline const Field<Vec3d> hole_pull{{"hole_pull", dimension::acceleration}};
+
+// Only in relativistic runs:
+inline const Field<double> frame_density{{"frame_density", dimension::density, "FrameDensity", "FrameDensities",
+                                          "In relativistic runs, the rest mass per coordinate volume, N."}};
+inline const Field<double> lorentz_factor{{"lorentz_factor", dimension::none, "LorentzFactors", "",
+                                           "In those, W as an observer normal to the slice measures it."}};
+inline const Field<double> lapse{{"lapse"}};
+/// The canonical momentum S_i per rest mass, which is evolved. The velocity follows from it.
+inline const Field<Vec3d> momentum{{"momentum", dimension::velocity}};
+inline const Field<Vec3d> momentum_rate{{"momentum_rate", dimension::acceleration}};
 }  // namespace field
 
 }  // namespace periastron

@@ -46,8 +46,16 @@ Recipe plan_flow(Parameters& parameters, const Physics& physics, Flow flow) {
     forbid_radiation_reaction(parameters, physics);
     const Placement placement = Placement::read(parameters, physics);
     const double gamma = parameters.get(parameter::eos_gamma);
-    const auto make = [placement, gamma, flow = std::move(flow)](Workshop& workshop) {
-        Particles particles = placement.place([&](const Vec3d& at) { return flow(at).density; }, workshop);
+    if (physics.spacetime && physics.spacetime->mass > 0)
+        parameters.refuse(parameter::spacetime_type, R"(must be "newtonian" or "minkowski" for this problem)");
+    const double slowness = physics.spacetime ? 1 / physics.spacetime->speed_of_light : 0;
+    const auto make = [placement, gamma, slowness, flow = std::move(flow)](Workshop& workshop) {
+        const auto contracted = [&](const Vec3d& at) {
+            const GasState state = flow(at);
+            const double rest = 1 - square(slowness * norm(state.velocity));
+            return rest > 0 ? state.density / std::sqrt(rest) : state.density;  // the run's start refuses the others
+        };
+        Particles particles = placement.place(contracted, workshop);
         particles.add(field::density);
         const auto position = particles[field::position];
         const auto velocity = particles[field::velocity];

@@ -8,7 +8,7 @@
 namespace periastron {
 
 struct GasState {
-    double density = 0;
+    double density = 0;  ///< in the gas's own frame
     Vec3d velocity;
     double pressure = 0;
 };

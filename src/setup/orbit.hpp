@@ -26,6 +26,10 @@ double circular_speed(const Physics& physics, double first_mass, double second_m
 
 namespace parameter {
 extern const Parameter<std::string>& orbit_preparation;
-}
+extern const Parameter<double> orbit_separation;
+extern const Parameter<double> orbit_pericentre;
+extern const Parameter<double> orbit_penetration;
+extern const Parameter<double> orbit_eccentricity;
+}  // namespace parameter
 
 }  // namespace periastron

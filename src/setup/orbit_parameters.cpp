@@ -2,26 +2,30 @@
 #include "setup/orbit.hpp"
 
 namespace periastron {
-namespace {
 
-const Parameter<double> separation_parameter{
+const Parameter<double> parameter::orbit_separation{
     {.key = "orbit.separation",
      .help = "The first distance between the centres. By default 1.75 times the closest distance on a circle, and four "
              "times it on other orbits. That is the sum of the radii, or 1.3 tidal radii of a black hole.",
      .dimension = dimension::length,
      .range = above(0)}};
-const Parameter<double> pericentre{{.key = "orbit.pericentre",
-                                    .help = "The least distance that point masses would reach. Zero is head-on.",
-                                    .dimension = dimension::length,
-                                    .range = from(0)}};
-const Parameter<double> penetration{{.key = "orbit.penetration",
-                                     .help = "β, in place of that. The sum of the radii over the pericentre, or with a "
-                                             "black hole the tidal radius R (M_hole/M)^(1/3) over it.",
-                                     .range = above(0)}};
-const Parameter<double> eccentricity{
+const Parameter<double> parameter::orbit_pericentre{
+    {.key = "orbit.pericentre",
+     .help = "The least distance that point masses would reach. Zero is head-on.",
+     .dimension = dimension::length,
+     .range = from(0)}};
+const Parameter<double> parameter::orbit_penetration{
+    {.key = "orbit.penetration",
+     .help = "β, in place of that. The sum of the radii over the pericentre, or with a "
+             "black hole the tidal radius R (M_hole/M)^(1/3) over it.",
+     .range = above(0)}};
+const Parameter<double> parameter::orbit_eccentricity{
     {.key = "orbit.eccentricity",
      .help = "By default 1 with a pericentre, and else 0. Without a pericentre the orbit starts at its widest.",
      .range = from(0)}};
+
+namespace {
+
 const Parameter<double> speed_at_infinity{{.key = "orbit.speed_at_infinity",
                                            .help = "The relative speed far apart, in place of the eccentricity.",
                                            .dimension = dimension::velocity,
@@ -89,37 +93,40 @@ struct Scales {
 
 void read_conic(Parameters& parameters, const Attraction& field, const Scales& scales, Orbit& orbit) {
     Conic conic{field};
-    const std::optional<double> beta = parameters.find(penetration);
-    const std::optional<double> closest = beta ? scales.tidal / *beta : parameters.find(pericentre);
+    const std::optional<double> beta = parameters.find(parameter::orbit_penetration);
+    const std::optional<double> closest = beta ? scales.tidal / *beta : parameters.find(parameter::orbit_pericentre);
     if (!closest) {
-        const double e = parameters.get(eccentricity);
+        const double e = parameters.get(parameter::orbit_eccentricity);
         if (e >= 1)
-            parameters.refuse(eccentricity, "needs orbit.pericentre or orbit.penetration, unless it is below 1");
-        orbit.separation = parameters.find(separation_parameter).value_or(4 * scales.closest);
+            parameters.refuse(parameter::orbit_eccentricity,
+                              "needs orbit.pericentre or orbit.penetration, unless it is below 1");
+        orbit.separation = parameters.find(parameter::orbit_separation).value_or(4 * scales.closest);
         conic.closest = orbit.separation * (1 - e) / (1 + e);
         conic.set_eccentricity(e);
         conic.widest = orbit.separation;
     } else {
         conic.closest = *closest;
         const std::optional<double> speed = parameters.find(speed_at_infinity);
-        const double e = speed || *closest == 0 ? 1 : parameters.find(eccentricity).value_or(1);
+        const double e = speed || *closest == 0 ? 1 : parameters.find(parameter::orbit_eccentricity).value_or(1);
         if (e == 0)
-            parameters.refuse(eccentricity, "is that of a circle; give orbit.separation in place of a pericentre");
+            parameters.refuse(parameter::orbit_eccentricity,
+                              "is that of a circle; give orbit.separation in place of a pericentre");
         if (e != 1) conic.set_eccentricity(e);
         if (speed) conic.energy = square(*speed) / 2;
-        orbit.separation = parameters.find(separation_parameter)
+        orbit.separation = parameters.find(parameter::orbit_separation)
                                .value_or(std::min(std::max(4 * scales.closest, 2 * conic.closest), conic.widest));
         if (!from(conic.closest, conic.widest).holds(orbit.separation))
-            parameters.refuse(separation_parameter, fmt::format("must be {} in the run's units to lie on this orbit",
-                                                                from(conic.closest, conic.widest).description()));
+            parameters.refuse(parameter::orbit_separation,
+                              fmt::format("must be {} in the run's units to lie on this orbit",
+                                          from(conic.closest, conic.widest).description()));
     }
     // Within twice the horizon, gas that comes from afar does not turn back.
     const double least = field.law == ForceLaw::newtonian ? 0 : 2 * field.horizon;
     orbit.velocity = conic.velocity_at(orbit.separation);
     if ((conic.closest > 0 && conic.closest < least) || !is_finite(*orbit.velocity)) {
-        parameters.refuse(beta      ? penetration
-                          : closest ? pericentre
-                                    : eccentricity,
+        parameters.refuse(beta      ? parameter::orbit_penetration
+                          : closest ? parameter::orbit_pericentre
+                                    : parameter::orbit_eccentricity,
                           fmt::format("gives an orbit that plunges; a pericentre must be 0, or lie beyond {:g} in the "
                                       "run's units, and further if it is bound",
                                       least));
@@ -145,12 +152,13 @@ Orbit Orbit::read(Parameters& parameters, const Physics& physics, const Star& fi
     const Scales scales{tidal, physics.black_hole ? std::max(1.3 * tidal, contact) : contact};
     const Attraction field = mutual_attraction(physics, first.mass, second.mass);
     Orbit orbit;
-    if (parameters.is_given(pericentre) || parameters.is_given(penetration) ||
-        parameters.find(eccentricity).value_or(0) > 0) {
+    if (parameters.is_given(parameter::orbit_pericentre) || parameters.is_given(parameter::orbit_penetration) ||
+        parameters.find(parameter::orbit_eccentricity).value_or(0) > 0) {
         read_conic(parameters, field, scales, orbit);
     } else {
         if (parameters.is_given(synchronised) && parameters.get(synchronised))
-            parameters.suggest(preparation_parameter, parameters.is_given(separation_parameter) ? "tidal" : "overflow");
+            parameters.suggest(preparation_parameter,
+                               parameters.is_given(parameter::orbit_separation) ? "tidal" : "overflow");
         orbit.preparation = parameters.pick(preparation_parameter);
         const bool overflows = orbit.preparation == Preparation::overflow;
         parameters.suggest(synchronised, overflows);
@@ -163,16 +171,16 @@ Orbit Orbit::read(Parameters& parameters, const Physics& physics, const Star& fi
                 preparation_parameter,
                 R"(relaxes stars at rest, and Tejeda and Rosswog's force depends on the speed; use "isolated")");
         if (overflows || orbit.preparation == Preparation::approximate) return orbit;
-        orbit.separation = parameters.find(separation_parameter).value_or(1.75 * scales.closest);
+        orbit.separation = parameters.find(parameter::orbit_separation).value_or(1.75 * scales.closest);
     }
     if (orbit.separation < contact) {
         parameters.refuse(
-            separation_parameter,
+            parameter::orbit_separation,
             fmt::format("makes the {} overlap; it must be at least the sum of their radii, {:g} in the run's units",
                         physics.black_hole ? "star and the hole" : "stars", contact));
     }
     if (!orbit.velocity && !std::isfinite(circular_speed(physics, first.mass, second.mass, orbit.separation)))
-        parameters.refuse(separation_parameter, "is too near the hole for a circular orbit; widen it");
+        parameters.refuse(parameter::orbit_separation, "is too near the hole for a circular orbit; widen it");
     return orbit;
 }
 

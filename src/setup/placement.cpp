@@ -23,10 +23,6 @@ const Choice<PlacementKind> kind_parameter{
      {"stretched", PlacementKind::stretched},
      {"weighted-voronoi", PlacementKind::weighted_voronoi},
      {"apm", PlacementKind::apm}}};
-const Parameter<std::int64_t> iterations_parameter{{.key = "problem.iterations",
-                                                    .help = "The sweeps of a placement that is not a lattice.",
-                                                    .fallback = 200,
-                                                    .range = from(1, 1e6)}};
 
 /// Point i of an additive recurrence that covers the unit cube of `size` dimensions evenly (Roberts 2018).
 class EvenSequence {
@@ -106,12 +102,19 @@ std::vector<double> stretch(Particles& particles, const Box& box, const DensityF
 
 }  // namespace
 
+const Parameter<std::int64_t> parameter::problem_iterations{
+    {.key = "problem.iterations",
+     .help = "The sweeps of a placement that is not a lattice. A TOV star has by default 15 times the cube root of its "
+             "number of particles.",
+     .fallback = 200,
+     .range = from(1, 1e6)}};
+
 Placement Placement::read(Parameters& parameters, const Physics& physics) {
     Placement placement{parameters.pick(kind_parameter), physics.box, physics.scheme.kernel, physics.scheme.neighbours,
                         static_cast<std::size_t>(parameters.get(parameter::problem_particles))};
     const PlacementKind kind = placement.kind;
     if (kind != PlacementKind::cubic && kind != PlacementKind::close_packed && kind != PlacementKind::stretched) {
-        placement.iterations = static_cast<int>(parameters.get(iterations_parameter));
+        placement.iterations = static_cast<int>(parameters.get(parameter::problem_iterations));
     }
     return placement;
 }

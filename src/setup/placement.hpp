@@ -27,4 +27,8 @@ struct Placement {
     [[nodiscard]] Particles place(const DensityField& density, Workshop& workshop) const;
 };
 
+namespace parameter {
+extern const Parameter<std::int64_t> problem_iterations;
+}
+
 }  // namespace periastron

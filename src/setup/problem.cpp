@@ -7,8 +7,8 @@
 namespace periastron {
 
 namespace problem {
-extern const Problem binary, ejecta, evrard, file, gresho, kelvin_helmholtz, noh, rayleigh_taylor, schulz_rinne, sedov,
-    shock_tube, sound_wave, dense_square, star, triangles;
+extern const Problem binary, ejecta, evrard, file, gresho, kelvin_helmholtz, michel, noh, rayleigh_taylor, schulz_rinne,
+    sedov, shock_tube, sound_wave, dense_square, star, triangles, wedge;
 }
 
 namespace {
@@ -21,6 +21,7 @@ const Choice<const Problem*> name{{.key = "problem.name", .help = "Where the par
                                       {"file", &problem::file},
                                       {"gresho", &problem::gresho},
                                       {"kelvin-helmholtz", &problem::kelvin_helmholtz},
+                                      {"michel", &problem::michel},
                                       {"noh", &problem::noh},
                                       {"rayleigh-taylor", &problem::rayleigh_taylor},
                                       {"schulz-rinne", &problem::schulz_rinne},
@@ -30,6 +31,7 @@ const Choice<const Problem*> name{{.key = "problem.name", .help = "Where the par
                                       {"square", &problem::dense_square},
                                       {"star", &problem::star},
                                       {"triangles", &problem::triangles},
+                                      {"wedge", &problem::wedge},
                                   }};
 
 }  // namespace

@@ -30,22 +30,10 @@ const Choice<RelaxationMethod> method_parameter{
      .fallback = "damping"},
     {{"damping", RelaxationMethod::damping}, {"halted-pendulum", RelaxationMethod::halted_pendulum}}};
 
-constexpr std::size_t fewest_particles = 100;
 /// In dynamical times: a star at rest on its lattice has no kinetic energy either.
 constexpr double shortest_relaxation = 6;
 /// A settled star further than this from its model draws a warning.
 constexpr double worst_profile_error = 0.05;
-
-Particles at_rest(const Particles& settled) {
-    Particles particles = settled.essentials();
-    particles.add(field::density);
-    std::ranges::copy(settled[field::density], particles[field::density].begin());
-    const Vec3d centre = centre_of_mass(particles).position;
-    for (Vec3d& position : particles[field::position]) position -= centre;
-    particles.hole().position -= centre;
-    std::ranges::fill(particles[field::velocity], Vec3d{});
-    return particles;
-}
 
 /// A relaxation in progress, which can be stopped and resumed.
 struct Settling {
@@ -101,6 +89,9 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
     Scheme& scheme = relaxation.physics.scheme;
     scheme.energy_variable = EnergyVariable::internal;
     scheme.dissipation.mass_exchange = 0;
+    scheme.speed_of_light.reset();
+    relaxation.physics.spacetime.reset();
+    if (scheme.dissipation.form == ViscosityForm::chow_monaghan) scheme.dissipation.form = ViscosityForm::signal;
     if (physics.eos->cold() != nullptr) scheme.dissipation.conductivity = 0;
     scheme.riemann.motion = ParticleMotion::lagrangian;
     scheme.integrates_density = false;
@@ -131,6 +122,17 @@ void Relaxation::check(Parameters& parameters, std::size_t count) const {
         parameters.refuse(parameter::eos_gamma,
                           "must be above 4/3 for a star to be stable; for a softer structure set star.gamma");
     }
+}
+
+Particles at_rest(const Particles& settled) {
+    Particles particles = settled.essentials();
+    particles.add(field::density);
+    std::ranges::copy(settled[field::density], particles[field::density].begin());
+    const Vec3d centre = centre_of_mass(particles).position;
+    for (Vec3d& position : particles[field::position]) position -= centre;
+    particles.hole().position -= centre;
+    std::ranges::fill(particles[field::velocity], Vec3d{});
+    return particles;
 }
 
 double profile_error(const Particles& particles, const Star& star) {

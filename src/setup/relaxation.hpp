@@ -16,6 +16,9 @@ struct Relaxation {
     double tolerance = 0;  ///< on kinetic over potential energy
     RelaxationMethod method = RelaxationMethod::damping;
 
+    static constexpr std::size_t fewest_particles = 100;
+
+    /// In a relativistic run too, a star that Newtonian gravity holds together is relaxed as a Newtonian one.
     static Relaxation read(Parameters& parameters, const Physics& physics);
 
     /// Refuses a star that could not be relaxed.
@@ -34,6 +37,9 @@ struct Relaxation {
     Pair make_pair(Particles apart, const std::vector<Spin>& spins, double dynamical_time,
                    std::optional<double> approach_time, Workshop& workshop) const;
 };
+
+/// Collective. Their essentials and their density, without motion and with the centre of mass at the origin.
+Particles at_rest(const Particles& settled);
 
 /// Collective. The rms difference between the particles' densities and the model's at their radii, over the central
 /// density.

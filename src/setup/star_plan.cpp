@@ -3,8 +3,8 @@
 #include "base/console.hpp"
 #include "base/error.hpp"
 #include "io/particle_file.hpp"
-#include "setup/star_parameters.hpp"
 #include "setup/unrelaxed_star.hpp"
+#include "stars/star_parameters.hpp"
 
 namespace periastron {
 namespace {
@@ -41,25 +41,35 @@ StarPlan read_relaxed_star(Parameters& parameters, const Physics& physics, int s
     file.validate(physics.box);
     warn_of_other_physics(file, parameters);
 
-    Particles particles = file.particles.essentials();
-    particles.add(field::density);
-    std::ranges::copy(file.particles[field::density], particles[field::density].begin());
+    const CentreOfMass centre = centre_of_mass(file.particles);
+    for (Vec3d& each : file.particles[field::position]) each -= centre.position;
+    const double rotation = mean_rotation(file.particles);
+    Particles particles = at_rest(file.particles);
     mark_as_star(particles, 1);
-    const CentreOfMass centre = centre_of_mass(particles);
-    const auto mass = particles[field::mass];
-    const auto position = particles[field::position];
-    const auto velocity = particles[field::velocity];
-    for (Vec3d& each : position) each -= centre.position;
-    const Vec3d turning = sum_of_all(particles.size(), [&](std::size_t a) {
-        return mass[a] * Vec3d{cross(position[a], velocity[a]).z, square(position[a].x) + square(position[a].y), 0};
-    });
-    std::ranges::fill(velocity, Vec3d{});
     Star model{centre.mass, extent_of(particles), nullptr};
-    model.spin = read_spin(parameters, section, model).value_or(turning.x / turning.y);
+    model.spin = read_spin(parameters, section, model).value_or(rotation);
     return {model, particles.total_size(), section, std::make_shared<Particles>(std::move(particles))};
 }
 
 }  // namespace
+
+void suggest_for_stars(Parameters& parameters) {
+    const bool is_frozen = Spacetime::is_frozen(parameters);
+    if (!is_frozen) parameters.suggest("gravity.self = true");
+    // Some presets' conduction drains a star at rest, and Roe's solver fails in the steep fall of its density.
+    parameters.suggest(R"(hydro = {conduction_speed = "velocity", riemann_solver = "hllc"})");
+    suggest_polytropic_constant(parameters, is_frozen ? Theory::relativistic : Theory::newtonian);
+}
+
+std::vector<int> star_sections(Parameters& parameters, int count) {
+    if (parameters.repeats() > count) {
+        parameters.refuse(parameter::problem_name, fmt::format("takes {} [[star]] section{}, not {}", count,
+                                                               count == 1 ? "" : "s", parameters.repeats()));
+    }
+    std::vector<int> sections(count);
+    for (int i = 0; i < count; ++i) sections[i] = std::clamp(parameters.repeats(), 1, i + 1);
+    return sections;
+}
 
 double extent_of(const Particles& particles) {
     const auto position = particles[field::position];
@@ -68,10 +78,16 @@ double extent_of(const Particles& particles) {
 
 std::vector<StarPlan> plan_stars(Parameters& parameters, const Relaxation& relaxation, int count) {
     const Physics& physics = relaxation.physics;
+    const std::vector<int> sections = star_sections(parameters, count);
+    std::vector<int> modelled = sections;
+    std::erase_if(modelled, [&](int section) { return parameters.is_given(parameter::star_path, section); });
+    const std::vector<Star> models =
+        modelled.empty() ? std::vector<Star>{} : read_stars(parameters, *physics.eos, modelled);
+    auto next_model = models.begin();
     std::vector<StarPlan> plans;
     std::optional<double> particle_mass;
     double mass = 0;  // of the stars that are made
-    for (const int section : star_sections(parameters, count)) {
+    for (const int section : sections) {
         if (parameters.is_given(parameter::star_path, section)) {
             const StarPlan& plan = plans.emplace_back(read_relaxed_star(parameters, physics, section));
             const double own = plan.model.mass / static_cast<double>(plan.count);
@@ -81,8 +97,7 @@ std::vector<StarPlan> plan_stars(Parameters& parameters, const Relaxation& relax
                     "noisily");
             particle_mass = own;
         } else {
-            mass +=
-                plans.emplace_back(StarPlan{read_stars(parameters, *physics.eos, {section})[0], 0, section}).model.mass;
+            mass += plans.emplace_back(StarPlan{*next_model++, 0, section}).model.mass;
         }
     }
     if (mass == 0) return plans;

@@ -17,6 +17,12 @@ struct StarPlan {
     }
 };
 
+/// Turns gravity on, unless the metric is the star's own, and suggests what suits a star.
+void suggest_for_stars(Parameters& parameters);
+
+/// The [[star]] section of each of `count` stars. A single one describes all of them.
+std::vector<int> star_sections(Parameters& parameters, int count);
+
 /// Collective. All particles that are made have one mass, so each star's mass is rounded to a whole number of them.
 std::vector<StarPlan> plan_stars(Parameters& parameters, const Relaxation& relaxation, int count);
 

@@ -5,17 +5,18 @@
 
 #include "numerics/calculus.hpp"
 #include "stars/shells.hpp"
+#include "stars/tov.hpp"
 
 namespace periastron {
 
-ColdStars::ColdStars(const ColdMatter& matter, double gravitational_constant)
-    : matter_(matter), gravitational_constant_(gravitational_constant) {
+ColdStars::ColdStars(const ColdMatter& matter, const UnitSystem& units, Theory theory)
+    : matter_(matter), units_(units), theory_(theory) {
     for (const Range& phase : matter.central_densities()) {
         if (Branch branch = densest_branch(phase); branch.masses.size() > 1) branches_.push_back(std::move(branch));
     }
 }
 
-ColdStars::Branch ColdStars::densest_branch(const Range& central_densities) const {
+ColdStars::Branch ColdStars::densest_branch(Range central_densities) const {
     Branch branch;
     const auto add = [&](double density) {
         branch.central_densities.insert(branch.central_densities.begin(), density);
@@ -26,6 +27,17 @@ ColdStars::Branch ColdStars::densest_branch(const Range& central_densities) cons
         add(find_minimum([&](double each) { return -sign * mass_at(each); }, low, high));
     };
     const double step = std::pow(10, -0.1);
+    if (theory_ == Theory::relativistic) {
+        // Far beyond the maximum the mass rises again, though those stars are unstable too.
+        double heaviest = 0;
+        const Range all = central_densities;
+        for (double each = all.high; each > all.low; each *= step * step) {
+            if (const double mass = mass_at(each); mass > heaviest) {
+                heaviest = mass;
+                central_densities.high = std::min(each / power<3>(step), all.high);
+            }
+        }
+    }
     double density = central_densities.high;
     double mass = mass_at(density);
     // Down from the densest star, first past those that are unstable and then along the branch.
@@ -55,11 +67,12 @@ Range ColdStars::masses() const {
 }
 
 Star ColdStars::solve(double central_density, int shells, const std::function<double(double)>& richness) const {
+    if (theory_ == Theory::relativistic) return tov_star(matter_, central_density, shells, units_);
     // The enthalpy falls as 1 - t² from the centre. Radius and mass are in units that make them t and t³ there.
     constexpr double ball = 4 * std::numbers::pi / 3;
     const ColdState centre = matter_.at(central_density);
     const double enthalpy = centre.energy + centre.pressure / central_density;
-    const double length = std::sqrt(2 * enthalpy / (ball * gravitational_constant_ * central_density));
+    const double length = std::sqrt(2 * enthalpy / (ball * units_.gravitational_constant * central_density));
     const double mass_unit = ball * central_density * power<3>(length);
     const auto richness_at = [&](double mass) { return richness ? richness(mass_unit * mass) : 1; };
     const auto share_at = [&](double t, double mass) {

@@ -15,14 +15,19 @@ public:
         std::vector<double> central_densities, masses;
     };
 
-    /// It finds the densest stable branch of each phase. `matter` must outlive it.
-    ColdStars(const ColdMatter& matter, double gravitational_constant);
+    static constexpr int fine_shells = 2000;
+
+    /// It finds the densest stable branch of each phase, or in relativity that with the heaviest star. `matter` must
+    /// outlive it.
+    ColdStars(const ColdMatter& matter, const UnitSystem& units, Theory theory = Theory::newtonian);
 
     /// By rising density. There is none if no star is stable.
     [[nodiscard]] const std::vector<Branch>& branches() const { return branches_; }
     [[nodiscard]] Range masses() const;
 
     [[nodiscard]] Star with_central_density(double density) const { return solve(density, fine_shells); }
+    /// The same with its mass and radius alone, which is faster.
+    [[nodiscard]] Star rough(double density) const { return solve(density, 1); }
     /// It must be one of the `masses`. Of twins it gives the denser.
     [[nodiscard]] Star with_mass(double mass) const;
     /// A white dwarf in which `richness(enclosed mass)` is the electron fraction over that of the matter. Nothing if
@@ -30,15 +35,14 @@ public:
     [[nodiscard]] std::optional<Star> with_layers(double mass, const std::function<double(double)>& richness) const;
 
 private:
-    static constexpr int fine_shells = 2000;
-
     [[nodiscard]] Star solve(double central_density, int shells,
                              const std::function<double(double)>& richness = {}) const;
-    [[nodiscard]] double mass_at(double central_density) const { return solve(central_density, 1).mass; }
-    [[nodiscard]] Branch densest_branch(const Range& central_densities) const;
+    [[nodiscard]] double mass_at(double central_density) const { return rough(central_density).mass; }
+    [[nodiscard]] Branch densest_branch(Range central_densities) const;
 
     const ColdMatter& matter_;
-    double gravitational_constant_;
+    UnitSystem units_;
+    Theory theory_;
     std::vector<Branch> branches_;
 };
 

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "numerics/calculus.hpp"
 #include "numerics/interpolation.hpp"
+#include "stars/tov.hpp"
 
 namespace periastron {
 
@@ -62,8 +63,9 @@ Star polytropic_star(double gamma, double mass, double radius) {
 }
 
 double polytropic_constant(const Star& star, double gravitational_constant) {
+    if (star.interior) return star.interior->k;
     const double gamma = star.gamma.value_or(0);
-    return LaneEmden(gamma).k() * gravitational_constant * std::pow(star.mass, 2 - gamma) *
+    return dynamic_cast<const LaneEmden&>(*star.shape).k() * gravitational_constant * std::pow(star.mass, 2 - gamma) *
            std::pow(star.radius, 3 * gamma - 4);
 }
 

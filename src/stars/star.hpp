@@ -1,4 +1,4 @@
-/// Spherical stars in Newtonian gravity.
+/// Spherical stars.
 #pragma once
 
 #include <cmath>
@@ -10,6 +10,10 @@
 #include "eos/equation_of_state.hpp"
 
 namespace periastron {
+
+enum class Theory : std::uint8_t { newtonian, relativistic };
+
+struct TovInterior;
 
 /// The structure of a star whose mass and radius are one.
 class StarShape {
@@ -34,6 +38,8 @@ struct Star {
     /// By the radius. Either may be empty; a pressure stands in place of the temperature.
     std::function<double(double)> pressure{};
     std::function<Composition(double)> composition{};
+    /// Only in relativity. The mass is then the gravitational one, radii are areal, and densities are of rest mass.
+    std::shared_ptr<const TovInterior> interior{};
 
     [[nodiscard]] double density(double at) const { return mass / std::pow(radius, 3) * shape->density(at / radius); }
     [[nodiscard]] double dynamical_time(double gravitational_constant) const {

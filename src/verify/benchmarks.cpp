@@ -58,6 +58,15 @@ Particles uniform_star(std::size_t count) {
     return star;
 }
 
+/// A warm ball that would orbit a mass of ten at ten gravitational radii, with G = c = 1.
+Particles orbiting_cloud(std::size_t count) {
+    Particles cloud = stretched_ball(count, 1, [](double share) { return 20 * std::cbrt(share); });
+    for (Vec3d& position : cloud[field::position]) position.x += 100;
+    std::ranges::fill(cloud[field::velocity], Vec3d{0, 0.3, 0.1});
+    std::ranges::fill(cloud[field::internal_energy], 0.02);
+    return cloud;
+}
+
 }  // namespace
 
 Configuration Benchmark::configure(const Assignments& more) const {
@@ -72,6 +81,8 @@ Particles Benchmark::particles(const Recipe& recipe) const {
 std::span<const Benchmark> benchmarks() {
     const Assignments standard{"hydro.scheme=standard", "hydro.neighbours=100"};
     const Assignments v3{"hydro.scheme=v3", "hydro.neighbours=250"};
+    const Assignments cloud{"problem.particles=100000", "gravity.self=false", "relaxation.time=0"};
+    const Assignments kerr{"problem.name=binary", "spacetime.type=kerr", "spacetime.mass=10", "spacetime.spin=0.9"};
     static const std::vector<Benchmark> all{
         {"sedov", "sedov", standard, 15},
         {"sedov-default", "sedov", {}, 15},
@@ -86,6 +97,8 @@ std::span<const Benchmark> benchmarks() {
         {"evrard", "evrard", {}, 30},
         {"star", "polytrope", {}, 40, uniform_star},
         {"remnant", "polytrope", {}, 40, remnant},
+        {"cloud", "polytrope", cloud, 20, orbiting_cloud},
+        {"cloud-kerr", "polytrope", cloud + kerr, 20, orbiting_cloud},
     };
     return all;
 }

@@ -4,7 +4,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
-#include "setup/star_parameters.hpp"
+#include "stars/star_parameters.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
@@ -22,7 +22,7 @@ constexpr std::array<WhiteDwarf, 5> white_dwarfs{{{0.2, 14657, -6.2325e48},
 
 Figures white_dwarf_structure() {
     const auto matter = degenerate(0.5, 14, UnitSystem::cgs());
-    const ColdStars family(*matter->cold(), cgs::gravitational_constant);
+    const ColdStars family(*matter->cold(), UnitSystem::cgs());
     double radius_error = 0;
     double energy_error = 0;
     for (const auto [solar_masses, kilometres, potential_energy] : white_dwarfs) {

@@ -16,7 +16,8 @@ namespace verify {
 using Case = Figures(const Trial&);
 Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gresho, kelvin_helmholtz, rayleigh_taylor,
     schulz_rinne, apm, gravity, evrard, polytrope, stars, inspiral, synchronised_binary, mass_transfer, black_hole,
-    tidal_disruption, ejecta, individual_steps, schemes;
+    tidal_disruption, ejecta, recovery, relativistic_shocks, advection, newtonian_limit, kerr_orbits, michel, tov,
+    frozen_star, individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -43,6 +44,14 @@ std::span<const Verification> verifications() {
         {"black-hole", "a stiff star survives overflow and a soft one does not", verify::black_hole},
         {"tidal-disruption", "the mass that a grazing star loses", verify::tidal_disruption},
         {"ejecta", "thirty decades of density, in both precisions", verify::ejecta},
+        {"recovery", "relativistic primitives from random states and metrics", verify::recovery},
+        {"relativistic-shocks", "three tubes against the exact solution", verify::relativistic_shocks},
+        {"advection", "a wedge at 0.9999 c keeps its density", verify::advection},
+        {"newtonian-limit", "slow relativistic gas against Newtonian gas", verify::newtonian_limit},
+        {"kerr-orbits", "frequencies and constants of motion, in both coordinates", verify::kerr_orbits},
+        {"michel", "steady accretion against the exact flow", verify::michel},
+        {"tov", "masses, radii and tidal deformabilities", verify::tov},
+        {"frozen-star", "a star rings in its own metric", verify::frozen_star},
         {"individual-steps", "a blast and a collapse with individual steps", verify::individual_steps},
         {"schemes", "each preset's errors and cost", verify::schemes},
     };

@@ -27,7 +27,8 @@ TEST(Support, ConvergesFromGuessesWrongByAMillion) {
     for (const double factor : {1e-6, 1e6}) {
         Ledger ledger;
         Domain domain(physics.box, ledger);
-        const auto hydro = make_hydro({physics.scheme, domain, ledger}, physics.eos);
+        const HydroContext context{physics.scheme, domain, ledger};
+        const auto hydro = make_hydro(context, make_newtonian_gas(context, physics.eos));
         Particles particles = disordered_gas(7, 3);
         particles.add(field::acceleration);
         hydro->declare(particles);

@@ -3,8 +3,9 @@
 #include "particles/centre_of_mass.hpp"
 #include "setup/problem.hpp"
 #include "setup/relaxation.hpp"
-#include "setup/star_parameters.hpp"
+#include "setup/star_plan.hpp"
 #include "stars/lane_emden.hpp"
+#include "stars/star_parameters.hpp"
 #include "support/samples.hpp"
 #include "verify/verification.hpp"
 

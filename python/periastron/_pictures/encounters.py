@@ -19,7 +19,7 @@ def drawings(run: Run) -> dict[str, Callable[[Axes, Run], None]]:
     offers = [
         (is_binary, "The distance between the two bodies, while both last.", draw_separation),
         (is_binary, "The rate at which the lighter star loses mass, over about a radian of the orbit.", draw_transfer),
-        ("mass_remnant" in run.history, "Where the mass is.", draw_masses),
+        ("mass_remnant" in run.history or "mass_absorbed" in run.history, "Where the mass is.", draw_masses),
         (bool(run.ejecta), "The unbound mass by its final speed.", draw_ejecta_by_speed),
         (bool(run.ejecta), "The same by its final angle from the z axis.", draw_ejecta_by_angle),
         (bool(run.fallback), "The rate at which bound debris would return on Kepler orbits.", draw_fallback),
@@ -44,8 +44,8 @@ def draw_transfer(axes: Axes, run: Run) -> None:
 
 def draw_masses(axes: Axes, run: Run) -> None:
     history, unit = run.history, shown(MASS, run.units)
-    masses = {"stars or remnant": history["mass_remnant"], "disc and tails": history["mass_disc"]}
-    masses["unbound"] = history["mass_unbound"]
+    names = {"remnant": "stars or remnant", "disc": "disc and tails", "unbound": "unbound", "absorbed": "absorbed"}
+    masses = {name: history[f"mass_{key}"] for key, name in names.items() if f"mass_{key}" in history}
     if "mass_black_hole" in history:
         masses["absorbed"] = history["mass_black_hole"] - history["mass_black_hole"][0]
     curves = {name: unit.factor * np.where(mass > 0, mass, np.nan) for name, mass in masses.items() if mass.any()}

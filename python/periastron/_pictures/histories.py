@@ -83,7 +83,7 @@ def conservation_errors(run: Run) -> dict[str, Array]:
         return np.column_stack([history[f"{name}_{axis}"] for axis in "xyz"])
 
     parts = abs(history["energy_kinetic"]) + abs(history["energy_internal"]) + abs(history["energy_potential"])
-    signs = {"total": 1, "radiated": 1, "absorbed": 1, "from_floor": -1, "from_decay": -1}
+    signs = {"total": 1, "radiated": 1, "absorbed": 1, "from_floor": -1, "from_decay": -1, "from_frame": -1}
     energy = sum((sign * history.get(f"energy_{name}", zero) for name, sign in signs.items()), zero)
     errors = {"energy": change(energy, max(abs(energy[0]), 0.01 * parts.max()))}
     kinds = set(np.atleast_1d(parameters.get("box.boundary", "open")))

@@ -11,8 +11,10 @@ from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Particles, Snapshot
 from periastron._physics import Extent, Kernel, rasterise
+from periastron._settings import in_run_units
 
 # Across, up, and along the line of sight.
+LENGTH_PER_MASS = 6.6743e-8 / 2.99792458e10**2  # G/c² in cgs
 AXES = {"x": [1, 2, 0], "y": [0, 2, 1], "z": [0, 1, 2]}
 # A point of a slice has gas if the kernels of the particles fill this share of it.
 LEAST_FILLING = 0.1
@@ -31,8 +33,21 @@ def scalar_field(snapshot: Snapshot, name: str) -> Array:
     return np.asarray(np.linalg.norm(values, axis=1)) if values.ndim == 2 else values
 
 
+def fixed_horizon(snapshot: Snapshot) -> float:
+    """The equatorial radius in the coordinates of the metric's hole. Zero if it has none."""
+    parameters = snapshot.parameters
+    if "spacetime.coordinates" not in parameters:
+        return 0
+    length = in_run_units(parameters["spacetime.mass"], snapshot.units)
+    if snapshot.units.is_physical:
+        length *= LENGTH_PER_MASS / snapshot.units.in_cgs((-1, 1, 0))
+    return float(length * np.sqrt(2 + 2 * np.sqrt(1 - parameters.get("spacetime.spin", 0) ** 2)))
+
+
 def centre_of(snapshot: Snapshot) -> Array:
-    """The centre of mass in open space, and the middle of the box otherwise."""
+    """The centre of mass in open space, the middle of a box, or the hole of a fixed metric."""
+    if fixed_horizon(snapshot):
+        return np.zeros(3)
     of_mass = np.average(snapshot.position, axis=0, weights=snapshot.mass)
     return np.where(np.array(snapshot.boundary) == "open", of_mass, snapshot.box.mean(axis=0))
 
@@ -91,9 +106,13 @@ def render(
         )
 
     total = smoothed(snapshot.mass)
+    # In relativity the kernel sum is N. A slice shows the density in the gas's frame, and a column the rest mass.
+    volume = snapshot.mass / (snapshot.frame_density if "frame_density" in snapshot else snapshot.density)
     if field == "density":
-        return total, extent
-    has_gas = total > 0 if kind == "column" else smoothed(snapshot.mass / snapshot.density) > LEAST_FILLING
+        return (
+            smoothed(volume * snapshot.density) if kind != "column" and "frame_density" in snapshot else total
+        ), extent
+    has_gas = total > 0 if kind == "column" else smoothed(volume) > LEAST_FILLING
     return smoothed(snapshot.mass * scalar_field(snapshot, field)) / np.where(has_gas, total, np.nan), extent
 
 

@@ -17,7 +17,7 @@ from periastron._core import InputError
 from periastron._particles import Snapshot
 from periastron._physics import Extent
 from periastron._pictures.labels import LENGTH, Shown, shown
-from periastron._pictures.maps import AXES, DECADES, frame, render
+from periastron._pictures.maps import AXES, DECADES, fixed_horizon, frame, render
 from periastron._pictures.profiles import profile_of
 from periastron._settings import in_run_units
 
@@ -118,9 +118,10 @@ class Painter:
             cmap=self._colours,
         )
         across, up = ("xyz"[axis] for axis in AXES[self.view.axis][:2])
-        if hole := snapshot.black_hole:
-            x, y = length.factor * hole.position[AXES[self.view.axis][:2]]
-            radius = max(length.factor * hole.absorbing_radius, (right - left) / 200)
+        hole = snapshot.black_hole
+        if size := hole.absorbing_radius if hole else fixed_horizon(snapshot):
+            x, y = length.factor * hole.position[AXES[self.view.axis][:2]] if hole else (0, 0)
+            radius = max(length.factor * size, (right - left) / 200)
             axes.add_artist(Circle((x, y), radius, facecolor="black", edgecolor="white", linewidth=0.7))
         axes.set(xlabel=length.label(across), ylabel=length.label(up))
         if max(-left, right) >= 1e4:  # such labels would run into each other

@@ -86,6 +86,8 @@ def _flow(snapshot: Snapshot, grid: Array, axes: int, gamma: float) -> exact.Flo
     gravity = 1.0
     if snapshot.units.is_physical:
         gravity = _core.gravitational_constant / snapshot.units.in_cgs((-1, 3, -2))
+    if "frame_density" in snapshot:
+        return _relativistic_flow(snapshot, grid, gamma)
     match parameters.get("problem.name"), parameters.get("gravity.self"):
         case "sedov", False:
             # A blast on a mirror is the part of one with twice the energy.
@@ -116,4 +118,23 @@ def _flow(snapshot: Snapshot, grid: Array, axes: int, gamma: float) -> exact.Flo
                 gravitational_constant=gravity,
             )
             return exact.Flow(star.density(grid), np.zeros_like(grid), star.pressure(grid))
+    return None
+
+
+def _relativistic_flow(snapshot: Snapshot, grid: Array, gamma: float) -> exact.Flow | None:
+    parameters = snapshot.parameters
+    if parameters.get("units.system") == "cgs" or parameters.get("gravity.self"):
+        return None
+    if parameters.get("problem.name") == "shock-tube":
+        left, right = parameters["problem.left"], parameters["problem.right"]
+        return exact.shock_tube(grid, snapshot.time, left=left, right=right, gamma=gamma, relativistic=True)
+    if parameters.get("problem.name") == "michel":
+        density, velocity, pressure = exact.michel(
+            grid / _setting(snapshot, "spacetime.mass"),
+            gamma=gamma,
+            sonic_radius=parameters["problem.sonic_radius"],
+            kerr_schild=parameters["spacetime.coordinates"] == "kerr-schild",
+        )
+        unit = _setting(snapshot, "problem.sonic_density")
+        return exact.Flow(unit * density, velocity, unit * pressure)
     return None

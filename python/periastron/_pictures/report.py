@@ -112,7 +112,13 @@ def _sections(run: Run) -> dict[str, str]:
 
 def _outcome(run: Run) -> str:
     unit = shown(MASS, run.units)
-    names = {"remnant": "stars or remnant", "disc": "disc and tails", "unbound": "unbound", "black_hole": "black hole"}
+    names = {
+        "remnant": "stars or remnant",
+        "disc": "disc and tails",
+        "unbound": "unbound",
+        "black_hole": "black hole",
+        "absorbed": "absorbed",
+    }
     return _table(
         "The masses at the end" + (", in solar masses" if run.units.is_physical else ""),
         (

@@ -1,9 +1,10 @@
 /// Two stars, or a star and a black hole, that orbit or meet in the x–y plane with their centre of mass at the origin.
 #include "setup/orbit.hpp"
+#include "setup/problems/flyby.hpp"
 #include "setup/requirements.hpp"
-#include "setup/star_parameters.hpp"
 #include "setup/star_plan.hpp"
 #include "setup/unrelaxed_star.hpp"
+#include "stars/star_parameters.hpp"
 
 namespace periastron {
 namespace {
@@ -117,6 +118,9 @@ struct Binary {
 };
 
 Recipe plan_binary(Parameters& parameters, const Physics& physics) {
+    if (physics.spacetime && physics.spacetime->has_hole()) return plan_flyby(parameters, physics);
+    if (physics.spacetime && physics.spacetime->star)
+        parameters.refuse(parameter::spacetime_type, R"("frozen" is the metric of one star at rest, not of a binary)");
     const Hole hole = physics.black_hole ? physics.black_hole->given.value_or(Hole{}) : Hole{};
     if (physics.black_hole) parameters.get(parameter::black_hole_mass);
     for (const auto* key : {&parameter::black_hole_position, &parameter::black_hole_velocity}) {

@@ -6,10 +6,10 @@
 namespace periastron {
 namespace {
 
-const Parameter<Vec3d> left_state{
-    {.key = "problem.left",
-     .help = "A shock tube's density, velocity and pressure at x < 0, in the run's units.",
-     .fallback = std::vector<Atom>{1, 0, 1}}};
+const Parameter<Vec3d> left_state{{.key = "problem.left",
+                                   .help = "A shock tube's density, velocity and pressure at x < 0, in the run's "
+                                           "units. In relativity the density is that in the gas's own frame.",
+                                   .fallback = std::vector<Atom>{1, 0, 1}}};
 const Parameter<Vec3d> right_state{
     {.key = "problem.right", .help = "The same at x > 0.", .fallback = std::vector<Atom>{0.125, 0, 0.1}}};
 
@@ -24,6 +24,8 @@ GasState read_state(Parameters& parameters, const Parameter<Vec3d>& parameter) {
     const auto [density, velocity, pressure] = parameters.get(parameter);
     if (density <= 0 || pressure <= 0)
         parameters.refuse(parameter, "must be [density, velocity, pressure], with a positive density and pressure");
+    if (Spacetime::is_relativistic(parameters) && std::abs(velocity) >= parameters.units().c())
+        parameters.refuse(parameter, "has a velocity that is not below the speed of light");
     return {density, {velocity, 0, 0}, pressure};
 }
 

@@ -1,19 +1,37 @@
-/// One relaxed star at the origin.
+/// One star at the origin: relaxed in its Newtonian gravity, or in its own frozen metric.
 #include "setup/requirements.hpp"
-#include "setup/star_parameters.hpp"
 #include "setup/star_plan.hpp"
+#include "setup/tov_particles.hpp"
+#include "stars/star_parameters.hpp"
+#include "stars/tov.hpp"
 
 namespace periastron {
 namespace {
 
 Recipe plan_star(Parameters& parameters, const Physics& physics) {
     forbid_radiation_reaction(parameters, physics);
-    const Relaxation relaxation = Relaxation::read(parameters, physics);
-    const StarPlan plan = plan_stars(parameters, relaxation, 1)[0];
-    const auto make = [=](Workshop& workshop) {
-        Particles particles = plan.make(relaxation, 1, workshop);
+    if (physics.spacetime && physics.spacetime->has_hole())
+        parameters.refuse(parameter::problem_name, R"("star" would lie in the hole; "binary" puts it on an orbit)");
+    StarPlan plan;
+    std::function<Particles(Workshop&)> make_at_rest;
+    if (physics.spacetime && physics.spacetime->star) {
+        star_sections(parameters, 1);
+        const TovPlacement placement = TovPlacement::read(parameters);
+        plan = {in_coordinates(*physics.spacetime->star), placement.count};
+        make_at_rest = [=](Workshop& workshop) { return placement.place(physics, workshop); };
+    } else {
+        const Relaxation relaxation = Relaxation::read(parameters, physics);
+        plan = plan_stars(parameters, relaxation, 1)[0];
+        make_at_rest = [=](Workshop& workshop) { return plan.make(relaxation, 1, workshop); };
+    }
+    const double expansion = parameters.find(parameter::star_radial_velocity, 1).value_or(0) / plan.model.radius;
+    const auto make = [=, eos = physics.eos](Workshop& workshop) {
+        Particles particles = make_at_rest(workshop);
         if (plan.model.spin != 0) set_spinning(particles, std::vector<Spin>{plan.model.spin}, 0);
-        hand_over(particles, *relaxation.physics.eos);
+        const auto position = particles[field::position];
+        const auto velocity = particles[field::velocity];
+        for (std::size_t a = 0; a < particles.size(); ++a) velocity[a] += expansion * position[a];
+        hand_over(particles, *eos);
         return particles;
     };
     return {[count = plan.count] { return count; }, make};

@@ -1,4 +1,4 @@
-#include "setup/star_layers.hpp"
+#include "stars/star_layers.hpp"
 
 #include "base/error.hpp"
 #include "stars/composition.hpp"

@@ -8,19 +8,18 @@
 
 namespace periastron {
 
-/// Turns gravity on, and takes a polytrope's K from the first star unless it is given.
-void suggest_for_stars(Parameters& parameters);
+/// Takes a polytrope's K from the first star, unless it is given.
+void suggest_polytropic_constant(Parameters& parameters, Theory theory);
 
 /// The Schwarzschild radius, or zero in units without a speed of light.
 double horizon_of(const Star& star, const UnitSystem& units);
 
 /// Nothing unless the matter has a cold state.
-std::optional<ColdStars> cold_stars_of(Parameters& parameters, const EquationOfState& eos);
+std::optional<ColdStars> cold_stars_of(Parameters& parameters, const EquationOfState& eos, Theory theory);
 
-/// The section of each of `count` stars. A single one describes all of them.
-std::vector<int> star_sections(Parameters& parameters, int count);
-/// The models that these describe.
-std::vector<Star> read_stars(Parameters& parameters, const EquationOfState& eos, const std::vector<int>& sections);
+/// The models that these sections describe.
+std::vector<Star> read_stars(Parameters& parameters, const EquationOfState& eos, const std::vector<int>& sections,
+                             Theory theory = Theory::newtonian);
 
 /// Nothing unless the section gives one. It refuses a spin that would shed mass.
 std::optional<double> read_spin(Parameters& parameters, int section, const Star& star);
@@ -28,6 +27,10 @@ std::optional<double> read_spin(Parameters& parameters, int section, const Star&
 namespace parameter {
 extern const Parameter<std::string> star_path;
 extern const Parameter<double> star_spin;
+extern const Parameter<double> star_radial_velocity;
+extern const Parameter<double> star_mass;
+extern const Parameter<double> star_radius;
+extern const Parameter<double> star_central_density;
 }  // namespace parameter
 
 }  // namespace periastron

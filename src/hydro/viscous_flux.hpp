@@ -1,0 +1,138 @@
+/// The pair flux of SPH: pressure, artificial viscosity and conductivity, and an exchange of mass.
+#pragma once
+
+#include "hydro/force_loop.hpp"
+#include "hydro/reconstruction.hpp"
+#include "hydro/relativistic_pair.hpp"
+
+namespace periastron {
+
+// `approach` is the jump v_ab·ê_ab where that is negative, and zero for receding particles.
+
+/// Viscous pressure over density, Q/ρ (Monaghan & Gingold 1983), with q = r/H, h = H/2 and ε = 0.1.
+template <class Real, class T>
+HWY_INLINE Real viscous_pressure(const Gas<T>& gas, const Real& linear, const Real& beta, const Real& approach,
+                                 const Real& q) {
+    const Real mu = approach * (q / (2 * q * q + 0.005));
+    return gas.alpha * mu * (beta * mu - linear * gas.sound_speed);
+}
+
+/// The speed with which an approaching pair damps its jumps (Monaghan 1997), times the pair's α.
+template <class Real, class T>
+HWY_INLINE Real damping_speed(const Gas<Real>& a, const Gas<T>& b, const Real& beta, const Real& approach) {
+    return 0.5 * (a.alpha + b.alpha) * (0.5 * (a.sound_speed + b.sound_speed) - beta * approach);
+}
+
+/// The speed of conduction that vanishes across a contact in pressure balance (Price 2008).
+template <class Real, class T>
+HWY_INLINE Real pressure_jump_speed(const Gas<Real>& a, const Gas<T>& b, const Real& inverse_mean_density) {
+    const Real own = a.density * inverse_mean_density * a.pressure_over_density;
+    const Real other = b.density * inverse_mean_density * b.pressure_over_density;
+    // Written without a product in the difference, which a fused multiply-add would round unequally for a and b.
+    return sqrt(max(own, other) - min(own, other));
+}
+
+/// With `IsLean` there is neither reconstruction nor an exchange of mass, and the loop needs fewer registers.
+template <class Scalar, bool IsLean, bool IsRelativistic>
+class ViscousFlux {
+    using Real = Lanes<Scalar>;
+
+public:
+    ViscousFlux(const Scheme& scheme, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
+        : form_(scheme.dissipation.form),
+          conduction_speed_(scheme.dissipation.conduction_speed),
+          reconstruct_{scheme.reconstruction, scheme.limiter, scheme.dimensions()},
+          exchanges_mass_(scheme.dissipation.mass_exchange > 0),
+          slopes_(rows.slopes.data()),
+          relativity_(scheme, rows, group),
+          own_mass_(group.own.mass),
+          own_inverse_support_(group.own.inverse_support),
+          linear_(form_ == ViscosityForm::quadratic ? 0 : 1),
+          beta_(scheme.dissipation.beta),
+          conductivity_(scheme.dissipation.conductivity),
+          mass_exchange_(scheme.dissipation.mass_exchange) {
+        if (reconstructs()) own_slopes_ = group.load(rows.slopes);
+    }
+
+    template <class G>
+    HWY_INLINE void operator()(const Contact<Scalar, G>& contact, Rates<Real>& rates) const {
+        const auto& [pair, a, b, face, mean_gradient] = contact;
+        Real velocity_jump = pair.radial_velocity;
+        Real energy_jump = a.energy - b.energy;
+        if (reconstructs()) {
+            const Slopes<Scalar>& other = slopes_[pair.b];
+            velocity_jump = reconstruct_.component(velocity_jump, own_slopes_.velocity, other.velocity, pair.offset,
+                                                   pair.direction);
+            energy_jump = reconstruct_.scalar(energy_jump, own_slopes_.thermal, other.thermal, pair.offset);
+        }
+        const Real approach = min(velocity_jump, 0);
+        const Real inverse_mean_density = 2 / (a.density + b.density);
+        const G shared_face = own_mass_ * pair.other.mass * inverse_mean_density * mean_gradient;
+
+        const auto [inertia, clock] = relativity_.medium(pair);
+
+        G own_push;
+        G other_push;
+        Real heat_flux = 0;
+        if (form_ == ViscosityForm::signal || (IsRelativistic && form_ == ViscosityForm::chow_monaghan)) {
+            Real momentum_flux = damping_speed(a, b, beta_, approach) * (inertia * approach);
+            if constexpr (IsRelativistic) {
+                if (form_ == ViscosityForm::chow_monaghan)
+                    std::tie(momentum_flux, heat_flux) = relativity_.chow_monaghan(pair, a, b, approach, rates);
+            }
+            const G half = -0.5 * momentum_flux * shared_face;
+            own_push = a.pressure_over_density * face.own + half;
+            other_push = b.pressure_over_density * face.other + half;
+        } else {
+            const Real own_q = pair.distance * own_inverse_support_;
+            const Real other_q = pair.distance * pair.other.inverse_support;
+            own_push =
+                (a.pressure_over_density + inertia * viscous_pressure(a, linear_, beta_, approach, own_q)) * face.own;
+            other_push = (b.pressure_over_density + inertia * viscous_pressure(b, linear_, beta_, approach, other_q)) *
+                         face.other;
+        }
+        rates.force -= as_vector(own_push + other_push, pair);
+        rates.power += dot_velocity(own_push, pair);
+
+        // A corrected gradient may point the wrong way, and must then not carry heat from cold to hot.
+        Real opening = along_pair(shared_face, pair);
+        if constexpr (is_vec3<G>) opening = min(opening, 0);
+        const Real speed =
+            conduction_speed_ == ConductionSpeed::pressure
+                ? pressure_jump_speed(
+                      a, b, IsRelativistic ? inverse_mean_density * rough_inverse(inertia) : inverse_mean_density)
+                : abs(velocity_jump);
+        rates.power += conductivity_ * speed * (clock * energy_jump) * opening;
+        if constexpr (IsRelativistic) rates.power += heat_flux * opening;
+
+        if (IsLean || IsRelativistic || !exchanges_mass_) return;
+        // After Read & Hayfield (2012). The mass carries the momentum and energy of the particle that it leaves.
+        const Real contrast = 2 * (own_mass_ - pair.other.mass) / (own_mass_ + pair.other.mass);
+        const Real gain = -mass_exchange_ * approach * contrast * opening;
+        rates.mass += gain;
+        rates.force -= max(gain, 0) * pair.velocity;
+        rates.power += max(gain, 0) * (b.energy - a.energy + 0.5 * dot(pair.velocity, pair.velocity));
+    }
+
+private:
+    [[nodiscard]] bool reconstructs() const { return !IsLean && reconstruct_.kind != Reconstruction::none; }
+
+    ViscosityForm form_;
+    ConductionSpeed conduction_speed_;
+    Reconstructor reconstruct_;
+    bool exchanges_mass_;
+    const Slopes<Scalar>* slopes_;
+    std::conditional_t<IsRelativistic, RelativisticPairs<Scalar>, NewtonianPairs<Scalar>> relativity_;
+    Real own_mass_, own_inverse_support_, linear_, beta_, conductivity_, mass_exchange_;
+    Slopes<Real> own_slopes_;
+};
+
+template <bool IsRelativistic, class Scalar>
+RateSum<Scalar> viscous_rate_sum(const Scheme& scheme) {
+    const bool is_lean = scheme.reconstruction == Reconstruction::none && !scheme.exchanges_mass() &&
+                         scheme.force_gradient == ForceGradient::kernel;
+    if (is_lean) return sum_rates<KernelGradient<Scalar>, ViscousFlux<Scalar, true, IsRelativistic>>;
+    return rate_sum_for<ViscousFlux<Scalar, false, IsRelativistic>, Scalar>(scheme);
+}
+
+}  // namespace periastron

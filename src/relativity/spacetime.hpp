@@ -1,0 +1,43 @@
+/// The spacetime of a relativistic run.
+#pragma once
+
+#include <optional>
+
+#include "domain/box.hpp"
+#include "relativity/metric.hpp"
+#include "stars/star.hpp"
+
+namespace periastron {
+
+/// Its lengths are in the run's units, and its radii are Boyer and Lindquist's.
+struct Spacetime {
+    double speed_of_light = 1;
+    std::shared_ptr<const Metric> metric = minkowski();
+    double mass = 0;  ///< G M/c², or zero if it is flat
+    double a = 0;     ///< J/(M c)
+    double horizon = 0;
+    double absorbing_radius = 0;
+    bool is_singular_at_horizon = false;
+    double step_factor = 0;
+    std::optional<Star> star{};  ///< whose metric is frozen
+
+    /// Nothing if the run is Newtonian.
+    static std::optional<Spacetime> read(Parameters& parameters, const Box& box, const EquationOfState& eos);
+    static bool is_relativistic(Parameters& parameters);
+    static bool is_frozen(Parameters& parameters);
+
+    [[nodiscard]] bool has_hole() const { return horizon > 0; }
+    [[nodiscard]] Wide radius(const Vec3<Wide>& position) const {
+        return a == 0 ? norm(position) : sqrt(spheroidal_radius_squared(position, a));
+    }
+    /// Throws an InputError that names the first of this rank's particles that is not slower than light, or lies where
+    /// the coordinates are singular. `source` starts the message.
+    void require_timelike(const Particles& particles, const std::string& source) const;
+};
+
+namespace parameter {
+extern const Parameter<std::string>& spacetime_type;
+extern const Parameter<double> spacetime_spin;
+}  // namespace parameter
+
+}  // namespace periastron

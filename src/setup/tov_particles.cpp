@@ -1,0 +1,142 @@
+#include "setup/tov_particles.hpp"
+
+#include "base/console.hpp"
+#include "evolve/simulation.hpp"
+#include "hydro/thermodynamics.hpp"
+#include "setup/placement.hpp"
+#include "setup/relaxation.hpp"
+#include "setup/unrelaxed_star.hpp"
+#include "stars/shells.hpp"
+#include "stars/tov.hpp"
+
+namespace periastron {
+namespace {
+
+const Parameter<double> mass_grading{
+    {.key = "problem.mass_grading",
+     .help = "The masses of a TOV star's particles go as this power of the density. Lighter ones resolve its surface.",
+     .fallback = 0,
+     .range = from(0, 0.8)}};
+
+const Field<Vec3d> last_move{{"last_move", dimension::length}};
+
+/// A sweep moves each particle as far as its force would in its own longest step, and adds most of its last move. The
+/// gas has no momentum meanwhile, so it neither dissipates nor changes its entropy. The time counts the sweeps.
+class Descent final : public Integrator {
+public:
+    explicit Descent(double inertia) : inertia_(inertia) {}
+
+    double step(Particles& particles, const Interval& interval, Dynamics& dynamics) override {
+        constexpr double longest_push = 0.01;  // in supports
+        particles.add(last_move);
+        const auto position = particles[field::position];
+        const auto acceleration = particles[field::acceleration];
+        const auto support = particles[field::support];
+        const auto dt = particles[field::step_limit];
+        const auto move = particles[last_move];
+        parallel_for(particles.size(), [&](std::size_t a) {
+            const double factor = std::min(square(dt[a]), longest_push * support[a] / norm(acceleration[a]));
+            move[a] = inertia_ * move[a] + factor * acceleration[a];
+            position[a] += move[a];
+        });
+        Stage stage{.time = interval.start + 1, .since_evaluation = 1, .ends_step = true, .step = 1};
+        stage.active = Subset(particles.size());
+        dynamics.arrange(1, stage);
+        dynamics.evaluate(stage);
+        dynamics.finish_step(stage);
+        return 1;
+    }
+
+private:
+    double inertia_;
+};
+
+Physics without_dissipation(Physics physics) {
+    Scheme& scheme = physics.scheme;
+    scheme.dissipation = {};
+    scheme.gradient.reset();
+    scheme.reconstruction = Reconstruction::none;
+    scheme.courant = 0.6;
+    if (!physics.eos->is_barotropic()) scheme.energy_variable = EnergyVariable::entropy;
+    if (scheme.support_rule == SupportRule::evolved) scheme.support_rule = SupportRule::density;
+    physics.spacetime.value().step_factor = 0.1;
+    physics.integrator = IntegratorKind::leapfrog;
+    physics.stepping = Stepping::global;
+    return physics;
+}
+
+Particles graded_lattice(Star star, const TovPlacement& placement, const Physics& physics) {
+    const TovInterior& shells = *star.interior;
+    std::vector<double> numbers{0};
+    for (std::size_t i = 1; i < shells.radii.size(); ++i) {
+        const double weight = std::pow(shells.densities[i - 1] + shells.densities[i], placement.grading);
+        numbers.push_back(numbers.back() + (shells.baryon_masses[i] - shells.baryon_masses[i - 1]) / weight);
+    }
+    for (double& number : numbers) number *= star.mass / numbers.back();
+    star.shape = std::make_shared<Shells>(shells.radii, numbers, shells.densities, 0);
+
+    Particles particles = unrelaxed_star(star, placement.count, *physics.eos, physics.units.gravitational_constant);
+    const auto mass = particles[field::mass];
+    const auto density = particles[field::density];
+    parallel_for(mass.size(), [&](std::size_t a) { mass[a] = std::pow(density[a], placement.grading); });
+    const double unit = star.mass / sum_of_all(mass.size(), [&](std::size_t a) { return mass[a]; });
+    for (double& each : mass) each *= unit;
+    return particles;
+}
+
+/// Each has the entropy of the model at its place.
+Particles first_particles(const Star& star, const TovPlacement& placement, const Physics& physics) {
+    const EquationOfState& eos = *physics.eos;
+    Particles particles = graded_lattice(star, placement, physics);
+    mark_as_star(particles, 1);
+    particles.add(field::step_limit);
+    if (eos.is_barotropic()) return particles;
+    particles.add(field::entropy);
+    const auto entropy = particles[field::entropy];
+    const auto density = particles[field::density];
+    const auto energy = particles[field::internal_energy];
+    const auto set_entropy = [&](std::size_t a, double cold, double /*pressure*/) {
+        entropy[a] = std::max(energy[a] - cold, 0.0) / std::pow(density[a], eos.thermal_gamma().value_or(1) - 1);
+    };
+    if (eos.cold() != nullptr) {
+        for_each_cold_state(eos, particles, Subset(particles.size()), set_entropy);
+    } else {
+        parallel_for(particles.size(), [&](std::size_t a) { set_entropy(a, 0, 0); });
+    }
+    return particles;
+}
+
+}  // namespace
+
+TovPlacement TovPlacement::read(Parameters& parameters) {
+    const auto count = static_cast<std::size_t>(parameters.get(parameter::problem_particles));
+    if (count < Relaxation::fewest_particles)
+        parameters.refuse(parameter::problem_particles,
+                          fmt::format("must be at least {}", Relaxation::fewest_particles));
+    // Enough for the longest wave to die away.
+    parameters.suggest(parameter::problem_iterations,
+                       static_cast<std::int64_t>(15 * std::cbrt(static_cast<double>(count))));
+    return {count, parameters.get(parameter::problem_iterations), parameters.get(mass_grading)};
+}
+
+Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const {
+    const Star star = in_coordinates(physics.spacetime.value().star.value());
+    // This damps the longest wave about critically.
+    const double inertia = 1 - 1 / std::cbrt(static_cast<double>(count));
+    Simulation simulation(without_dissipation(physics), std::make_unique<Descent>(inertia));
+    const std::string part = "star_1";
+    if (!workshop.restore(part, simulation)) simulation.start(first_particles(star, *this, physics));
+    const auto end = static_cast<double>(sweeps);
+    Progress progress("artificial pressure", simulation.time() / end);
+    while (simulation.time() < end) {
+        workshop.pause(part, simulation, false);
+        simulation.step(end);
+        if (progress.is_due()) progress.show(simulation.time() / end, "");
+    }
+    workshop.pause(part, simulation, true);
+    tell(fmt::format("star 1: {} particles placed in {} sweeps; rms density error {:.1f}% of the central value", count,
+                     sweeps, 100 * profile_error(simulation.particles(), star)));
+    return at_rest(simulation.particles());
+}
+
+}  // namespace periastron

@@ -1,0 +1,22 @@
+/// The particles of a TOV star, by the Artificial Pressure Method (Rosswog & Diener 2021).
+#pragma once
+
+#include "setup/problem.hpp"
+
+namespace periastron {
+
+/// The artificial pressure is the error of the physical one. The gradient of the star's own pressure is the pull of its
+/// metric, which is known exactly. So the surface needs no ghost particles, and the result is in balance for the run's
+/// own scheme.
+struct TovPlacement {
+    std::size_t count = 0;
+    std::int64_t sweeps = 0;
+    double grading = 0;  ///< the particles' masses go as this power of the density
+
+    static TovPlacement read(Parameters& parameters);
+
+    /// Collective. At rest in the star whose metric is frozen, and with their densities.
+    [[nodiscard]] Particles place(const Physics& physics, Workshop& workshop) const;
+};
+
+}  // namespace periastron

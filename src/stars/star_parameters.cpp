@@ -1,0 +1,203 @@
+#include "stars/star_parameters.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "base/console.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "stars/lane_emden.hpp"
+#include "stars/polytrope_parameters.hpp"
+#include "stars/profile.hpp"
+#include "stars/star_layers.hpp"
+
+namespace periastron {
+
+const Parameter<std::string> parameter::star_path{
+    {.key = "star.path", .help = "A snapshot of one relaxed star, which is taken as it is, in place of a model."}};
+const Parameter<double> parameter::star_spin{{.key = "star.spin",
+                                              .help = "Its rigid angular velocity about the z axis, as a share of "
+                                                      "√(GM/R³). Positive is in the sense of the orbit."}};
+const Parameter<double> parameter::star_radial_velocity{
+    {.key = "star.radial_velocity",
+     .help = "Sets a lone star ringing. The speed of its surface, in a motion that grows with the radius; negative is "
+             "inward.",
+     .dimension = dimension::velocity}};
+const Parameter<double> parameter::star_mass{
+    {.key = "star.mass",
+     .help = "The star's mass. Two of mass, radius and central density fix a star, and one does if eos.k is given. "
+             "Cold matter takes the mass or the central density. By default 1, or 1.4 Msun in physical units.",
+     .dimension = dimension::mass,
+     .range = above(0)}};
+const Parameter<double> parameter::star_radius{
+    {.key = "star.radius",
+     .help = "Its radius. By default 1, or 12 km in physical units; for a TOV star 10, or 20 km.",
+     .dimension = dimension::length,
+     .range = above(0)}};
+const Parameter<double> parameter::star_central_density{{.key = "star.central_density",
+                                                         .help = "Its central density.",
+                                                         .dimension = dimension::density,
+                                                         .range = above(0)}};
+
+namespace {
+
+const Parameter<std::string> profile_parameter{
+    {.key = "star.profile", .help = "A MESA profile, a GYRE model or a plain table, which gives its whole structure."}};
+const Parameter<double> period_parameter{
+    {.key = "star.period",
+     .help = "The time of one turn, in place of star.spin. Negative is against the orbit.",
+     .dimension = dimension::time}};
+const Parameter<double> temperature_parameter{
+    {.key = "star.temperature",
+     .help = "The uniform temperature of a star of degenerate or nuclear matter, in kelvin. By default it is cold.",
+     .range = from(0, 1e13)}};
+
+/// In Roche's model a star that has swollen by half sheds mass at this share of √(GM/R³).
+constexpr double fastest_spin = 0.544;
+
+Star read_by_central_density(Parameters& parameters, int star, const ColdStars& stars) {
+    if (parameters.is_given(parameter::star_mass, star))
+        parameters.refuse(parameter::star_central_density, "follows from the mass; give one of the two", star);
+    const double density = parameters.get(parameter::star_central_density, star);
+    std::vector<std::string> ranges;
+    for (const ColdStars::Branch& branch : stars.branches()) {
+        const Range stable = from(branch.central_densities.front(), branch.central_densities.back());
+        if (stable.holds(density)) return stars.with_central_density(density);
+        ranges.push_back(stable.description());
+    }
+    parameters.refuse(
+        parameter::star_central_density,
+        fmt::format("must be {} in the run's units, where stars of this matter are stable", joined(ranges, " or ")),
+        star);
+}
+
+Star read_cold_star(Parameters& parameters, int star, const ColdStars& stars, const EquationOfState& eos,
+                    Theory theory) {
+    const UnitSystem& units = parameters.units();
+    if (parameters.is_given(parameter::star_radius, star))
+        parameters.refuse(parameter::star_radius,
+                          "follows from the equation of state; give the mass or the central density", star);
+    const std::optional<Composition> usual = eos.composition();
+    const bool is_shaped_by_layers = usual && theory == Theory::newtonian && Layers::are_given(parameters, star);
+    if (parameters.is_given(parameter::star_central_density, star)) {
+        if (is_shaped_by_layers)
+            parameters.refuse(parameter::star_central_density, "cannot fix a star with a composition; give the mass",
+                              star);
+        return read_by_central_density(parameters, star, stars);
+    }
+    parameters.suggest(parameter::star_mass, default_mass(units), star);
+    const double mass = parameters.get(parameter::star_mass, star);
+    Range masses = stars.masses();
+    if (is_shaped_by_layers) {
+        const Layers layers = Layers::read(parameters, star, mass);
+        const auto richness = [&](double within) {
+            return layers.at(within).electron_fraction / usual->electron_fraction;
+        };
+        if (const std::optional<Star> layered = stars.with_layers(mass, richness)) return *layered;
+        masses = from(masses.low * square(richness(0)), masses.high * square(richness(0)));
+    } else if (masses.holds(mass)) {
+        return stars.with_mass(mass);
+    }
+    const bool is_heavy = mass > std::sqrt(masses.low * masses.high);
+    const double limit = is_heavy ? masses.high : masses.low;
+    parameters.refuse(parameter::star_mass,
+                      fmt::format("is {} mass of a star of this matter in {}, {:.4g}{}",
+                                  is_heavy ? "above the maximum" : "below the least",
+                                  theory == Theory::newtonian ? "Newtonian gravity" : "general relativity",
+                                  units.is_physical() ? limit * units.mass / cgs::solar_mass : limit,
+                                  units.is_physical() ? " Msun" : ""),
+                      star);
+}
+
+Star read_profiled_star(Parameters& parameters, int section, const EquationOfState& eos) {
+    if (eos.is_barotropic())
+        parameters.refuse(profile_parameter,
+                          R"(sets the pressure, which a polytrope cannot follow; use eos.type = "ideal")", section);
+    const std::filesystem::path path = parameters.get_path(profile_parameter, section);
+    const StellarProfile profile = StellarProfile::read(path, parameters.units());
+    Star star = profile.star();
+    const double balance = -profile.support() / star.potential_energy(parameters.units().gravitational_constant);
+    if (!(std::abs(balance - 1) < 0.05))
+        tell(
+            fmt::format("warning: {} is not in equilibrium: its pressure is {:.3g} times what the virial theorem asks; "
+                        "check its units",
+                        path.string(), balance));
+    return star;
+}
+
+void require_no_horizon(Parameters& parameters, int section, const Star& star) {
+    const double horizon = horizon_of(star, parameters.units());
+    if (star.radius > horizon) return;
+    parameters.refuse(star.gamma ? parameter::star_radius : parameter::star_mass,
+                      fmt::format("puts the star inside its own horizon, at {:g} in the run's units; make it {}lighter",
+                                  horizon, star.gamma ? "larger or " : ""),
+                      section);
+}
+
+}  // namespace
+
+void suggest_polytropic_constant(Parameters& parameters, Theory theory) {
+    if (!is_polytrope(parameters) || parameters.is_given(parameter::eos_k) ||
+        parameters.is_suggested(parameter::eos_k) || parameters.is_given(parameter::star_path, 1))
+        return;
+    parameters.suggest(parameter::eos_k, polytropic_constant(read_polytrope(parameters, 1, {}, theory),
+                                                             parameters.units().gravitational_constant));
+}
+
+double horizon_of(const Star& star, const UnitSystem& units) {
+    return units.speed_of_light ? 2 * units.gravitational_constant * star.mass / square(*units.speed_of_light) : 0;
+}
+
+std::optional<ColdStars> cold_stars_of(Parameters& parameters, const EquationOfState& eos, Theory theory) {
+    if (eos.cold() == nullptr) return std::nullopt;
+    ColdStars stars(*eos.cold(), parameters.units(), theory);
+    if (stars.branches().empty())
+        parameters.refuse(parameter::eos_type, "gives matter that is too soft for any stable star");
+    return stars;
+}
+
+std::optional<double> read_spin(Parameters& parameters, int section, const Star& star) {
+    const double dynamical_time = star.dynamical_time(parameters.units().gravitational_constant);
+    if (const std::optional<double> share = parameters.find(parameter::star_spin, section)) {
+        if (std::abs(*share) > fastest_spin)
+            parameters.refuse(
+                parameter::star_spin,
+                fmt::format("would shed mass from the equator; its size must be at most {}", fastest_spin), section);
+        return *share / dynamical_time;
+    }
+    const std::optional<double> period = parameters.find(period_parameter, section);
+    if (!period) return std::nullopt;
+    if (const double shortest = 2 * std::numbers::pi * dynamical_time / fastest_spin; std::abs(*period) < shortest)
+        parameters.refuse(
+            period_parameter,
+            fmt::format("would shed mass from the equator; it must be at least {:g} in the run's units", shortest),
+            section);
+    return 2 * std::numbers::pi / *period;
+}
+
+std::vector<Star> read_stars(Parameters& parameters, const EquationOfState& eos, const std::vector<int>& sections,
+                             Theory theory) {
+    const bool is_newtonian = theory == Theory::newtonian;
+    // Relativistic stars are customarily named by their K, also if they are then evolved as an ideal gas.
+    const bool takes_k = is_polytrope(parameters) || (!is_newtonian && eos.gamma());
+    const std::optional<double> k = takes_k ? parameters.find(parameter::eos_k) : std::nullopt;
+    const std::optional<ColdStars> cold = cold_stars_of(parameters, eos, theory);
+    std::vector<Star> stars;
+    for (const int section : sections) {
+        const bool has_profile = parameters.is_given(profile_parameter, section);
+        if (has_profile && !is_newtonian)
+            parameters.refuse(profile_parameter, "is Newtonian, and cannot give a TOV star", section);
+        Star& star = stars.emplace_back(has_profile ? read_profiled_star(parameters, section, eos)
+                                        : cold      ? read_cold_star(parameters, section, *cold, eos, theory)
+                                                    : read_polytrope(parameters, section, k, theory));
+        require_no_horizon(parameters, section, star);
+        star.spin = read_spin(parameters, section, star).value_or(0);
+        if (eos.has_temperature() && !star.pressure)
+            star.temperature = parameters.find(temperature_parameter, section).value_or(0);
+        if (is_newtonian && Layers::are_given(parameters, section))
+            Layers::read(parameters, section, star.mass).apply_to(star);
+    }
+    return stars;
+}
+
+}  // namespace periastron
