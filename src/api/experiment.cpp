@@ -20,16 +20,15 @@ void Experiment::step(double until) {
     has_failed_ = false;
 }
 
-Particles Experiment::published() const {
-    Particles copy = simulation_.published();
-    for (Vec3d& position : copy[field::position]) position = simulation_.physics().box.wrapped(position);
+Particles Experiment::in_order(Particles copy) const {
+    for (Vec3d& position : copy.if_present(field::position)) position = simulation_.physics().box.wrapped(position);
     copy.sort_by_id();
     return copy;
 }
 
 ParticleFile Experiment::state() const {
     const Physics& physics = simulation_.physics();
-    ParticleFile state{.particles = published(),
+    ParticleFile state{.particles = in_order(simulation_.published()),
                        .time = simulation_.time(),
                        .box = physics.box,
                        .parameters = configuration_.parameters.resolved()};
@@ -39,9 +38,11 @@ ParticleFile Experiment::state() const {
 
 std::vector<double> Experiment::field(const std::string& name) const {
     std::vector<std::string> names;
-    const Particles copy = published();
-    for (const FieldInfo* info : copy.fields()) {
+    const Particles all = simulation_.published();
+    for (const FieldInfo* info : all.fields()) {
         if (names.emplace_back(info->name) != name) continue;
+        const std::array<const FieldInfo*, 2> needed{&field::id, info};
+        const Particles copy = in_order(all.only(std::span(needed).first(info == &field::id ? 1 : 2)));
         if (const auto* whole = std::get_if<std::vector<std::uint64_t>>(&copy.column(*info)))
             return {whole->begin(), whole->end()};
         return {copy.numbers(*info).begin(), copy.numbers(*info).end()};

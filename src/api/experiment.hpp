@@ -23,7 +23,7 @@ public:
 
 private:
     /// In the order of the identifiers, and within the box.
-    [[nodiscard]] Particles published() const;
+    [[nodiscard]] Particles in_order(Particles copy) const;
 
     Configuration configuration_;
     Simulation simulation_;

@@ -18,6 +18,12 @@ Run::Run(const RunFolder& folder, const Physics& physics, const Schedule& schedu
 void Run::start(Particles particles) {
     simulation_ = std::make_unique<Simulation>(physics_);
     simulation_->start(std::move(particles));
+    if (physics_.spacetime && physics_.scheme.precision == Precision::mixed) {
+        if (const double fastest = simulation_->diagnostics()["lorentz_factor_max"]; fastest > 10)
+            tell(fmt::format(
+                R"(note: at a Lorentz factor of {:.3g}, floats make dissipation noisy; set hydro.precision = "double")",
+                fastest));
+    }
     open_history();
     write_history();
     write_snapshot();

@@ -58,7 +58,7 @@ HWY_INLINE Dual select(const Mask<double>& mask, const Dual& yes, const Dual& no
              select(mask, yes.slope.z, no.slope.z)}};
 }
 
-HWY_INLINE const Wide& value_of(const Wide& number) { return number; }
-HWY_INLINE const Wide& value_of(const Dual& number) { return number.value; }
+HWY_INLINE Wide value_of(const Wide& number) { return number; }
+HWY_INLINE Wide value_of(const Dual& number) { return number.value; }
 
 }  // namespace periastron

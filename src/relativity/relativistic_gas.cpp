@@ -94,7 +94,8 @@ struct GasFields {
         strip.store(c * light * sound / min(sqrt(w * w - lag * lag), w * (w - lag)), signal_speed);
 
         // A lack that rounding can cause is made up for, but not counted.
-        fallbacks.floored += strip.count(rest.lack > 1e-14 * w * w * abs(1 - geometry.lapse + gas.proper_speed));
+        fallbacks.floored +=
+            strip.count(rest.lack > 1e-14 * w * w * (1 - geometry.lapse + gas.proper_speed + rest.energy));
         fallbacks.acausal += strip.count(sound_squared > 1);
         fallbacks.beyond_table += rest.beyond_table;
     }

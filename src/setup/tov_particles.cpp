@@ -6,17 +6,10 @@
 #include "setup/placement.hpp"
 #include "setup/relaxation.hpp"
 #include "setup/unrelaxed_star.hpp"
-#include "stars/shells.hpp"
 #include "stars/tov.hpp"
 
 namespace periastron {
 namespace {
-
-const Parameter<double> mass_grading{
-    {.key = "problem.mass_grading",
-     .help = "The masses of a TOV star's particles go as this power of the density. Lighter ones resolve its surface.",
-     .fallback = 0,
-     .range = from(0, 0.8)}};
 
 const Field<Vec3d> last_move{{"last_move", dimension::length}};
 
@@ -65,29 +58,10 @@ Physics without_dissipation(Physics physics) {
     return physics;
 }
 
-Particles graded_lattice(Star star, const TovPlacement& placement, const Physics& physics) {
-    const TovInterior& shells = *star.interior;
-    std::vector<double> numbers{0};
-    for (std::size_t i = 1; i < shells.radii.size(); ++i) {
-        const double weight = std::pow(shells.densities[i - 1] + shells.densities[i], placement.grading);
-        numbers.push_back(numbers.back() + (shells.baryon_masses[i] - shells.baryon_masses[i - 1]) / weight);
-    }
-    for (double& number : numbers) number *= star.mass / numbers.back();
-    star.shape = std::make_shared<Shells>(shells.radii, numbers, shells.densities, 0);
-
-    Particles particles = unrelaxed_star(star, placement.count, *physics.eos, physics.units.gravitational_constant);
-    const auto mass = particles[field::mass];
-    const auto density = particles[field::density];
-    parallel_for(mass.size(), [&](std::size_t a) { mass[a] = std::pow(density[a], placement.grading); });
-    const double unit = star.mass / sum_of_all(mass.size(), [&](std::size_t a) { return mass[a]; });
-    for (double& each : mass) each *= unit;
-    return particles;
-}
-
-/// Each has the entropy of the model at its place.
-Particles first_particles(const Star& star, const TovPlacement& placement, const Physics& physics) {
+/// On a stretched lattice, each with the entropy of the model at its place.
+Particles first_particles(const Star& star, std::size_t count, const Physics& physics) {
     const EquationOfState& eos = *physics.eos;
-    Particles particles = graded_lattice(star, placement, physics);
+    Particles particles = unrelaxed_star(star, count, eos, physics.units.gravitational_constant);
     mark_as_star(particles, 1);
     particles.add(field::step_limit);
     if (eos.is_barotropic()) return particles;
@@ -116,7 +90,7 @@ TovPlacement TovPlacement::read(Parameters& parameters) {
     // Enough for the longest wave to die away.
     parameters.suggest(parameter::problem_iterations,
                        static_cast<std::int64_t>(15 * std::cbrt(static_cast<double>(count))));
-    return {count, parameters.get(parameter::problem_iterations), parameters.get(mass_grading)};
+    return {count, parameters.get(parameter::problem_iterations)};
 }
 
 Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const {
@@ -125,7 +99,7 @@ Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const 
     const double inertia = 1 - 1 / std::cbrt(static_cast<double>(count));
     Simulation simulation(without_dissipation(physics), std::make_unique<Descent>(inertia));
     const std::string part = "star_1";
-    if (!workshop.restore(part, simulation)) simulation.start(first_particles(star, *this, physics));
+    if (!workshop.restore(part, simulation)) simulation.start(first_particles(star, count, physics));
     const auto end = static_cast<double>(sweeps);
     Progress progress("artificial pressure", simulation.time() / end);
     while (simulation.time() < end) {

@@ -11,11 +11,10 @@ namespace periastron {
 struct TovPlacement {
     std::size_t count = 0;
     std::int64_t sweeps = 0;
-    double grading = 0;  ///< the particles' masses go as this power of the density
 
     static TovPlacement read(Parameters& parameters);
 
-    /// Collective. At rest in the star whose metric is frozen, and with their densities.
+    /// Collective. Equal masses at rest in the star whose metric is frozen, and with their densities.
     [[nodiscard]] Particles place(const Physics& physics, Workshop& workshop) const;
 };
 

@@ -97,6 +97,11 @@ std::span<const Benchmark> benchmarks() {
         {"evrard", "evrard", {}, 30},
         {"star", "polytrope", {}, 40, uniform_star},
         {"remnant", "polytrope", {}, 40, remnant},
+        {"relativistic-tube",
+         "relativistic-shock-tube",
+         {"box.dimensions=3", "problem.particles=175000", "problem.layers=20", "problem.placement=close-packed",
+          "hydro.scheme=standard", "hydro.steering=constant", "hydro.kernel=m6", "hydro.neighbours=113"},
+         15},
         {"cloud", "polytrope", cloud, 20, orbiting_cloud},
         {"cloud-kerr", "polytrope", cloud + kerr, 20, orbiting_cloud},
     };

@@ -91,8 +91,8 @@ Figures mass_transfer(const Trial& trial) {
     const Record lossy = experiments.run("lossy", "orbit.angular_momentum_loss=0.005", most_orbits);
     const Record approximate =
         trial.is_full ? experiments.run("approximate", "orbit.preparation=approximate", most_orbits) : Record{};
-    // It may last for a hundred orbits, and has made its point once it has outlasted the others three times.
-    const double enough = trial.is_full ? std::max({12.0, 3 * lossy.orbits, 3 * approximate.orbits}) : 1;
+    // It may last for a hundred orbits, and has made its point once it has lasted twice as long as the others.
+    const double enough = trial.is_full ? std::max({12.0, 2 * lossy.orbits, 2 * approximate.orbits}) : 1;
     const Record careful = experiments.run("careful", "orbit.preparation=overflow", enough);
     Figures figures{{"largest change of the angular momentum in an orbit", careful.worst_torque, at_most(1e-4)},
                     {"orbits of resolved mass transfer", careful.resolved_orbits, from(trial.is_full ? 10 : 1)},

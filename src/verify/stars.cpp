@@ -50,7 +50,7 @@ struct LoneStar {
 };
 
 void watch_lone_star(const std::string& name, const std::string& settings, const Trial& trial, Figures& figures) {
-    const auto [model, simulation] = LoneStar(settings, trial.is_full ? 10000 : 2000);
+    const auto [model, simulation] = LoneStar(settings, trial.is_full ? 4000 : 2000);
     const double start_density = central_density(*simulation);
     double change = 0;
     for (const double end = 20 * model.dynamical_time(cgs::gravitational_constant); simulation->time() < end;) {
@@ -61,13 +61,14 @@ void watch_lone_star(const std::string& name, const std::string& settings, const
     figures.push_back({name + ": central density over the model's", start_density / model.density(0), from(0.9, 1.1)});
 }
 
+/// Soft stars swell with the bias of a Wendland kernel's density, which the quintic spline lacks.
 void weigh_profile(const std::filesystem::path& path, Figures& figures) {
     const std::string name = path.filename();
     const auto [model, simulation] =
         LoneStar(fmt::format(R"(
         eos.type = "{}"
         star.profile = {}
-        hydro = {{kernel = "wendland-c2", neighbours = 64}}
+        hydro = {{kernel = "m6", neighbours = 100}}
         relaxation.tolerance = 1e-5
         time.courant = 0.6)",
                              name.find("wd") == std::string::npos ? "ideal" : "degenerate", to_toml(path.string())),

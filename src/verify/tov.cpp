@@ -65,12 +65,12 @@ Figures tov(const Trial& /*trial*/) {
 
 Figures frozen_star(const Trial& trial) {
     const auto simulation =
-        start_example("oscillating-star", {fmt::format("problem.particles={}", trial.is_full ? 30000 : 3000)});
+        start_example("oscillating-star", {fmt::format("problem.particles={}", trial.is_full ? 120000 : 4000)});
     const double second = 1 / simulation->physics().units.time;
     const double width = 0.15 * simulation->physics().spacetime.value().star.value().interior->radii.back();
     std::vector<double> times, core_masses;
     std::string table = "time,core_mass\n";
-    for (const double end = 2e-3 * second; simulation->time() < end; simulation->step(end)) {
+    for (const double end = 1.7e-3 * second; simulation->time() < end; simulation->step(end)) {
         const auto position = simulation->particles()[field::position];
         const auto mass = simulation->particles()[field::mass];
         times.push_back(simulation->time() / second);

@@ -8,7 +8,7 @@ from helpers import assert_same_run, gas_of, history_of, last_gas, write_gas
 from periastron import exact
 
 SMALL = {"problem.particles": 1500, "time.max_steps": 12}
-FLYBY = SMALL | {"relaxation.time": 0, "orbit.separation": "55 km"}
+FLYBY = SMALL | {"relaxation.time": 0.2, "orbit.separation": "55 km"}
 
 
 def star_of(periastron, text):

@@ -103,6 +103,8 @@ Particles prepare(ParticleFile file, const Physics& physics) {
     settle_hole(file, physics);
     if (physics.radiation_reaction) check_stars(file);
     fit_to_box(file, physics.box);
+    if (!physics.spacetime && file.particles.has(field::frame_density))
+        file.notes.emplace_back("it is relativistic and this run is not; for that, set spacetime.type");
     if (physics.spacetime) physics.spacetime->require_timelike(file.particles, file.path.string() + ": ");
     file.tell_omissions();
     // Supports, densities and the like are found anew.
