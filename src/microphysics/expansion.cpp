@@ -80,7 +80,7 @@ private:
             return mass[a] * Vec3d{norm(position[a] - centre.position), norm(velocity[a] - centre.velocity), 1};
         });
         step_ = sums.y > 0 ? settings_.step_factor * sums.x / sums.y : Bounds::far;
-        if (settings_.widens_hole && particles.has_hole())
+        if (particles.has_hole())
             particles.hole().radius = std::max(particles.hole().radius, left_behind * sums.x / sums.z);
     }
 
@@ -97,9 +97,7 @@ std::optional<Expansion> Expansion::read(Parameters& parameters, bool evolves_en
     if (!parameters.find(ejecta_motion)) return std::nullopt;
     Expansion settings{.units = parameters.units(),
                        .is_ballistic = parameters.pick(ejecta_motion),
-                       .step_factor = parameters.get(expansion_factor),
-                       // The problem `ejecta` alone suggests the motion.
-                       .widens_hole = parameters.is_suggested(ejecta_motion)};
+                       .step_factor = parameters.get(expansion_factor)};
     if (!settings.units.is_physical() || !evolves_energy) return settings;
     parameters.suggest(ejecta_heating, 0.5);
     settings.heated_share = parameters.get(ejecta_heating);

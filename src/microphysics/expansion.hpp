@@ -15,7 +15,6 @@ struct Expansion {
     double age = 0;           ///< at time zero
     bool is_ballistic = false;
     double step_factor = 0;
-    bool widens_hole = false;  ///< whether the hole stands for a remnant, which takes what stays behind
 
     /// Nothing unless ejecta.motion is given or suggested.
     static std::optional<Expansion> read(Parameters& parameters, bool evolves_energy);
