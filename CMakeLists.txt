@@ -65,10 +65,10 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/processor_check|ranks/mpi)\\.cpp$")
 # A pass over pairs is a unit of its own, so that a change to another file does not alter what is inlined into it.
 take_matching(sources pass_sources
-  "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search)\\.cpp$")
+  "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search|spacetime/sweep)\\.cpp$")
 # Code that no step runs is optimised lightly, which halves the time to build it.
 take_matching(sources cold_sources
-  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|_reader|physics|run)\\.cpp$")
+  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|_reader|physics|run|initial_data)\\.cpp$")
 join_by_folder(cold_sources _cold)
 join_by_folder(sources "")
 if(CMAKE_BUILD_TYPE STREQUAL Release)

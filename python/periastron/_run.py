@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from collections.abc import Iterator
 from functools import cached_property
 from os import PathLike
@@ -28,6 +29,7 @@ HISTORY_DIMENSIONS: dict[str, Dimension] = {
     "angular_momentum": (1, 2, -1),
     "separation": (0, 1, 0),
     "position": (0, 1, 0),
+    "radius": (0, 1, 0),
     "transfer_rate": (1, 0, -1),
     "quadrupole": (1, 2, -2),
 }
@@ -97,6 +99,22 @@ class Run:
     def kilonova(self) -> dict[str, Array]:
         """The columns of kilonova_estimate.csv, a one-zone estimate of the light curve."""
         return self._table("kilonova_estimate.csv")
+
+    @cached_property
+    def waves(self) -> dict[str, Array]:
+        """The columns of waves.csv: the multipoles of Ψ₄ and of the strain, in a dynamical spacetime."""
+        return self._table("waves.csv")
+
+    def mesh(self, index: int) -> list[dict[str, Array]]:
+        """The plane z = 0 of each box in a snapshot, from the coarsest to the finest. Empty if there is no mesh.
+
+        Each has its `edges` (left, right, bottom, top) and maps, whose row 0 is the bottom.
+        """
+        with h5py.File(self.paths[index], "r", locking=False) as file:
+            return [
+                {re.sub("(?<=.)(?=[A-Z])", "_", name).lower(): values[()] for name, values in box.items()}
+                for _, box in sorted(file.get("Mesh", {}).items())
+            ]
 
     @cached_property
     def trajectories(self) -> dict[int, dict[str, Array]]:

@@ -1,12 +1,71 @@
 #include "analysis/spectrum.hpp"
 
 #include <algorithm>
-#include <complex>
+#include <bit>
 #include <numbers>
 
 #include "numerics/calculus.hpp"
 
 namespace periastron {
+namespace {
+
+using Signal = std::vector<std::complex<double>>;
+
+/// Cooley and Tukey's transform, with exp(sign × iωt), for a length that is a power of two.
+void fourier_transform(Signal& values, int sign) {
+    const std::size_t half = values.size() / 2;
+    Signal turns(half);
+    for (std::size_t k = 0; k < half; ++k)
+        turns[k] = std::polar(1.0, sign * std::numbers::pi * static_cast<double>(k) / static_cast<double>(half));
+    Signal next(values.size());
+    for (std::size_t run = 1; run <= half; run *= 2) {
+        for (std::size_t i = 0; i < half; ++i) {
+            const std::size_t k = i % run;
+            const std::complex<double> turned = turns[k * (half / run)] * values[i + half];
+            next[2 * i - k] = values[i] + turned;
+            next[2 * i - k + run] = values[i] - turned;
+        }
+        values.swap(next);
+    }
+}
+
+/// The polynomial through the four nearest points.
+std::complex<double> cubic_at(std::span<const double> times, std::span<const std::complex<double>> values,
+                              double time) {
+    const std::ptrdiff_t count = std::min<std::ptrdiff_t>(4, std::ssize(times));
+    const std::ptrdiff_t first = std::clamp<std::ptrdiff_t>(std::ranges::upper_bound(times, time) - times.begin() - 2,
+                                                            0, std::ssize(times) - count);
+    std::complex<double> total;
+    for (std::ptrdiff_t i = first; i < first + count; ++i) {
+        double weight = 1;
+        for (std::ptrdiff_t j = first; j < first + count; ++j)
+            weight *= j == i ? 1 : (time - times[j]) / (times[i] - times[j]);
+        total += weight * values[i];
+    }
+    return total;
+}
+
+}  // namespace
+
+Signal integrated_twice(std::span<const double> times, std::span<const std::complex<double>> signal, double lowest) {
+    Signal result(times.size());
+    if (times.size() < 2) return result;
+    const double step = (times.back() - times.front()) / static_cast<double>(times.size() - 1);
+    std::vector<double> even(times.size());
+    Signal padded(std::bit_ceil(4 * times.size()));
+    for (std::size_t i = 0; i < even.size(); ++i)
+        padded[i] = cubic_at(times, signal, even[i] = times.front() + static_cast<double>(i) * step);
+    fourier_transform(padded, -1);
+    const auto length = static_cast<double>(padded.size());
+    for (std::size_t k = 0; k < padded.size(); ++k) {
+        const double frequency =
+            2 * std::numbers::pi * static_cast<double>(std::min(k, padded.size() - k)) / (length * step);
+        padded[k] /= -length * std::pow(std::max(frequency, lowest), 2);
+    }
+    fourier_transform(padded, 1);
+    for (std::size_t i = 0; i < times.size(); ++i) result[i] = cubic_at(even, padded, times[i]);
+    return result;
+}
 
 std::vector<double> spectral_peaks(std::span<const double> times, std::span<const double> signal, double low,
                                    double high, std::size_t count) {

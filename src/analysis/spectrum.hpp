@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <span>
 #include <vector>
 
@@ -9,5 +10,10 @@ namespace periastron {
 /// signal may be sampled unevenly; it loses its mean and gets a Hann window.
 std::vector<double> spectral_peaks(std::span<const double> times, std::span<const double> signal, double low,
                                    double high, std::size_t count);
+
+/// The second integral of a signal, which is taken as zero beyond its times. Slower parts than an angular frequency are
+/// integrated as if they had that one, so the result does not drift (Reisswig & Pollney 2011).
+std::vector<std::complex<double>> integrated_twice(std::span<const double> times,
+                                                   std::span<const std::complex<double>> signal, double lowest);
 
 }  // namespace periastron

@@ -35,6 +35,7 @@ void complete_for_pictures(ParticleFile& file) {
 }
 
 void export_particles(ParticleFile file, const std::filesystem::path& path, bool overwrite) {
+    if (file.particles.total_size() == 0) throw InputError("there is no gas to write to {}", path.string());
     const std::string ending = lower_case(path.extension().string());
     const bool is_snapshot = ending == ".hdf5" || ending == ".h5";
     const bool is_for_splash = ending == ".ascii" || ending == ".txt" || ending == ".dat";

@@ -30,11 +30,11 @@ using LaneBits = std::uint32_t;
 static_assert(std::endian::native == std::endian::little, "masks are read and written as whole numbers");
 constexpr LaneBits first_lanes(int count) { return (LaneBits{1} << count) - 1; }
 
-template <class Scalar>
+template <class Scalar, int Count = lane_count>
 struct Registers {
-    using Tag = simd::CappedTag<Scalar, lane_count>;
+    using Tag = simd::CappedTag<Scalar, Count>;
     static constexpr int width = static_cast<int>(simd::MaxLanes(Tag{}));
-    static constexpr int count = lane_count / width;
+    static constexpr int count = Count / width;
 
     /// Builds a `Result` from one operation on each register of the operands.
     template <class Result, class Operation, class... Operand>
@@ -57,9 +57,9 @@ struct Registers {
     }
 
 /// The outcome of a comparison, lane by lane.
-template <class Scalar>
+template <class Scalar, int Count = lane_count>
 struct Mask {
-    using Parts = Registers<Scalar>;
+    using Parts = Registers<Scalar, Count>;
     std::array<simd::Mask<typename Parts::Tag>, Parts::count> part;
 
     static Mask from_bits(LaneBits bits) {
@@ -87,11 +87,11 @@ struct Mask {
 };
 
 /// Like a built-in number, it is zero when written `Lanes{}` and undefined when only declared.
-template <class Scalar>
+template <class Scalar, int Count = lane_count>
 struct Lanes {
-    using Parts = Registers<Scalar>;
+    using Parts = Registers<Scalar, Count>;
     using Tag = typename Parts::Tag;
-    using Truth = Mask<Scalar>;
+    using Truth = Mask<Scalar, Count>;
     std::array<simd::Vec<Tag>, Parts::count> part;
 
     Lanes() = default;
@@ -110,15 +110,22 @@ struct Lanes {
     /// Lane i is `value(i)`.
     template <class Value>
     HWY_INLINE static Lanes generate(Value value) {
-        std::array<Scalar, lane_count> values;
-        for (int i = 0; i < lane_count; ++i) values[i] = static_cast<Scalar>(value(i));
+        std::array<Scalar, Count> values;
+        for (int i = 0; i < Count; ++i) values[i] = static_cast<Scalar>(value(i));
         return load(values.data());
     }
     HWY_INLINE void store(Scalar* values) const {
         for (int i = 0; i < Parts::count; ++i) simd::StoreU(part[i], Tag{}, values + i * Parts::width);
     }
-    [[nodiscard]] HWY_INLINE std::array<Scalar, lane_count> values() const {
-        std::array<Scalar, lane_count> values;
+    /// Only the first `count` lanes.
+    HWY_INLINE void store(Scalar* values, int count) const {
+        if (count >= Count) return store(values);
+        for (int i = 0; i * Parts::width < count; ++i)
+            simd::BlendedStore(part[i], simd::FirstN(Tag{}, count - i * Parts::width), Tag{},
+                               values + i * Parts::width);
+    }
+    [[nodiscard]] HWY_INLINE std::array<Scalar, Count> values() const {
+        std::array<Scalar, Count> values;
         store(values.data());
         return values;
     }
@@ -164,14 +171,18 @@ struct Lanes {
 };
 
 using Wide = Lanes<double>;
+/// One register of doubles, for work that has no groups and needs all the registers that there are.
+inline constexpr int pack_size = Registers<double>::width;
+using Pack = Lanes<double, pack_size>;
 
 #undef PERIASTRON_UNARY
 #undef PERIASTRON_BINARY
 
-template <class Scalar>
-HWY_INLINE Lanes<Scalar> select(const Mask<Scalar>& mask, const std::type_identity_t<Lanes<Scalar>>& yes,
-                                const std::type_identity_t<Lanes<Scalar>>& no) {
-    return Registers<Scalar>::template map<Lanes<Scalar>>(
+template <class Scalar, int Count>
+HWY_INLINE Lanes<Scalar, Count> select(const Mask<Scalar, Count>& mask,
+                                       const std::type_identity_t<Lanes<Scalar, Count>>& yes,
+                                       const std::type_identity_t<Lanes<Scalar, Count>>& no) {
+    return Registers<Scalar, Count>::template map<Lanes<Scalar, Count>>(
         [](auto m, auto x, auto y) { return simd::IfThenElse(m, x, y); }, mask, yes, no);
 }
 

@@ -19,10 +19,11 @@ void print(std::string_view name, const std::string& value) { fmt::print("{:<16}
 std::string text(const Vec3d& v) { return fmt::format("({:.6g}, {:.6g}, {:.6g})", v.x, v.y, v.z); }
 
 void describe(const Particles& particles) {
+    print("particles", std::to_string(particles.size()));
+    if (particles.size() == 0) return;
     Bounds bounds;
     for (const Vec3d& position : particles[field::position]) bounds.include(position);
     const CentreOfMass centre = centre_of_mass(particles);
-    print("particles", std::to_string(particles.size()));
     print("mass", fmt::format("{:.10g}", centre.mass));
     print("extent", text(bounds.low) + " to " + text(bounds.high));
     print("centre of mass", text(centre.position) + " moving at " + text(centre.velocity));

@@ -30,6 +30,9 @@ int check(const Arguments& arguments) {
     if (!ranks::is_first()) return status::done;
     fmt::print("{}\n# {} particles, about {:.0f} MB of memory\n", configuration.parameters.resolved_toml(), count,
                configuration.physics.bytes_needed(count) / 1e6);
+    if (const std::optional<MeshSettings>& mesh = configuration.physics.mesh)
+        fmt::print("# and a mesh of {} levels, about {:.0f} MB more\n", mesh->nesting.levels,
+                   mesh->bytes_needed() / 1e6);
     if (!configuration.schedule.end) tell("note: time.end is needed to run");
     return status::done;
 }

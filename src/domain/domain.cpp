@@ -21,6 +21,7 @@ constexpr double focus_margin = 1.1;
 }  // namespace
 
 void Domain::start(Particles& particles, double neighbours) {
+    if (particles.total_size() == 0) return particles.add(field::support);
     fixed_walls_mirror_ = true;
     particles.remove(field::support);
     const auto position = particles[field::position];
@@ -101,7 +102,8 @@ void Domain::remove(Particles& particles, std::span<const std::uint8_t> is_gone)
         if (!work.empty()) their_work.push_back(work[a]);
     }
     particles.reorder(kept);
-    sort(particles, their_work);
+    present_.clear();
+    if (particles.total_size() > 0) sort(particles, their_work);
 }
 
 void Domain::sort(Particles& particles, std::span<const std::uint64_t> work) {
@@ -229,6 +231,9 @@ void Domain::refresh(const Particles& particles, double margin, std::span<const 
 }
 
 void Domain::transfer(const Archive& archive, Particles& particles, const Archive& their_section) {
+    const bool is_empty =
+        archive.restoring() ? their_section.rows(std::string(field::id.name)) == 0 : particles.total_size() == 0;
+    if (is_empty) return particles.transfer(their_section);
     transfer_shape(archive, shape_);
     particles.transfer(their_section, shape_.size());
     archive("length_scale", neighbourhood_.scale.length);

@@ -42,8 +42,7 @@ void Crown::assign(const Tree& tree, const TreeShape& shape) {
         own.push_back({{first_own + node.begin, node.end - node.begin, ranks::own(), index, node.is_group},
                        shape.cut_depth[groups - 1]});
     });
-    std::vector<Patch> all;
-    for (const std::vector<Patch>& patches : ranks::gather(own)) all.insert(all.end(), patches.begin(), patches.end());
+    const std::vector<Patch> all = flattened(ranks::gather(own));
     std::span<const Patch> rest = all;
     nodes.clear();
     root = grow_crown(*this, tree.owned_nodes, rest, 1);

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <functional>
 
+#include "base/lists.hpp"
 #include "ranks/parcel.hpp"
 #include "tree/tree.hpp"
 
@@ -138,9 +139,7 @@ public:
             if (!is_own(node)) node = far(node).index;
             lists[owner].push_back(item);
         }
-        items.clear();
-        for (const std::vector<Item>& list : ranks::exchange(std::move(lists)))
-            items.insert(items.end(), list.begin(), list.end());
+        items = flattened(ranks::exchange(std::move(lists)));
     }
 
 private:

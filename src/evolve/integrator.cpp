@@ -7,11 +7,14 @@ namespace {
 
 const Choice<IntegratorKind> integrator{
     {.key = "time.integrator",
-     .help = "Kick-drift-kick leapfrog, with one evaluation a step, or TVD Runge–Kutta, with two or three.",
+     .help =
+         "Kick-drift-kick leapfrog, with one evaluation a step; TVD Runge–Kutta, with two or three; or the classical "
+         "one, with four.",
      .fallback = "leapfrog"},
     {{"leapfrog", IntegratorKind::leapfrog},
      {"rk2", IntegratorKind::runge_kutta_2},
-     {"rk3", IntegratorKind::runge_kutta_3}}};
+     {"rk3", IntegratorKind::runge_kutta_3},
+     {"rk4", IntegratorKind::runge_kutta_4}}};
 
 const Choice<Stepping> stepping{
     {.key = "time.stepping",
@@ -48,51 +51,83 @@ private:
     Leapfrog leapfrog_;
 };
 
-/// The schemes of Shu & Osher (1988): each stage blends an Euler step with the state at the start.
+/// As the drift of a leapfrog, its stages keep the forces between particles as they were. The rates at the end then
+/// differ from those of the last stage by the change of those forces, which a kick makes up for.
 class RungeKutta final : public Integrator {
 public:
-    explicit RungeKutta(std::vector<double> weights) : weights_(std::move(weights)) {}
+    RungeKutta(const RungeKuttaMethod& method, bool is_drift) : method_(method), is_drift_(is_drift) {}
 
     double step(Particles& particles, const Interval& interval, Dynamics& dynamics) override {
         Stage stage = shared_step(particles, interval);
         const double dt = stage.step;
-        double share = 0;
-        for (std::size_t k = 0; k < weights_.size(); ++k) {
-            blend(particles, dt, weights_[k], k == 0);
-            const double before = std::exchange(share, weights_[k] * (share + 1));
-            stage.time = interval.start + share * dt;
-            stage.since_evaluation = (share - before) * dt;
-            stage.ends_step = k + 1 == weights_.size();
-            if (stage.ends_step) dynamics.arrange(1, stage);
-            dynamics.evaluate(stage);
+        for (int k = 0; k < method_.stages(); ++k) {
+            dynamics.advance(k, dt);
+            take_stage(particles, dt, k);
+            stage.time = interval.start + method_.time(k + 1) * dt;
+            stage.since_evaluation = (method_.time(k + 1) - method_.time(k)) * dt;
+            stage.ends_step = k + 1 == method_.stages();
+            if (!stage.ends_step) dynamics.evaluate(stage);
         }
+        dynamics.arrange(1, stage);
+        if (is_drift_) keep_rates(particles);
+        dynamics.evaluate(stage);
+        if (is_drift_) kick(particles, dt);
         dynamics.finish_step(stage);
         return dt;
     }
 
 private:
-    void blend(Particles& particles, double dt, double weight, bool is_first) {
+    void keep_rates(const Particles& particles) {
+        for (std::size_t k = 0; k < particles.evolved().size(); ++k) {
+            const std::span<const double> rate = particles.numbers(*particles.evolved()[k].rate);
+            start_[k].assign(rate.begin(), rate.end());
+        }
+    }
+
+    void kick(Particles& particles, double dt) const {
+        for (std::size_t k = 0; k < particles.evolved().size(); ++k) {
+            const std::span<double> value = particles.numbers(*particles.evolved()[k].value);
+            const std::span<const double> rate = particles.numbers(*particles.evolved()[k].rate);
+            parallel_for(value.size(),
+                         [=, old = start_[k].data()](std::size_t i) { value[i] += dt / 2 * (rate[i] - old[i]); });
+        }
+    }
+
+    void take_stage(Particles& particles, double dt, int stage) {
         // Positions come first, since their rate is the velocity before its own update.
         std::vector<Particles::Evolved> fields{
             {&field::position, particles.has(field::motion) ? &field::motion : &field::velocity}};
         fields.insert(fields.end(), particles.evolved().begin(), particles.evolved().end());
         start_.resize(fields.size());
+        total_.resize(fields.size());
+        const RungeKuttaMethod::Update update = method_.update(stage, dt);
         for (std::size_t k = 0; k < fields.size(); ++k) {
             const std::span<double> value = particles.numbers(*fields[k].value);
             const std::span<const double> rate = particles.numbers(*fields[k].rate);
             start_[k].resize(value.size());
-            parallel_for(value.size(), [=, start = start_[k].data()](std::size_t i) {
-                if (is_first) start[i] = value[i];
-                value[i] = start[i] + weight * (value[i] - start[i] + dt * rate[i]);
+            total_[k].resize(value.size());
+            parallel_for(value.size(), [=, start = start_[k].data(), total = total_[k].data()](std::size_t i) {
+                if (stage == 0) total[i] = start[i] = value[i];
+                value[i] = update.next(start[i], total[i], rate[i]);
+                total[i] += update.to_total * rate[i];
             });
         }
     }
 
-    std::vector<double> weights_;             ///< of the Euler step in each stage
-    std::vector<std::vector<double>> start_;  ///< each field at the start of the step
+    const RungeKuttaMethod& method_;
+    bool is_drift_;
+    std::vector<std::vector<double>> start_, total_;  ///< of each field
 };
 
 }  // namespace
+
+const Parameter<std::string>& parameter::time_integrator = integrator;
+
+const RungeKuttaMethod& method_of(IntegratorKind kind) {
+    return RungeKuttaMethod::of_order(kind == IntegratorKind::runge_kutta_2   ? 2
+                                      : kind == IntegratorKind::runge_kutta_3 ? 3
+                                                                              : 4);
+}
 
 IntegratorKind read_integrator(Parameters& parameters, bool particles_follow_gas) {
     const IntegratorKind kind = parameters.pick(integrator);
@@ -113,10 +148,9 @@ Stepping read_stepping(Parameters& parameters, IntegratorKind integrator) {
     return kind;
 }
 
-std::unique_ptr<Integrator> Integrator::make(IntegratorKind kind) {
-    if (kind == IntegratorKind::runge_kutta_2) return std::make_unique<RungeKutta>(std::vector{1.0, 0.5});
-    if (kind == IntegratorKind::runge_kutta_3) return std::make_unique<RungeKutta>(std::vector{1.0, 0.25, 2.0 / 3});
-    return std::make_unique<SharedLeapfrog>();
+std::unique_ptr<Integrator> Integrator::make(IntegratorKind kind, bool has_mesh) {
+    if (kind == IntegratorKind::leapfrog && !has_mesh) return std::make_unique<SharedLeapfrog>();
+    return std::make_unique<RungeKutta>(method_of(kind), kind == IntegratorKind::leapfrog);
 }
 
 }  // namespace periastron

@@ -4,15 +4,22 @@
 #include <memory>
 
 #include "base/parameters.hpp"
+#include "numerics/runge_kutta.hpp"
 #include "particles/stage.hpp"
 
 namespace periastron {
 
-enum class IntegratorKind : std::uint8_t { leapfrog, runge_kutta_2, runge_kutta_3 };
+enum class IntegratorKind : std::uint8_t { leapfrog, runge_kutta_2, runge_kutta_3, runge_kutta_4 };
 enum class Stepping : std::uint8_t { global, individual };
 
 IntegratorKind read_integrator(Parameters& parameters, bool particles_follow_gas);
+/// For the leapfrog, that of its drift in a dynamical spacetime.
+const RungeKuttaMethod& method_of(IntegratorKind kind);
 Stepping read_stepping(Parameters& parameters, IntegratorKind integrator);
+
+namespace parameter {
+extern const Parameter<std::string>& time_integrator;
+}
 
 /// What an integrator may ask of the simulation.
 class Dynamics {
@@ -24,6 +31,8 @@ public:
 
     /// Moves the active and the resting particles to the stage's time, for the leapfrog.
     virtual void drift(const Stage& stage) = 0;
+    /// Takes a Runge–Kutta stage, counted from zero, with all that is evolved besides the particles.
+    virtual void advance(int stage, double step) = 0;
     /// Evaluates the active particles' rates. Those at the end of a step also start the next.
     virtual void evaluate(const Stage& stage) = 0;
     /// Comes when their evolved fields have their final values.
@@ -41,13 +50,6 @@ public:
     [[nodiscard]] virtual double step_limit(const Block& block) const = 0;
 };
 
-/// The time that a step may cover.
-struct Interval {
-    double start = 0;
-    double end = 0;
-    double limit = 0;  ///< the longest step that suits all particles
-};
-
 class Integrator {
 public:
     Integrator() = default;
@@ -56,7 +58,7 @@ public:
     virtual ~Integrator() = default;
 
     /// With one step for all particles.
-    static std::unique_ptr<Integrator> make(IntegratorKind kind);
+    static std::unique_ptr<Integrator> make(IntegratorKind kind, bool has_mesh);
 
     /// Returns the length of the step, which is exactly that of the interval if it gets to the end. The rates must be
     /// those of the present state, and are so again afterwards.

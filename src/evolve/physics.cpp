@@ -20,6 +20,15 @@ const Choice<bool> frame{{.key = "orbit.frame",
                                   "turns about the z axis as the gas does at the start. Output is always inertial."},
                          {{"inertial", false}, {"corotating", true}}};
 
+MeshSettings read_mesh(Parameters& parameters, Spacetime& spacetime, IntegratorKind integrator, Precision precision) {
+    if (integrator == IntegratorKind::runge_kutta_2)
+        parameters.refuse(parameter::time_integrator,
+                          R"("rk2" would amplify the waves of a dynamical spacetime; choose another)");
+    MeshSettings mesh = MeshSettings::read(parameters, spacetime, method_of(integrator).stages(), precision);
+    spacetime.dust_lapse = mesh.dust_lapse;
+    return mesh;
+}
+
 void require_compatible(Parameters& parameters, const Physics& physics) {
     if (physics.spacetime &&
         (physics.black_hole || physics.uniform_gravity || physics.expansion || physics.corotates)) {
@@ -27,8 +36,12 @@ void require_compatible(Parameters& parameters, const Physics& physics) {
             parameter::spacetime_type,
             R"(must be "newtonian" with a [black_hole], [ejecta], uniform gravity or a corotating frame)");
     }
-    if (physics.spacetime && physics.spacetime->star && physics.gravity)
-        parameters.refuse(parameter::spacetime_type, "holds the star's gravity already; set gravity.self = false");
+    if (physics.spacetime && (physics.spacetime->star || physics.mesh) && physics.gravity)
+        parameters.refuse(parameter::spacetime_type, "holds the gas's gravity already; set gravity.self = false");
+    if (physics.mesh && physics.stepping == Stepping::individual)
+        parameters.refuse(
+            parameter::spacetime_type,
+            R"("dynamical" needs time.stepping = "global", since the mesh needs all particles at each stage)");
     if (physics.black_hole && (physics.integrator != IntegratorKind::leapfrog || physics.scheme.exchanges_mass())) {
         parameters.refuse(parameter::black_hole_mass,
                           R"(needs time.integrator = "leapfrog", and particles that keep their masses)");
@@ -47,7 +60,7 @@ const Parameter<std::string>& parameter::orbit_frame = frame;
 Physics Physics::read(Parameters& parameters) {
     const Box box = Box::read(parameters);
     const auto eos = EquationOfState::read(parameters);
-    const auto spacetime = Spacetime::read(parameters, box, *eos);
+    auto spacetime = Spacetime::read(parameters, box, *eos);
     const auto gravity = GravitySettings::read(parameters, box);
     const auto uniform_gravity = UniformGravity::read(parameters, box);
     const auto black_hole = BlackHole::read(parameters, box);
@@ -62,12 +75,17 @@ Physics Physics::read(Parameters& parameters) {
                      .thermal_gamma = eos->thermal_gamma(),
                      .has_free_surface = has_gravity || (spacetime && spacetime->star),
                      .speed_of_light = spacetime ? std::optional(spacetime->speed_of_light) : std::nullopt});
+    const bool has_mesh = spacetime && spacetime->is_dynamical;
+
     const IntegratorKind integrator = read_integrator(parameters, scheme.riemann.motion == ParticleMotion::lagrangian);
+    const auto mesh =
+        has_mesh ? std::optional(read_mesh(parameters, *spacetime, integrator, scheme.precision)) : std::nullopt;
     Physics physics{.units = parameters.units(),
                     .box = box,
                     .eos = eos,
                     .scheme = scheme,
                     .spacetime = spacetime,
+                    .mesh = mesh,
                     .gravity = gravity,
                     .uniform_gravity = uniform_gravity,
                     .radiation_reaction = RadiationReaction::read(parameters, is_newtonian_star),
@@ -87,8 +105,8 @@ Physics Physics::read(Parameters& parameters) {
 double Physics::bytes_needed(std::size_t particles) const {
     const double word = scheme.precision == Precision::mixed ? 4 : 8;
     const double fields = 240 + (black_hole ? 32 : 0) + (eos->cold() != nullptr ? 32 : 0) + (corotates ? 240 : 0) +
-                          (spacetime ? 190 + 8 * word : 0) + (integrator == IntegratorKind::leapfrog ? 0 : 24) +
-                          (stepping == Stepping::global ? 0 : 60);
+                          (spacetime ? 190 + 8 * word : 0) + (mesh ? 950 : 0) +
+                          (integrator == IntegratorKind::leapfrog ? 0 : 80) + (stepping == Stepping::global ? 0 : 60);
     const bool has_second_pass =
         gravity || scheme.force_gradient != ForceGradient::kernel || (scheme.gradient && !scheme.fuses_gradients());
     const double lists = has_second_pass ? 2 * scheme.neighbours : 0;

@@ -14,7 +14,7 @@
 #include "gravity/uniform_gravity.hpp"
 #include "hydro/scheme.hpp"
 #include "microphysics/expansion.hpp"
-#include "relativity/spacetime.hpp"
+#include "spacetime/settings.hpp"
 
 namespace periastron {
 
@@ -24,6 +24,7 @@ struct Physics {
     std::shared_ptr<const EquationOfState> eos;
     Scheme scheme;
     std::optional<Spacetime> spacetime;
+    std::optional<MeshSettings> mesh;  ///< if that is dynamical
     std::optional<GravitySettings> gravity;
     std::optional<UniformGravity> uniform_gravity;
     std::optional<RadiationReaction> radiation_reaction;
@@ -41,8 +42,8 @@ struct Physics {
 
     [[nodiscard]] Gravitation gravitation() const { return {units.gravitational_constant, black_hole}; }
     /// Whether particles may leave the run.
-    [[nodiscard]] bool absorbs() const { return black_hole || (spacetime && spacetime->has_hole()); }
-    /// About how much memory a run needs.
+    [[nodiscard]] bool absorbs() const { return black_hole || mesh || (spacetime && spacetime->has_hole()); }
+    /// About how much memory a run needs, without its mesh.
     [[nodiscard]] double bytes_needed(std::size_t particles) const;
 };
 

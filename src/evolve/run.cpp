@@ -5,6 +5,7 @@
 #include "evolve/summary.hpp"
 #include "hydro/survey.hpp"
 #include "io/checkpoint.hpp"
+#include "spacetime/dynamical_spacetime.hpp"
 
 namespace periastron {
 
@@ -88,9 +89,15 @@ void Run::write_snapshot() {
     write_debris();
     std::optional<Particles> copy;
     if (physics_.eos->has_temperature()) copy = simulation_->published();
-    if (schedule_.writes_quality)
+    if (schedule_.writes_quality && simulation_->particle_count() > 0)
         copy = with_quality_indicators(copy ? *copy : simulation_->particles(), physics_.box, physics_.scheme.kernel);
-    snapshots_.write(folder_.snapshot(snapshot_count_), copy ? *copy : simulation_->particles(), simulation_->time());
+    const DynamicalSpacetime* const mesh = simulation_->mesh();
+    const auto add_mesh = [&](const Archive& archive) {
+        if (mesh != nullptr) mesh->survey().write_planes(archive.section("Mesh"));
+    };
+    snapshots_.write(folder_.snapshot(snapshot_count_), copy ? *copy : simulation_->particles(), simulation_->time(),
+                     add_mesh);
+    if (mesh != nullptr && ranks::is_first()) write_text_atomically(folder_.waves(), mesh->survey().waves().csv());
     ++snapshot_count_;
     if (ranks::is_first()) index_.write(folder_, snapshot_count_);
     snapshot_step_ = simulation_->steps();

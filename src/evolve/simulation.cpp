@@ -11,6 +11,7 @@
 #include "relativity/central_body.hpp"
 #include "relativity/local_gravity.hpp"
 #include "relativity/relativistic_gas.hpp"
+#include "spacetime/dynamical_spacetime.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -23,16 +24,13 @@ constexpr double starting_steps = 16;
 Simulation::Simulation(Physics physics, std::unique_ptr<Integrator> integrator)
     : physics_(std::move(physics)),
       domain_(physics_.box, ledger_),
-      integrator_(integrator                              ? std::move(integrator)
-                  : physics_.stepping == Stepping::global ? Integrator::make(physics_.integrator)
-                                                          : make_individual_steps(domain_, ledger_)) {
+      integrator_(integrator ? std::move(integrator)
+                  : physics_.stepping == Stepping::global
+                      ? Integrator::make(physics_.integrator, physics_.mesh.has_value())
+                      : make_individual_steps(domain_, ledger_)) {
     const Scheme& scheme = physics_.scheme;
-    const HydroContext context{scheme, domain_, ledger_};
     const std::optional<Spacetime>& spacetime = physics_.spacetime;
-    const bool is_leapfrog = physics_.integrator == IntegratorKind::leapfrog;
-    add(make_hydro(context, spacetime ? make_relativistic_gas(context, physics_.eos, *spacetime, is_leapfrog)
-                                      : make_newtonian_gas(context, physics_.eos)));
-    if (spacetime && spacetime->mass > 0) add(make_central_body(*spacetime, is_leapfrog, domain_));
+    add_gas();
     if (physics_.expansion) add(make_expansion(*physics_.expansion));
     if (physics_.gravity) {
         auto gravity = make_self_gravity(*physics_.gravity, scheme.kernel, scheme.precision, domain_, ledger_);
@@ -53,8 +51,27 @@ Simulation::Simulation(Physics physics, std::unique_ptr<Integrator> integrator)
     if (physics_.takes_census) add(make_census_taker(physics_.gravitation()));
 }
 
+void Simulation::add_gas() {
+    const HydroContext context{physics_.scheme, domain_, ledger_};
+    if (!physics_.spacetime) return add(make_hydro(context, make_newtonian_gas(context, physics_.eos)));
+    const Spacetime& spacetime = *physics_.spacetime;
+    if (physics_.mesh) {
+        auto mesh = std::make_unique<DynamicalSpacetime>(*physics_.mesh, domain_, ledger_);
+        mesh_ = mesh.get();
+        add(std::move(mesh));
+    } else {
+        fixed_metric_ = std::make_unique<FixedSurroundings>(*spacetime.metric);
+    }
+    const bool is_leapfrog = physics_.integrator == IntegratorKind::leapfrog && mesh_ == nullptr;
+    add(make_hydro(context,
+                   make_relativistic_gas(context, physics_.eos, spacetime,
+                                         mesh_ != nullptr ? mesh_->surroundings() : *fixed_metric_, is_leapfrog)));
+    if (spacetime.mass > 0 && mesh_ == nullptr) add(make_central_body(spacetime, is_leapfrog, domain_));
+}
+
 void Simulation::declare_fields() {
     particles_.evolve(field::velocity, field::acceleration);
+    if (mesh_ != nullptr && physics_.integrator == IntegratorKind::leapfrog) particles_.add(field::pair_force);
     if (physics_.stepping == Stepping::individual) {
         for (const auto* own : {&field::step_limit, &field::since_drift, &field::since_rates}) particles_.add(*own);
     }
@@ -68,6 +85,7 @@ void Simulation::start(Particles particles) {
     domain_.start(particles_, physics_.scheme.neighbours);
     declare_fields();
     for (const auto& module : modules_) module->start(particles_);
+    if (particle_count_ == 0) return observe();
     // The first evaluation finds the true supports, and only with those can the particles be grouped well.
     evaluate({.active = domain_.present()});
     domain_.hold_at_fixed_walls(particles_);
@@ -128,7 +146,12 @@ void Simulation::drift(const Stage& stage) {
     ledger_.timed("geodesics", [&] { drift_on_geodesics(particles_, stage, *physics_.spacetime); });
 }
 
+void Simulation::advance(int stage, double step) {
+    for (const auto& module : modules_) module->advance(particles_, stage, step);
+}
+
 void Simulation::evaluate(const Stage& stage) {
+    if (particle_count_ == 0) return;  // only a dynamical spacetime goes on without gas
     const Subset& active = stage.active;
     for (const auto& [value, rate] : particles_.evolved()) {
         const std::span<double> numbers = particles_.numbers(*rate);
@@ -155,8 +178,9 @@ void Simulation::evaluate(const Stage& stage) {
 }
 
 void Simulation::finish_step(const Stage& stage) {
-    for (const auto& module : modules_) module->finish_step(particles_, stage);
     ++substeps_;
+    if (particle_count_ == 0) return;
+    for (const auto& module : modules_) module->finish_step(particles_, stage);
     particle_updates_ += stage.is_substep ? ranks::total(stage.active.size()) : particle_count_;
 }
 
@@ -164,7 +188,7 @@ void Simulation::arrange(std::uint64_t updates, Stage& stage) {
     require_finite(field::position, domain_.present(), "drift");
     for (const auto& module : modules_) module->arrange(particles_, stage);
     if (physics_.absorbs()) particle_count_ = particles_.total_size();
-    domain_.arrange(particles_, updates);
+    if (particle_count_ > 0) domain_.arrange(particles_, updates);
     stage.active = domain_.present();
 }
 
@@ -200,7 +224,7 @@ double Simulation::shared_step_limit() const {
     for (const auto& module : modules_) limit = std::min(limit, module->step_limit());
     const std::vector<double> limits =
         domain_.present().map_blocks([&](const Block& block) { return step_limit(block, limit); });
-    return ranks::least(limits.empty() ? Bounds::far : std::ranges::min(limits));
+    return ranks::least(limits.empty() ? physics_.longest_step : std::ranges::min(limits));
 }
 
 void Simulation::account_for_step(const Sharing& before, const ranks::Traffic& traffic_before) {
@@ -219,7 +243,8 @@ void Simulation::step(double until) {
     const Stopwatch watch;
     const Sharing sharing = ledger_.sharing;
     const ranks::Traffic traffic = ranks::traffic();
-    const double limit = shared_step_limit();
+    double limit = shared_step_limit();
+    for (const auto& module : modules_) limit = module->begin_step(particles_, {time_, until, limit});
     if (!(time_ + limit > time_)) {
         throw SimulationError("the step has shrunk to {:g} in step {}, too little to advance t = {:g}", limit,
                               steps_ + 1, time_);

@@ -9,6 +9,8 @@
 
 namespace periastron {
 
+class DynamicalSpacetime;
+
 class Simulation final : private Dynamics {
 public:
     /// By default with the integrator that the physics names.
@@ -39,6 +41,8 @@ public:
     /// The number on all ranks.
     [[nodiscard]] std::uint64_t particle_count() const { return particle_count_; }
     [[nodiscard]] const Physics& physics() const { return physics_; }
+    /// Null unless the spacetime is dynamical.
+    [[nodiscard]] const DynamicalSpacetime* mesh() const { return mesh_; }
     [[nodiscard]] const Ledger& ledger() const { return ledger_; }
     [[nodiscard]] double time() const { return time_; }
     [[nodiscard]] std::uint64_t steps() const { return steps_; }
@@ -50,10 +54,12 @@ public:
     [[nodiscard]] double stepping_seconds() const { return stepping_seconds_; }
 
 private:
+    void add_gas();
     void declare_fields();
     void leave_frame();
     void observe();
     void drift(const Stage& stage) override;
+    void advance(int stage, double step) override;
     void evaluate(const Stage& stage) override;
     void finish_step(const Stage& stage) override;
     void arrange(std::uint64_t updates, Stage& stage) override;
@@ -70,9 +76,11 @@ private:
     Ledger ledger_;
     Domain domain_;
     Particles particles_;
+    std::unique_ptr<Surroundings> fixed_metric_;
     std::vector<std::unique_ptr<Module>> modules_;
-    const CorotatingFrame* frame_ = nullptr;  ///< one of the modules
-    Particles inertial_;                      ///< only with that
+    const DynamicalSpacetime* mesh_ = nullptr;  ///< one of the modules
+    const CorotatingFrame* frame_ = nullptr;    ///< another
+    Particles inertial_;                        ///< only with that
     std::unique_ptr<Integrator> integrator_;
     std::uint64_t particle_count_ = 0;
     double time_ = 0;

@@ -59,6 +59,7 @@ public:
     void add_rates(Particles& particles, const Stage& stage) override {
         const Scheme& scheme = context_.scheme;
         Ledger& ledger = context_.ledger;
+        if (stage.is_within_step() && particles.has(field::pair_force)) return reuse_sums(particles, stage);
         find_state(particles, stage);
         context_.domain.refresh(particles);
         ledger.timed("force", [&] { pack_gas(context_, particles, rows_.gas); });
@@ -74,6 +75,8 @@ public:
                                                              : add_riemann_forces(context_, rows_, particles);
         });
         set_geometric_rates(particles, stage.active);
+        if (particles.has(field::pair_force))
+            std::ranges::copy(particles[field::acceleration], particles[field::pair_force].begin());
     }
 
     void finish_rates(Particles& particles, const Stage& stage) override {
@@ -98,6 +101,15 @@ public:
     }
 
 private:
+    void reuse_sums(Particles& particles, const Stage& stage) {
+        context_.ledger.timed("thermodynamics", [&] {
+            extrapolate(particles, stage);
+            thermodynamics_->after_density(particles, stage);
+        });
+        std::ranges::copy(particles[field::pair_force], particles[field::acceleration].begin());
+        set_geometric_rates(particles, stage.active);
+    }
+
     /// Supports, densities and pressures.
     void find_state(Particles& particles, const Stage& stage) {
         const Scheme& scheme = context_.scheme;

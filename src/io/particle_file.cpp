@@ -2,6 +2,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/lists.hpp"
 #include "base/text.hpp"
 #include "io/format.hpp"
 #include "io/formats/readers.hpp"
@@ -27,9 +28,7 @@ std::vector<std::uint64_t> with_twins_together(std::span<const std::uint64_t> id
     constexpr std::uint64_t scrambler = 0x9E3779B97F4A7C15;
     std::vector<std::vector<std::uint64_t>> lists(ranks::count());
     for (const std::uint64_t id : ids) lists[(id * scrambler >> 32) % lists.size()].push_back(id);
-    std::vector<std::uint64_t> own;
-    for (const auto& list : ranks::exchange(std::move(lists))) own.insert(own.end(), list.begin(), list.end());
-    return own;
+    return flattened(ranks::exchange(std::move(lists)));
 }
 
 }  // namespace
@@ -39,7 +38,9 @@ ParticleFile ParticleFile::read(const std::filesystem::path& path) {
     try {
         ParticleFile file = read_any(path);
         file.path = path;
-        if (file.particles.total_size() == 0) throw InputError("{} has no gas particles", path.string());
+        // A snapshot of a dynamical spacetime may have only its mesh.
+        if (file.particles.total_size() == 0 && !file.parameters.contains("mesh.cells"))
+            throw InputError("{} has no gas particles", path.string());
         return file;
     } catch (const StorageError& error) {
         throw InputError("{}; the file is damaged, or a dataset does not hold numbers", error.what());

@@ -25,8 +25,9 @@ bool is_result(std::string_view name) {
     }
     const RunFolder here("");
     const std::array names{
-        here.parameters(), here.history(), here.trajectories(), here.ejecta(),     here.fallback(),
-        here.kilonova(),   here.summary(), here.index(),        here.checkpoint(), here.previous_checkpoint()};
+        here.parameters(),         here.history(), here.trajectories(), here.ejecta(), here.fallback(),
+        here.kilonova(),           here.waves(),   here.summary(),      here.index(),  here.checkpoint(),
+        here.previous_checkpoint()};
     return std::ranges::find(names, name) != names.end() || name.starts_with(setup_prefix);
 }
 

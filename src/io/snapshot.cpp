@@ -146,14 +146,15 @@ void SnapshotWriter::write_header(Hdf5File& file, std::uint64_t count, bool has_
     for (const auto& [key, value] : parameters_) file.write_text_attribute("/Parameters", key, value);
 }
 
-void SnapshotWriter::write(const std::filesystem::path& path, const Particles& particles, double time) {
+void SnapshotWriter::write(const std::filesystem::path& path, const Particles& particles, double time,
+                           const std::function<void(const Archive&)>& add) {
     Column column = particles.column(field::position);
     auto& coordinates = std::get<std::vector<Vec3d>>(column);
     for (Vec3d& point : coordinates) point = box_.wrapped(point);
-    fit_frame(coordinates, particles.hole());
+    const std::uint64_t count = particles.total_size();
+    fit_frame(count > 0 ? coordinates : std::vector<Vec3d>(1), particles.hole());
     for (Vec3d& point : coordinates) point += shift_;
 
-    const std::uint64_t count = particles.total_size();
     JointFile::write(path, Hdf5File::Mode::create, [&](const JointFile& file) {
         file.once([&](Hdf5File& open) {
             write_header(open, count, particles.has_hole(), time);
@@ -163,6 +164,7 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Particles& p
             if (field->dataset.empty()) continue;
             write_field(file, *field, field == &field::position ? column : particles.column(*field), box_.dimensions);
         }
+        if (add) add(Archive::saving_to(file));
     });
 }
 

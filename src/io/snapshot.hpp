@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
 
@@ -25,8 +26,9 @@ public:
     SnapshotWriter(const Box& box, const UnitSystem& units, std::map<std::string, std::string> parameters)
         : box_(box), units_(units), parameters_(std::move(parameters)) {}
 
-    /// Collective.
-    void write(const std::filesystem::path& path, const Particles& particles, double time);
+    /// Collective. `add` may write further groups.
+    void write(const std::filesystem::path& path, const Particles& particles, double time,
+               const std::function<void(const Archive&)>& add = {});
     void transfer(const Archive& archive);
 
 private:

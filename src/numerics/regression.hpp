@@ -11,10 +11,14 @@ namespace periastron {
 /// The monomials of a polynomial in the leading coordinates, by rising degree: 1, x, y, z, x², ...
 class Monomials {
 public:
+    static constexpr int most_order = 4;
+
     Monomials(int order, int dimensions);
 
     /// How many the polynomial has.
-    [[nodiscard]] int size() const { return size_; }
+    [[nodiscard]] int size() const { return sizes_[order_]; }
+    /// How many a polynomial of a lower order has.
+    [[nodiscard]] int size(int order) const { return sizes_[order]; }
     [[nodiscard]] int order() const { return order_; }
     [[nodiscard]] int dimensions() const { return dimensions_; }
 
@@ -25,10 +29,11 @@ public:
         int axis;
     };
     [[nodiscard]] std::span<const Entry> entries() const { return entries_; }
-    [[nodiscard]] int product(int i, int j) const { return products_[i * size_ + j]; }
+    [[nodiscard]] int product(int i, int j) const { return products_[i * size() + j]; }
 
 private:
-    int order_, dimensions_, size_ = 0;
+    int order_, dimensions_;
+    std::array<int, most_order + 1> sizes_{};
     std::vector<Entry> entries_;
     std::vector<int> products_;
 };
@@ -48,9 +53,27 @@ public:
     [[nodiscard]] const Real& value(int field) const { return sums_[field * monomials_->size()]; }
     [[nodiscard]] Vec3<Real> gradient(int field) const;
 
+    /// What a fit of one order gives at the centre, and whether the points fix all its coefficients.
+    struct Estimate {
+        Real value;
+        Mask<Scalar> is_fixed;
+    };
+    /// In place of `solve`: the first field's estimates of each order up to that of the monomials.
+    std::array<Estimate, Monomials::most_order + 1> solve_each_order();
+    /// After that, picks the order of each lane for `influence`.
+    void choose(const Real& order);
+    /// The value of any function's fit is the sum over the points of this times their weights and its values.
+    [[nodiscard]] Real influence(const Vec3<Real>& offset);
+
 private:
+    /// With 1/L on the diagonal, and zero there for a monomial that is left out.
+    Real& lower(int i, int j) { return factor_[i * monomials_->size() + j]; }
+    void factorise();
+    void substitute_forward(Real* x);
+    void substitute_back(Real* x);
+
     const Monomials* monomials_ = nullptr;
-    std::vector<Real> terms_, moments_, factor_;
+    std::vector<Real> terms_, moments_, factor_, influence_;
     std::vector<Real> sums_;  ///< for each field its right-hand side, and after `solve` its coefficients
 };
 

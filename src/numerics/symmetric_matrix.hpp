@@ -9,6 +9,10 @@ template <class T>
 struct Symmetric {
     T xx{}, xy{}, xz{}, yy{}, yz{}, zz{};
 
+    HWY_INLINE const T& operator()(int i, int j) const {
+        return i == j ? (i == 0 ? xx : i == 1 ? yy : zz) : i + j == 1 ? xy : i + j == 2 ? xz : yz;
+    }
+
     /// Adds a ⊗ b, for vectors that are parallel.
     HWY_INLINE void add_outer(const Vec3<T>& a, const Vec3<T>& b) {
         xx += a.x * b.x;

@@ -14,9 +14,16 @@ struct Durations {
     double operator[](std::size_t a) const { return own.empty() ? shared : own[a]; }
 };
 
+/// The time that a step may cover.
+struct Interval {
+    double start = 0;
+    double end = 0;
+    double limit = 0;  ///< the longest step that suits all particles
+};
+
 struct Stage {
     double time = 0;
-    /// The time since the last evaluation of any particle, which may be negative within a Runge–Kutta step.
+    /// The time since the last evaluation of any particle, which may be zero or negative within a Runge–Kutta step.
     double since_evaluation = 0;
     /// False at the start of a run and within a Runge–Kutta step.
     bool ends_step = false;
@@ -27,8 +34,8 @@ struct Stage {
     Subset resting{};         ///< in a substep, their other neighbours: moved to `time`, but with their old rates
     bool is_substep = false;  ///< if so, all further particles lag behind and must not be read
 
-    [[nodiscard]] bool is_start() const { return !ends_step && since_evaluation == 0; }
-    [[nodiscard]] bool is_within_step() const { return !ends_step && since_evaluation != 0; }
+    [[nodiscard]] bool is_start() const { return !ends_step && step == 0; }
+    [[nodiscard]] bool is_within_step() const { return !ends_step && step != 0; }
     /// By how much each active or resting particle has just been moved on.
     [[nodiscard]] Durations drifts(const Particles& particles) const {
         return {since_evaluation, particles.if_present(field::since_drift)};

@@ -1,8 +1,8 @@
 #include "relativity/central_body.hpp"
 
 #include "base/error.hpp"
-#include "hydro/thermodynamics.hpp"
-#include "ranks/sums.hpp"
+#include "base/strip.hpp"
+#include "relativity/absorbed.hpp"
 #include "stars/tov.hpp"
 
 namespace periastron {
@@ -30,7 +30,7 @@ public:
         if (count == 0) return;
         if (count == particles.total_size())
             throw SimulationError("the black hole absorbs the last of the gas at t = {:g}", stage.time);
-        book(particles, stage, is_inside);
+        absorbed_.add(particles, stage, is_inside, is_leapfrog_);
         domain_.remove(particles, is_inside);
     }
 
@@ -57,18 +57,11 @@ public:
     void transfer(const Archive& archive) override {
         step_ = ranks::least(step_);
         archive("step", step_);
-        archive("absorbed", absorbed_);
+        absorbed_.transfer(archive);
     }
 
     void report(const Particles& /*particles*/, Diagnostics& row) const override {
-        if (!spacetime_.has_hole()) return;
-        const auto& [scalars, momentum, angular_momentum] = absorbed_;
-        row["mass"] += scalars.x;
-        row.add("momentum", momentum);
-        row.add("angular_momentum", angular_momentum);
-        row["mass_absorbed"] = scalars.x;
-        row["energy_absorbed"] = scalars.y;
-        row.add("angular_momentum_absorbed", angular_momentum);
+        if (spacetime_.has_hole()) absorbed_.report(row);
     }
 
 private:
@@ -79,39 +72,12 @@ private:
         void operator+=(const Nearest& other) { *this = {std::min(radius, other.radius), std::min(step, other.step)}; }
     };
 
-    void book(const Particles& particles, const Stage& stage, std::span<const std::uint8_t> is_inside) {
-        const auto mass = particles[field::mass];
-        const auto position = particles[field::position];
-        const auto momentum = particles[field::momentum];
-        const auto momentum_rate = particles[field::momentum_rate];
-        const auto energy = particles[field::thermokinetic_energy];
-        const auto potential = particles.if_present(field::potential);
-        const auto pressure = particles[field::pressure];
-        const auto density = particles[field::density];
-        const auto lapse = particles[field::lapse];
-        const auto lorentz_factor = particles[field::lorentz_factor];
-        const auto energy_rate = particles.has(field::entropy) ? std::span<const double>{}
-                                                               : particles.if_present(field::thermal_variable_rate);
-        const Durations drift = stage.drifts(particles);
-        const Durations step = stage.steps(particles);
-        absorbed_ += sum_of_all(particles.size(), [&](std::size_t a) {
-            if (is_inside[a] == 0) return Mat3d{};
-            const double dt = is_leapfrog_ ? drift[a] - step[a] / 2 : 0;
-            const Vec3d s = momentum[a] + dt * momentum_rate[a];
-            // Where the energy follows the density, the neighbours do work as they fill the gap.
-            const double more =
-                energy_rate.empty() ? lapse[a] * pressure[a] / (lorentz_factor[a] * density[a]) : dt * energy_rate[a];
-            return mass[a] *
-                   Mat3d{{1, energy[a] + more + (potential.empty() ? 0 : potential[a]), 0}, s, cross(position[a], s)};
-        });
-    }
-
     const Spacetime& spacetime_;
     bool is_leapfrog_;
     Domain& domain_;
     bool has_gas_inside_ = false;
     double step_ = 0;
-    Mat3d absorbed_;  ///< mass and energy; momentum; angular momentum
+    Absorbed absorbed_;
 };
 
 }  // namespace

@@ -34,7 +34,7 @@ struct Drift {
         Phase slope, total;
         for (const auto& [share, weight] :
              {std::pair{0.0, 1.0 / 6}, std::pair{0.5, 1.0 / 3}, std::pair{0.5, 1.0 / 3}, std::pair{1.0, 1.0 / 6}}) {
-            const FreeFall fall(*spacetime.metric, start.position + share * slope.position,
+            const FreeFall fall(spacetime.metric->with_slopes(start.position + share * slope.position),
                                 start.momentum + share * (slope.momentum + kick), 1 + h + share * warming);
             slope = {length * fall.velocity, length * fall.force()};
             total.position += weight * slope.position;

@@ -40,7 +40,7 @@ struct Geometry {
     }
 };
 
-/// Gas with a momentum S_i and an enthalpy h, at a point of a spacetime that does not change.
+/// Gas with a momentum S_i and an enthalpy h, at a point. Only `power` knows that the metric may change.
 struct FreeFall {
     LineElement<Dual> g;
     Geometry geometry;
@@ -48,9 +48,8 @@ struct FreeFall {
     Vec3<Wide> velocity;
     Vec3<Wide> pull;  ///< ∂_i g_μν v^μ v^ν / 2
 
-    HWY_INLINE FreeFall(const Metric& metric, const Vec3<Wide>& position, const Vec3<Wide>& momentum,
-                        const Wide& enthalpy)
-        : g(metric.with_slopes(position)), geometry(Geometry::of(g)) {
+    HWY_INLINE FreeFall(const LineElement<Dual>& metric, const Vec3<Wide>& momentum, const Wide& enthalpy)
+        : g(metric), geometry(Geometry::of(g)) {
         const Vec3<Wide> raised = geometry.inverse * momentum;
         mobility = geometry.lapse * inverse_sqrt(square(enthalpy) + dot(momentum, raised));
         velocity = mobility * raised - geometry.shift;
@@ -61,11 +60,20 @@ struct FreeFall {
     [[nodiscard]] HWY_INLINE Vec3<Wide> force() const { return 1 / mobility * pull; }
 
     /// ∂_i ln √-g.
-    [[nodiscard]] Vec3<Wide> volume_slope() const {
+    [[nodiscard]] Vec3<Wide> volume_slope() const { return volume_change(g).slope; }
+
+    /// What a metric that changes at some rate adds to de/dt. `work` is √-g P/N.
+    [[nodiscard]] Wide power(const LineElement<Wide>& rate, const Wide& work) const {
+        return -(0.5 * rate.square_of(velocity) / mobility + work * volume_change(rate));
+    }
+
+    /// g^μν h_μν / 2, which for a derivative of the metric is that of ln √-g.
+    template <class T>
+    [[nodiscard]] T volume_change(const LineElement<T>& h) const {
         const Symmetric<Wide>& up = geometry.inverse;
-        const Dual spatial = up.xx * g.ij.xx + up.yy * g.ij.yy + up.zz * g.ij.zz +
-                             2 * (up.xy * g.ij.xy + up.xz * g.ij.xz + up.yz * g.ij.yz);
-        return 0.5 * (spatial.slope - 1 / square(geometry.lapse) * g.square_of(-geometry.shift).slope);
+        const T spatial = up.xx * h.ij.xx + up.yy * h.ij.yy + up.zz * h.ij.zz +
+                          2 * (up.xy * h.ij.xy + up.xz * h.ij.xz + up.yz * h.ij.yz);
+        return 0.5 * (spatial - 1 / square(geometry.lapse) * h.square_of(-geometry.shift));
     }
 
     /// dv^i/dt on a geodesic.

@@ -69,6 +69,9 @@ std::shared_ptr<const Metric> minkowski();
 std::shared_ptr<const Metric> kerr_schild(double mass, double a);
 /// The same, with x + iy = √(r² + a²) sin θ exp(iφ) and z = r cos θ.
 std::shared_ptr<const Metric> boyer_lindquist(double mass, double a);
+/// The same hole with two asymptotic ends, of which the origin is one (Brandt & Seidel 1996). Without spin it is
+/// isotropic.
+std::shared_ptr<const Metric> quasi_isotropic(double mass, double a);
 /// That of a TOV star at the origin, in isotropic coordinates. `mass` is its own as a length.
 std::shared_ptr<const Metric> frozen_star(const Star& star, double mass);
 

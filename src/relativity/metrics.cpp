@@ -115,6 +115,20 @@ std::shared_ptr<const Metric> boyer_lindquist(double mass, double a) {
     });
 }
 
+std::shared_ptr<const Metric> quasi_isotropic(double mass, double a) {
+    return metric_from([=]<class T>(const Vec3<T>& x) {
+        const T r2 = dot(x, x);
+        const T r = sqrt(r2);
+        const T boyer_lindquist = r + mass + (mass * mass - a * a) / (4 * r);
+        const T sigma = square(boyer_lindquist) + square(a * x.z) / r2;
+        const T depth = 2 * mass * boyer_lindquist / sigma;
+        const Vec3<T> around{-a * x.y / r2, a * x.x / r2, 0};
+        LineElement<T> g{depth - 1, -depth * around, {.xx = sigma / r2, .yy = sigma / r2, .zz = sigma / r2}};
+        g.ij.add_outer((1 + depth) * around, around);
+        return g;
+    });
+}
+
 std::shared_ptr<const Metric> frozen_star(const Star& star, double mass) {
     return metric_from(FrozenStar(*star.interior, mass));
 }

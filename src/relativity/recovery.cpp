@@ -139,4 +139,20 @@ Fluid::Recovered Fluid::recover(const Geometry& geometry, const Wide& frame_dens
     return result;
 }
 
+void turn_to_dust(const Mask<double>& lanes, const Geometry& geometry, const Wide& frame_density,
+                  const Vec3<Wide>& momentum, Fluid::Recovered& gas) {
+    const auto set = [&](Wide& number, const Wide& value) { number = select(lanes, value, number); };
+    const Vec3<Wide> raised = geometry.inverse * momentum;
+    const Wide w = sqrt(1 + dot(momentum, raised));
+    set(gas.lorentz_factor, w);
+    set(gas.proper_speed, sqrt(dot(momentum, raised)));
+    for (int axis = 0; axis < 3; ++axis)
+        set(gas.velocity[axis], geometry.lapse / w * raised[axis] - geometry.shift[axis]);
+    RestState& rest = gas.rest;
+    set(rest.density, frame_density * inverse_sqrt(geometry.determinant) / w);
+    for (Wide* thermal : {&rest.energy, &rest.heat, &rest.pressure_over_density, &rest.stiffness, &rest.lack})
+        set(*thermal, 0);
+    gas.has_converged = gas.has_converged | lanes;
+}
+
 }  // namespace periastron

@@ -70,6 +70,10 @@ private:
     double causal_density_;
 };
 
+/// Takes the heat and the pressure from some lanes of recovered gas, which keep their momenta.
+void turn_to_dust(const Mask<double>& lanes, const Geometry& geometry, const Wide& frame_density,
+                  const Vec3<Wide>& momentum, Fluid::Recovered& gas);
+
 /// S_i.
 inline Vec3<Wide> canonical_momentum(const Geometry& geometry, const Primitives& gas) {
     return (1 + gas.rest.enthalpy()) * gas.lorentz_factor * (geometry.metric * geometry.local(gas.velocity));

@@ -25,6 +25,7 @@ struct Fallbacks {
 struct GasFields {
     Particles& particles;
     const Spacetime& spacetime;
+    const Surroundings& surroundings;
     const Fluid& fluid;
     double c = spacetime.speed_of_light;
     double c2 = c * c;
@@ -48,7 +49,7 @@ struct GasFields {
     std::span<const double> mass_number = particles.if_present(field::mass_number);
 
     [[nodiscard]] Geometry geometry_of(const Strip& strip) const {
-        return Geometry::of(spacetime.metric->at(strip.load(position)));
+        return Geometry::of(surroundings.at(strip, position));
     }
 
     /// From the velocity, and one thermal variable.
@@ -64,10 +65,13 @@ struct GasFields {
 
     /// From the evolved variables.
     Primitives recovered(const Strip& strip, const Geometry& geometry, Fallbacks& fallbacks) const {
-        const Fluid::Recovered gas = fluid.recover(geometry, strip.load(frame_density), 1 / c * strip.load(momentum),
-                                                   entropy.empty() ? Thermal::energy : Thermal::entropy,
-                                                   1 / c2 * strip.load(entropy.empty() ? canonical : entropy),
-                                                   strip.load(enthalpy), {strip, electron_fraction, mass_number});
+        const Vec3<Wide> s = 1 / c * strip.load(momentum);
+        Fluid::Recovered gas =
+            fluid.recover(geometry, strip.load(frame_density), s, entropy.empty() ? Thermal::energy : Thermal::entropy,
+                          1 / c2 * strip.load(entropy.empty() ? canonical : entropy), strip.load(enthalpy),
+                          {strip, electron_fraction, mass_number});
+        if (const Mask<double> is_dust = geometry.lapse < spacetime.dust_lapse; any(is_dust))
+            turn_to_dust(is_dust, geometry, strip.load(frame_density), s, gas);
         strip.store(c * gas.velocity, velocity);
         fallbacks.unconverged += strip.count(!gas.has_converged);
         return gas;
@@ -108,9 +112,10 @@ struct GasFields {
 class RelativisticGas final : public Thermodynamics {
 public:
     RelativisticGas(const HydroContext& context, std::shared_ptr<const EquationOfState> eos, const Spacetime& spacetime,
-                    bool drifts_on_geodesics)
+                    const Surroundings& surroundings, bool drifts_on_geodesics)
         : context_(context),
           spacetime_(spacetime),
+          surroundings_(surroundings),
           fluid_(std::move(eos), spacetime.speed_of_light, context.scheme.energy_floor),
           drifts_on_geodesics_(drifts_on_geodesics) {}
 
@@ -143,7 +148,7 @@ public:
 
     void after_density(Particles& particles, const Stage& stage) override {
         if (!stage.is_start()) return count(recover(particles, stage.active), "energy_floor_within_step");
-        const GasFields fields{particles, spacetime_, fluid_};
+        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
         const auto past = particles[past_enthalpy];
         const auto convert = [&](const Strip& strip, Fallbacks& fallbacks) {
             const Geometry geometry = fields.geometry_of(strip);
@@ -159,7 +164,7 @@ public:
     }
 
     void finish_rates(Particles& particles, const Subset& active) const override {
-        const GasFields fields{particles, spacetime_, fluid_};
+        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
         const double c = fields.c;
         const double c2 = fields.c2;
         const auto acceleration = particles[field::acceleration];
@@ -169,17 +174,21 @@ public:
         const auto heating = particles.if_present(field::heating);
         const auto compression = particles.if_present(field::compression);
         for_each_strip(active, [&](const Strip& strip) __attribute__((flatten)) {
-            const FreeFall fall(*spacetime_.metric, strip.load(fields.position), 1 / c * strip.load(fields.momentum),
+            const FreeFall fall(surroundings_.with_slopes(strip, fields.position), 1 / c * strip.load(fields.momentum),
                                 1 + strip.load(fields.enthalpy));
             const Wide density = strip.load(fields.density);
             const Wide dilation = strip.load(fields.lorentz_factor) / fall.geometry.lapse;
             const Wide work = strip.load(fields.pressure) / (density * dilation);  // √-g P/N
-            Vec3<Wide> push = strip.load(acceleration);
+            const Wide is_gas = select(fall.geometry.lapse < spacetime_.dust_lapse, Wide{0}, Wide{1});
+            Vec3<Wide> push = is_gas * strip.load(acceleration);
+            const Wide heat = is_gas * strip.load(heating);
             if (!compression.empty()) {
-                const Wide dissipated = strip.load(heating) - work * strip.load(compression);
-                strip.store(dilation * dissipated / fluid_.heat_per_entropy(density), rate);
+                strip.store(dilation * (heat - work * strip.load(compression)) / fluid_.heat_per_entropy(density),
+                            rate);
             } else if (!rate.empty()) {
-                strip.store(strip.load(heating) + dot(strip.load(fields.velocity), push), rate);
+                const LineElement<Wide>* const change = surroundings_.rate(strip);
+                const Wide gain = change != nullptr ? c * c2 * fall.power(*change, work / c2) : 0;
+                strip.store(heat + dot(strip.load(fields.velocity), push) + gain, rate);
             }
             Vec3<Wide> falling;
             if (!pull.empty()) {
@@ -193,7 +202,7 @@ public:
     }
 
     void finish_step(Particles& particles, const Stage& stage) override {
-        const GasFields fields{particles, spacetime_, fluid_};
+        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
         const bool evolves_energy = fields.entropy.empty() && !fluid_.eos().is_barotropic();
         const Durations steps = stage.steps(particles);
         const auto past = particles[past_enthalpy];
@@ -228,7 +237,7 @@ public:
 
 private:
     Fallbacks recover(Particles& particles, const Subset& subset) const {
-        const GasFields fields{particles, spacetime_, fluid_};
+        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
         return for_each_strip<Fallbacks>(subset, [&](const Strip& strip, Fallbacks& fallbacks) {
             const Geometry geometry = fields.geometry_of(strip);
             fields.store(strip, geometry, fields.recovered(strip, geometry, fallbacks), fallbacks);
@@ -244,6 +253,7 @@ private:
 
     HydroContext context_;
     const Spacetime& spacetime_;
+    const Surroundings& surroundings_;
     Fluid fluid_;
     bool drifts_on_geodesics_;
     Thermal first_thermal_ = Thermal::energy;
@@ -253,8 +263,9 @@ private:
 
 std::unique_ptr<Thermodynamics> make_relativistic_gas(const HydroContext& context,
                                                       std::shared_ptr<const EquationOfState> eos,
-                                                      const Spacetime& spacetime, bool drifts_on_geodesics) {
-    return std::make_unique<RelativisticGas>(context, std::move(eos), spacetime, drifts_on_geodesics);
+                                                      const Spacetime& spacetime, const Surroundings& surroundings,
+                                                      bool drifts_on_geodesics) {
+    return std::make_unique<RelativisticGas>(context, std::move(eos), spacetime, surroundings, drifts_on_geodesics);
 }
 
 }  // namespace periastron

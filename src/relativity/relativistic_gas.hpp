@@ -3,6 +3,7 @@
 
 #include "hydro/thermodynamics.hpp"
 #include "relativity/spacetime.hpp"
+#include "relativity/surroundings.hpp"
 
 namespace periastron {
 
@@ -15,7 +16,8 @@ inline const Field<double> enthalpy_rate{{"enthalpy_rate", dimension::frequency}
 /// `drifts_on_geodesics`, the rate of the momentum leaves their force out.
 std::unique_ptr<Thermodynamics> make_relativistic_gas(const HydroContext& context,
                                                       std::shared_ptr<const EquationOfState> eos,
-                                                      const Spacetime& spacetime, bool drifts_on_geodesics);
+                                                      const Spacetime& spacetime, const Surroundings& surroundings,
+                                                      bool drifts_on_geodesics);
 
 /// The leapfrog's drift. The active and the resting particles follow the metric to fourth order, while the other forces
 /// stay as they were. It adds to the momenta only what the metric does.

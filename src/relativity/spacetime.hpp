@@ -9,7 +9,7 @@
 
 namespace periastron {
 
-/// Its lengths are in the run's units, and its radii are Boyer and Lindquist's.
+/// Its lengths are in the run's units, and its radii are Boyer and Lindquist's. A dynamical one only starts as this.
 struct Spacetime {
     double speed_of_light = 1;
     std::shared_ptr<const Metric> metric = minkowski();
@@ -19,12 +19,15 @@ struct Spacetime {
     double absorbing_radius = 0;
     bool is_singular_at_horizon = false;
     double step_factor = 0;
-    std::optional<Star> star{};  ///< whose metric is frozen
+    std::optional<Star> star{};  ///< whose own metric this is
+    bool is_dynamical = false;
+    double dust_lapse = 0;  ///< below which gas has no pressure
 
     /// Nothing if the run is Newtonian.
     static std::optional<Spacetime> read(Parameters& parameters, const Box& box, const EquationOfState& eos);
     static bool is_relativistic(Parameters& parameters);
-    static bool is_frozen(Parameters& parameters);
+    /// Whether the metric is that of the [[star]], for ever or at the start.
+    static bool is_of_star(Parameters& parameters);
 
     [[nodiscard]] bool has_hole() const { return horizon > 0; }
     [[nodiscard]] Wide radius(const Vec3<Wide>& position) const {
@@ -38,6 +41,7 @@ struct Spacetime {
 namespace parameter {
 extern const Parameter<std::string>& spacetime_type;
 extern const Parameter<double> spacetime_spin;
+extern const Parameter<std::string>& spacetime_initial_data;
 }  // namespace parameter
 
 }  // namespace periastron

@@ -35,11 +35,16 @@ const Parameter<double> orbit_step_factor{
      .range = above(0, 0.3),
      .free_on_resume = true}};
 
-void read_fixed_hole(Parameters& parameters, double spin, Spacetime& spacetime) {
+void read_hole(Parameters& parameters, double spin, Spacetime& spacetime) {
     const UnitSystem& units = parameters.units();
     parameters.suggest(central_mass, units.is_physical() ? Value{"1 Msun"} : Value{1});
-    const double mass = spacetime.mass = units.length_per_mass() * parameters.get(central_mass);
-    spacetime.a = spin * mass;
+    spacetime.mass = units.length_per_mass() * parameters.get(central_mass);
+    spacetime.a = spin * spacetime.mass;
+}
+
+void read_fixed_hole(Parameters& parameters, double spin, Spacetime& spacetime) {
+    read_hole(parameters, spin, spacetime);
+    const double mass = spacetime.mass;
     spacetime.horizon = mass * (1 + std::sqrt(1 - spin * spin));
     const bool is_singular = spacetime.is_singular_at_horizon = parameters.pick(singular_coordinates);
     spacetime.metric = (is_singular ? boyer_lindquist : kerr_schild)(mass, spacetime.a);
@@ -59,10 +64,30 @@ void read_frozen(Parameters& parameters, const EquationOfState& eos, Spacetime& 
     spacetime.metric = frozen_star(star, spacetime.mass);
 }
 
+void read_puncture(Parameters& parameters, const EquationOfState& /*eos*/, Spacetime& spacetime) {
+    const double spin = parameters.get(parameter::spacetime_spin);
+    if (std::abs(spin) > 0.9)
+        parameters.refuse(parameter::spacetime_spin,
+                          "must be from -0.9 to 0.9 for a puncture, whose throat shrinks to nothing at 1");
+    read_hole(parameters, spin, spacetime);
+    spacetime.metric = quasi_isotropic(spacetime.mass, spacetime.a);
+}
+
+const Choice<SpacetimeReader> initial_data{
+    {.key = "spacetime.initial_data",
+     .help = "What a dynamical spacetime starts as: that of the [[star]], or of a hole with a mass and a spin.",
+     .fallback = "star"},
+    {{"star", read_frozen}, {"puncture", read_puncture}}};
+
+void read_dynamical(Parameters& parameters, const EquationOfState& eos, Spacetime& spacetime) {
+    spacetime.is_dynamical = true;
+    parameters.pick(initial_data)(parameters, eos, spacetime);
+}
+
 const Choice<SpacetimeReader> spacetime_kind{
     {.key = "spacetime.type",
      .help = "The spacetime. All but the first make the gas relativistic; frozen is the metric of the [[star]], held "
-             "fixed.",
+             "fixed, and dynamical solves Einstein's equations on a [mesh].",
      .fallback = "newtonian"},
     {
         {"newtonian", nullptr},
@@ -71,15 +96,20 @@ const Choice<SpacetimeReader> spacetime_kind{
         {"kerr", [](Parameters& p, const EquationOfState&,
                     Spacetime& s) { read_fixed_hole(p, p.get(parameter::spacetime_spin), s); }},
         {"frozen", read_frozen},
+        {"dynamical", read_dynamical},
     }};
 
 }  // namespace
 
 const Parameter<std::string>& parameter::spacetime_type = spacetime_kind;
+const Parameter<std::string>& parameter::spacetime_initial_data = initial_data;
 
 bool Spacetime::is_relativistic(Parameters& parameters) { return parameters.pick(spacetime_kind) != nullptr; }
 
-bool Spacetime::is_frozen(Parameters& parameters) { return parameters.pick(spacetime_kind) == read_frozen; }
+bool Spacetime::is_of_star(Parameters& parameters) {
+    const SpacetimeReader reader = parameters.pick(spacetime_kind);
+    return (reader == read_dynamical ? parameters.pick(initial_data) : reader) == read_frozen;
+}
 
 std::optional<Spacetime> Spacetime::read(Parameters& parameters, const Box& box, const EquationOfState& eos) {
     if (!is_relativistic(parameters)) return std::nullopt;
@@ -92,7 +122,7 @@ std::optional<Spacetime> Spacetime::read(Parameters& parameters, const Box& box,
     if (spacetime.mass == 0) return spacetime;
     if (box.dimensions != 3 || box.boundary != Box{}.boundary)
         parameters.refuse(spacetime_kind, "needs open space in three dimensions, unless it is flat");
-    spacetime.step_factor = parameters.get(orbit_step_factor);
+    if (!spacetime.is_dynamical) spacetime.step_factor = parameters.get(orbit_step_factor);
     return spacetime;
 }
 

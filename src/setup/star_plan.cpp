@@ -54,11 +54,11 @@ StarPlan read_relaxed_star(Parameters& parameters, const Physics& physics, int s
 }  // namespace
 
 void suggest_for_stars(Parameters& parameters) {
-    const bool is_frozen = Spacetime::is_frozen(parameters);
-    if (!is_frozen) parameters.suggest("gravity.self = true");
+    const bool has_own_metric = Spacetime::is_of_star(parameters);
+    if (!has_own_metric) parameters.suggest("gravity.self = true");
     // Some presets' conduction drains a star at rest, and Roe's solver fails in the steep fall of its density.
     parameters.suggest(R"(hydro = {conduction_speed = "velocity", riemann_solver = "hllc"})");
-    suggest_polytropic_constant(parameters, is_frozen ? Theory::relativistic : Theory::newtonian);
+    suggest_polytropic_constant(parameters, has_own_metric ? Theory::relativistic : Theory::newtonian);
 }
 
 std::vector<int> star_sections(Parameters& parameters, int count) {

@@ -52,6 +52,7 @@ Physics without_dissipation(Physics physics) {
     scheme.courant = 0.6;
     if (!physics.eos->is_barotropic()) scheme.energy_variable = EnergyVariable::entropy;
     if (scheme.support_rule == SupportRule::evolved) scheme.support_rule = SupportRule::density;
+    physics.mesh.reset();
     physics.spacetime.value().step_factor = 0.1;
     physics.integrator = IntegratorKind::leapfrog;
     physics.stepping = Stepping::global;

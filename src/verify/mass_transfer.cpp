@@ -1,13 +1,9 @@
-/// The runs take hours, so they have folders and checkpoints. A trial with the same folder goes on with them.
+/// Two white dwarfs, followed half an orbit at a time until they merge or have lasted long enough.
 #include <cmath>
 #include <numbers>
 
-#include "api/job.hpp"
-#include "base/error.hpp"
-#include "base/table_cells.hpp"
-#include "io/run_folder.hpp"
 #include "setup/examples.hpp"
-#include "verify/verification.hpp"
+#include "verify/long_run.hpp"
 
 namespace periastron::verify {
 namespace {
@@ -22,23 +18,16 @@ struct Record {
     double first_loss = 0;       ///< the same in the first, with its sign
 };
 
-Record read_record(const RunFolder& folder, double particle_mass) {
+Record read_record(const Columns& history, double particle_mass) {
     Record record;
-    std::vector<std::string> names;
     double phase = 0, turned = 0, donor_mass = 0, angular_momentum = 0;  // the last two at the start of this orbit
-    for_each_line(folder.history(), "a history", [&](std::string_view line, std::size_t number) {
-        std::vector<std::string_view> cells;
-        split_cells(line, names.size(), cells);
-        if (number == 1) return names.assign(cells.begin(), cells.end());
-        if (cells.size() != names.size()) return;
-        const auto value = [&](std::string_view name) {
-            return NumberReader().read(cells.at(std::ranges::find(names, name) - names.begin()), number).value_or(0);
-        };
+    for (std::size_t row = 0; row < history.at("time").size(); ++row) {
+        const auto value = [&](const std::string& name) { return history.at(name)[row]; };
         record.time = value("time");
         record.has_merged = record.has_merged || value("separation") == 0;
-        if (record.has_merged) return;
+        if (record.has_merged) continue;
         const double before = std::exchange(phase, std::atan2(value("strain_cross"), value("strain_plus")));
-        if (number > 2) turned += std::remainder(phase - before, 2 * std::numbers::pi) / (4 * std::numbers::pi);
+        if (row > 0) turned += std::remainder(phase - before, 2 * std::numbers::pi) / (4 * std::numbers::pi);
         const bool ends_orbit = std::floor(turned) > std::floor(std::exchange(record.orbits, turned));
         if (ends_orbit) {
             const double loss = 1 - value("angular_momentum_z") / angular_momentum;
@@ -46,10 +35,10 @@ Record read_record(const RunFolder& folder, double particle_mass) {
             record.worst_torque = std::max(record.worst_torque, std::abs(loss));
             record.resolved_orbits += donor_mass - value("mass_star_2") > particle_mass / 2 ? 1 : 0;
         }
-        if (number > 2 && !ends_orbit) return;
+        if (row > 0 && !ends_orbit) continue;
         donor_mass = value("mass_star_2");
         angular_momentum = value("angular_momentum_z");
-    });
+    }
     return record;
 }
 
@@ -59,25 +48,14 @@ struct Experiments {
 
     [[nodiscard]] Record run(const std::string& name, const std::string& change, double most_orbits) const {
         constexpr double stretch = 75;  // seconds, about half an orbit
-        const RunFolder folder(scratch.folder / name);
-        StopRequest stop;
-        const auto require = [&](bool is_done) {
-            if (!is_done)
-                throw SimulationError("{} was stopped; verify with the same --out goes on with it",
-                                      folder.path().string());
-        };
-        const Parameters parameters = parameters_of(example_named("white-dwarf-mass-transfer").text,
-                                                    {fmt::format("problem.particles={}", particles),
-                                                     fmt::format("output.interval={}", stretch), "time.end=0", change});
-        if (folder.results().empty()) require(start_job(parameters, folder.path(), false, stop));
-        require_same_run(parameters, folder.path());
+        const Parameters parameters = parameters_of(
+            example_named("white-dwarf-mass-transfer").text,
+            {fmt::format("problem.particles={}", particles), fmt::format("output.interval={}", stretch), change});
         const double particle_mass = 0.9 * cgs::solar_mass / particles;
-        while (true) {
-            const Record record =
-                std::filesystem::exists(folder.history()) ? read_record(folder, particle_mass) : Record{};
+        for (double end = 0;;) {
+            const Record record = read_record(history_until(scratch.folder / name, parameters, end), particle_mass);
             if (record.has_merged || record.orbits >= most_orbits) return record;
-            require(resume_job(folder.path(),
-                               {fmt::format("time.end={}", stretch * (std::floor(record.time / stretch) + 1))}, stop));
+            end = stretch * (std::floor(record.time / stretch) + 1);
         }
     }
 };

@@ -17,7 +17,8 @@ using Case = Figures(const Trial&);
 Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gresho, kelvin_helmholtz, rayleigh_taylor,
     schulz_rinne, apm, gravity, evrard, polytrope, stars, inspiral, synchronised_binary, mass_transfer, black_hole,
     tidal_disruption, ejecta, recovery, relativistic_shocks, advection, newtonian_limit, kerr_orbits, michel, tov,
-    frozen_star, individual_steps, schemes;
+    frozen_star, gauge_wave, linear_wave, noise, stationary_hole, puncture, coupling, tov_oscillations, migration,
+    collapse, individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -52,6 +53,15 @@ std::span<const Verification> verifications() {
         {"michel", "steady accretion against the exact flow", verify::michel},
         {"tov", "masses, radii and tidal deformabilities", verify::tov},
         {"frozen-star", "a star rings in its own metric", verify::frozen_star},
+        {"gauge-wave", "the order of Einstein's equations on the mesh", verify::gauge_wave},
+        {"linear-wave", "a gravitational wave keeps its shape", verify::linear_wave},
+        {"noise", "random errors on flat space do not grow", verify::noise},
+        {"stationary-hole", "every term of the equations, on a spinning hole", verify::stationary_hole},
+        {"puncture", "a black hole settles on its trumpet, and rings", verify::puncture},
+        {"coupling", "from the mesh to particles, and back", verify::coupling},
+        {"tov-oscillations", "a star rings in full general relativity", verify::tov_oscillations},
+        {"migration", "an unstable star moves to the stable branch", verify::migration},
+        {"collapse", "the same star becomes a black hole", verify::collapse},
         {"individual-steps", "a blast and a collapse with individual steps", verify::individual_steps},
         {"schemes", "each preset's errors and cost", verify::schemes},
     };

@@ -15,7 +15,8 @@ LAYERS = re.findall(r"^\| `src/(\w+)/` \|", (ROOT / "docs" / "architecture.md").
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.toml")), ids=lambda path: path.stem)
 def test_every_example_is_built_in_and_runs(periastron, tmp_path, example):
     assert periastron("examples", example.stem).stdout == example.read_text()
-    periastron("run", example.stem, settings={"problem.particles": 1000, "time.max_steps": 3, "time.end": 1e4})
+    few = {"problem.particles": 1000} if example.stem != "puncture" else {}
+    periastron("run", example.stem, settings=few | {"time.max_steps": 3, "time.end": 1e4})
     assert history_of(tmp_path / example.stem)[-1]["step"] == 3
 
 

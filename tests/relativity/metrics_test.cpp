@@ -58,9 +58,11 @@ TEST(Metrics, AFrozenStarHasThePublishedCentre) {
 TEST(Metrics, TheAccelerationIsTheChangeOfTheVelocity) {
     const auto metric = kerr_schild(1, 0.9);
     const Vec3<Wide> x{3, 1, -2}, momentum{-0.4, 0.9, 0.2}, push{0.01, 0.02, -0.03};
-    const FreeFall fall(*metric, x, momentum, 1.3);
+    const FreeFall fall(metric->with_slopes(x), momentum, 1.3);
     const auto later = [&](double t) {
-        return lane_of(FreeFall(*metric, x + t * fall.velocity, momentum + t * (fall.force() + push), 1.3).velocity, 0);
+        return lane_of(
+            FreeFall(metric->with_slopes(x + t * fall.velocity), momentum + t * (fall.force() + push), 1.3).velocity,
+            0);
     };
     EXPECT_LT(norm((later(1e-5) - later(-1e-5)) / 2e-5 - lane_of(fall.acceleration() + fall.response(push), 0)), 1e-9);
 }

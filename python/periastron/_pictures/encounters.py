@@ -19,7 +19,11 @@ def drawings(run: Run) -> dict[str, Callable[[Axes, Run], None]]:
     offers = [
         (is_binary, "The distance between the two bodies, while both last.", draw_separation),
         (is_binary, "The rate at which the lighter star loses mass, over about a radian of the orbit.", draw_transfer),
-        ("mass_remnant" in run.history or "mass_absorbed" in run.history, "Where the mass is.", draw_masses),
+        (
+            any(run.history[name].any() for name in ("mass_remnant", "mass_absorbed") if name in run.history),
+            "Where the mass is.",
+            draw_masses,
+        ),
         (bool(run.ejecta), "The unbound mass by its final speed.", draw_ejecta_by_speed),
         (bool(run.ejecta), "The same by its final angle from the z axis.", draw_ejecta_by_angle),
         (bool(run.fallback), "The rate at which bound debris would return on Kepler orbits.", draw_fallback),

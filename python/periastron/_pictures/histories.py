@@ -82,6 +82,8 @@ def conservation_errors(run: Run) -> dict[str, Array]:
     def vector(name: str) -> Array:
         return np.column_stack([history[f"{name}_{axis}"] for axis in "xyz"])
 
+    if "mass_adm" in history:  # the gas exchanges energy and momentum with the spacetime
+        return {"ADM mass": change(history["mass_adm"], history["mass_adm"][0])}
     parts = abs(history["energy_kinetic"]) + abs(history["energy_internal"]) + abs(history["energy_potential"])
     signs = {"total": 1, "radiated": 1, "absorbed": 1, "from_floor": -1, "from_decay": -1, "from_frame": -1}
     energy = sum((sign * history.get(f"energy_{name}", zero) for name, sign in signs.items()), zero)
@@ -101,7 +103,7 @@ def conservation_errors(run: Run) -> dict[str, Array]:
 
 def draw_conservation(axes: Axes, run: Run) -> None:
     curves = {name: np.maximum(abs(values), 1e-17) for name, values in conservation_errors(run).items()}
-    against_time(axes, run, curves, "relative change" + (" of energy" if len(curves) == 1 else ""))
+    against_time(axes, run, curves, "relative change" + (f" of {next(iter(curves))}" if len(curves) == 1 else ""))
     largest = [float(values.max()) for values in curves.values()]
     axes.set(yscale="log", ylim=(min(largest) / 100, 30 * max(largest)))
 

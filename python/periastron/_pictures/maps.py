@@ -13,12 +13,13 @@ from periastron._particles import Particles, Snapshot
 from periastron._physics import Extent, Kernel, rasterise
 from periastron._settings import in_run_units
 
-# Across, up, and along the line of sight.
 LENGTH_PER_MASS = 6.6743e-8 / 2.99792458e10**2  # G/c² in cgs
+# Across, up, and along the line of sight.
 AXES = {"x": [1, 2, 0], "y": [0, 2, 1], "z": [0, 1, 2]}
 # A point of a slice has gas if the kernels of the particles fill this share of it.
 LEAST_FILLING = 0.1
 DECADES = 4.5  # of a logarithmic scale
+NO_GAS = "there is no gas to draw; the usual pictures and the report show the spacetime"
 
 
 def drawable(particles: Particles) -> Snapshot:
@@ -56,7 +57,7 @@ def frame(snapshots: Iterable[Snapshot], axis: str = "z", width: float | None = 
     """One view for all snapshots: the box where there is one, else a square that holds most visible gas."""
     plane = AXES[axis][:2]
     first, reach = None, 0.0
-    for snapshot in snapshots:
+    for snapshot in filter(len, snapshots):
         if first is None:
             first, centre = snapshot, centre_of(snapshot)[plane]
             # A hole that is near belongs in the picture, and the gas then moves about the two's centre of mass.
@@ -66,7 +67,8 @@ def frame(snapshots: Iterable[Snapshot], axis: str = "z", width: float | None = 
         distance = np.abs(snapshot.position[:, plane] - centre).max(axis=1) + snapshot.support
         is_seen = snapshot.density >= snapshot.density.max() / 10**DECADES
         reach = max(reach, 1.15 * float(np.quantile(distance[is_seen], 0.985)))
-    assert first is not None
+    if first is None:
+        raise InputError(NO_GAS)
     edges = centre[:, None] + np.array([-1, 1]) * (reach if width is None else width / 2)
     for edge, along in zip(edges, plane, strict=True):
         if first.boundary[along] != "open" and width is None:
@@ -96,6 +98,8 @@ def render(
         raise InputError(f"gas in {snapshot.dimensions} dimensions cannot be seen along {axis}")
     order = AXES[axis]
     extent = extent or frame([snapshot], axis)
+    if len(snapshot) == 0:
+        return np.full((pixels, pixels), 0 if field == "density" else np.nan), extent
     position, index = _with_images(snapshot, order[:2] if kind == "column" else order)
     kernel = Kernel(snapshot.parameters.get("hydro.kernel", "wendland-c4"), snapshot.dimensions)
     cut = float(centre_of(snapshot)[order[2]]) if kind == "slice" else None

@@ -18,12 +18,16 @@ from periastron._arrays import Array
 from periastron._core import InputError, StorageError
 from periastron._pictures.panels import Painter, View, draw_grid, grid_size
 from periastron._pictures.series import Series, Subject, all_series, sample, side_by_side
+from periastron._pictures.spacetime import lapse_frames
 
 SNAPSHOTS_FOR_SCALE = 24
 
 
 def frames(series: list[Series], view: View, times: Array) -> Iterator[Image.Image]:
     """The view, the colour scale and the places of the axes are the same in all."""
+    if (run := series[0].vacuum) and len(series) == 1 and view == View():
+        yield from lapse_frames(run, times)
+        return
     painter = Painter(view, lambda: sample(series, SNAPSHOTS_FOR_SCALE))
     columns = len(series) if len(series) <= 3 else (len(series) + 1) // 2
     size = grid_size(painter, len(series), columns, 5.6 if len(series) == 1 else 4)

@@ -17,7 +17,7 @@ from periastron._core import InputError
 from periastron._particles import Snapshot
 from periastron._physics import Extent
 from periastron._pictures.labels import LENGTH, Shown, shown
-from periastron._pictures.maps import AXES, DECADES, fixed_horizon, frame, render
+from periastron._pictures.maps import AXES, DECADES, NO_GAS, fixed_horizon, frame, render
 from periastron._pictures.profiles import profile_of
 from periastron._settings import in_run_units
 
@@ -56,6 +56,8 @@ class Painter:
     def __init__(self, view: View, snapshots: Callable[[], Iterable[Snapshot]]) -> None:
         first = next(iter(snapshots()))
         first[view.field]  # refuses an unknown field
+        if len(first) == 0:
+            raise InputError(NO_GAS)
         self.view = view
         self.kind = view.kind or ("profile" if first.dimensions == 1 else "slice")
         width = in_run_units(view.width, first.units)
@@ -137,7 +139,7 @@ class Painter:
             panels[-1].legend(frameon=False, markerscale=4)
 
     def _extent_of(self, snapshot: Snapshot) -> Extent:
-        return frame([snapshot], self.view.axis) if self.follows else self._extent
+        return frame([snapshot], self.view.axis) if self.follows and len(snapshot) else self._extent
 
     def _map(self, snapshot: Snapshot, pixels: int) -> Array:
         kind: Literal["slice", "column"] = "column" if self.kind == "column" else "slice"
@@ -182,7 +184,7 @@ class Painter:
         profile = profile_of(snapshot, self.view.field)
         length, quantity = self._length, self._quantity
         rows = np.random.default_rng(0).permutation(len(snapshot))[:MOST_POINTS]
-        size = float(np.clip(60 / np.sqrt(len(rows)), 0.5, 3))
+        size = float(np.clip(60 / np.sqrt(len(rows) or 1), 0.5, 3))
         axes.plot(
             length.factor * profile.coordinate[rows],
             quantity.factor * profile.values[rows],
@@ -205,7 +207,9 @@ class Painter:
 
 
 def _profile_reach(snapshots: Iterable[Snapshot], width: float | None) -> Array:
-    ends = np.array([np.quantile(profile_of(snapshot, "mass").coordinate, [0, 0.995]) for snapshot in snapshots])
+    ends = np.array(
+        [np.quantile(profile_of(snapshot, "mass").coordinate, [0, 0.995]) for snapshot in filter(len, snapshots)]
+    )
     low, high = min(ends[:, 0].min(), 0), ends[:, 1].max()
     return np.array(
         [low, high + 0.02 * (high - low) or 1] if width is None else [-width / 2 if low < 0 else 0, width / 2]

@@ -10,6 +10,7 @@ from periastron._pictures.histories import draw_strain
 from periastron._pictures.panels import Painter, View, draw_grid, grid_size
 from periastron._pictures.profiles import profile_of
 from periastron._pictures.series import Series, Subject, all_series, side_by_side
+from periastron._pictures.spacetime import has_mesh, lapse_sheet
 from periastron._run import Run
 from periastron._settings import in_run_units
 
@@ -54,7 +55,8 @@ def plot(
 ) -> list[Path]:
     """Draws a run over time, or several runs or files side by side, and returns the files.
 
-    Without `field` and `kind` it draws the usual pictures of the density, and the strain. `kind` is "slice", "column"
+    Without `field` and `kind` it draws the usual pictures of the density, the strain and the lapse.
+    `kind` is "slice", "column"
     or "profile", and `scale` "linear" or "log". `time` and `width` are numbers or texts such as "5 ms"; `range` is in
     the units of the label. `out` is a folder, by default `pictures` in the run's, or one .png, .pdf, .svg or .jpg file.
     """
@@ -69,6 +71,8 @@ def plot(
         kinds.append("column")
     if is_usual and last.dimensions > 1 and profile_of(last, "density").reference is not None:
         kinds.append("profile")
+    if is_usual and series[0].vacuum:
+        kinds.clear()
 
     field = field or "density"
     sheets = {
@@ -81,6 +85,8 @@ def plot(
     run = series[0].source
     if is_usual and len(series) == 1 and isinstance(run, Run) and "strain_plus" in run.history:
         figures |= _with_strain(sheets[kind], run)
+    if is_usual and isinstance(run, Run) and has_mesh(run):
+        figures["lapse"] = lapse_sheet(run, series[0].spread(PANELS) if when is None else [when])
 
     paths = [target] if is_file else [target / f"{name}.png" for name in figures]
     paths[0].parent.mkdir(parents=True, exist_ok=True)

@@ -25,6 +25,8 @@ class Profile:
 
 def profile_of(snapshot: Snapshot, field: str) -> Profile:
     """The velocity is taken along the coordinate, and in Gresho's vortex about the axis."""
+    if len(snapshot) == 0:
+        return Profile("r", field.replace("_", " "), np.zeros(0), np.zeros(0), None)
     parameters = snapshot.parameters
     problem = parameters.get("problem.name")
     axes = {"shock-tube": 1, "sound-wave": 1, "gresho": 2}.get(

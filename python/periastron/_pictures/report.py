@@ -14,7 +14,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from periastron._pictures import encounters, histories
+from periastron._pictures import encounters, histories, spacetime
 from periastron._pictures.labels import MASS, shown
 from periastron._pictures.movie import frames
 from periastron._pictures.panels import Painter, View
@@ -103,8 +103,9 @@ def _sections(run: Run) -> dict[str, str]:
     return {
         "Against the exact solution": _comparison(run),
         "The encounter": _outcome(run) + figures(encounters.drawings(run)),
+        "The spacetime": figures(spacetime.drawings(run)),
         "Gravitational waves": figures(waves) if "strain_plus" in run.history else "",
-        "Conservation": figures(budget),
+        "Conservation": figures(budget) if run.history and run.history["mass"].any() else "",
         "Timings": _timings(run.summary),
         "Parameters": _parameters(run.parameters),
     }
@@ -118,6 +119,8 @@ def _outcome(run: Run) -> str:
         "unbound": "unbound",
         "black_hole": "black hole",
         "absorbed": "absorbed",
+        "horizon": "horizon",
+        "adm": "ADM",
     }
     return _table(
         "The masses at the end" + (", in solar masses" if run.units.is_physical else ""),

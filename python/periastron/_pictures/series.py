@@ -45,6 +45,11 @@ class Series:
         """Up to this many of the times, from the first to the last."""
         return np.take(self.times, np.unique(np.round(np.linspace(0, len(self.times) - 1, most)).astype(int)))
 
+    @property
+    def vacuum(self) -> Run | None:
+        """The run, if it has only a spacetime."""
+        return self.source if isinstance(self.source, Run) and len(self.source[0]) == 0 else None
+
     def clock(self) -> Shown:
         return shown(TIME, self.source.units, float(self.times[-1]))
 

@@ -33,7 +33,7 @@ std::size_t count_in(const Hdf5File& file) {
                                                  : "write the gas into that group");
     }
     const Hdf5File::Shape shape = file.shape(in_gas(field::position.dataset));
-    if (shape.size() != 2 || shape[1] != 3 || shape[0] == 0) {
+    if (shape.size() != 2 || shape[1] != 3 || (shape[0] == 0 && !file.has("/Mesh"))) {
         throw InputError("{}: Coordinates must be N × 3, with at least one row; fill unused axes with zeros",
                          file.path().string());
     }
@@ -145,6 +145,7 @@ void read_own_setting(const Hdf5File& file, ParticleFile& result) {
         const std::string& value = result.parameters[key] = file.read_text_attribute("/Parameters", key);
         if (key.starts_with("box.") || key == "units.system") about_box += fmt::format("{} = {}\n", key, value);
     }
+    if (file.has("/Mesh")) result.ignored.emplace_back("the planes of the mesh");
     Parameters parameters(about_box, file.path().string());
     if (result.parameters.contains("units.system") && !parameters.units().is_physical()) result.units.reset();
     if (result.parameters.contains("box.dimensions")) result.box = Box::read(parameters);

@@ -118,6 +118,7 @@ struct Binary {
 };
 
 Recipe plan_binary(Parameters& parameters, const Physics& physics) {
+    if (physics.mesh) parameters.refuse(parameter::spacetime_type, R"("dynamical" has no initial data for a binary)");
     if (physics.spacetime && physics.spacetime->has_hole()) return plan_flyby(parameters, physics);
     if (physics.spacetime && physics.spacetime->star)
         parameters.refuse(parameter::spacetime_type, R"("frozen" is the metric of one star at rest, not of a binary)");

@@ -91,6 +91,7 @@ void settle_hole(ParticleFile& file, const Physics& physics) {
 }
 
 Particles prepare(ParticleFile file, const Physics& physics) {
+    if (file.particles.total_size() == 0) throw InputError("{} has no gas particles", file.path.string());
     if (!file.particles.has(field::internal_energy) && !physics.eos->is_barotropic()) {
         throw InputError(
             "{} has no internal energies; add /PartType0/InternalEnergy or a column u, or choose a polytrope",

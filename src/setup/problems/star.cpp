@@ -1,4 +1,4 @@
-/// One star at the origin: relaxed in its Newtonian gravity, or in its own frozen metric.
+/// One star at the origin: relaxed in its Newtonian gravity, or in its own metric.
 #include "setup/requirements.hpp"
 #include "setup/star_plan.hpp"
 #include "setup/tov_particles.hpp"
@@ -8,8 +8,16 @@
 namespace periastron {
 namespace {
 
+const Parameter<double> ringing_width{
+    {.key = "problem.ringing_width",
+     .help = "If given, star.radial_velocity falls off as a Gaussian of this width, which excites the overtones.",
+     .dimension = dimension::length,
+     .range = above(0)}};
+
 Recipe plan_star(Parameters& parameters, const Physics& physics) {
     forbid_radiation_reaction(parameters, physics);
+    if (physics.mesh && physics.mesh->starts_with_hole)
+        parameters.refuse(parameter::spacetime_initial_data, R"(must be "star" for the problem star)");
     if (physics.spacetime && physics.spacetime->has_hole())
         parameters.refuse(parameter::problem_name, R"("star" would lie in the hole; "binary" puts it on an orbit)");
     StarPlan plan;
@@ -25,12 +33,14 @@ Recipe plan_star(Parameters& parameters, const Physics& physics) {
         make_at_rest = [=](Workshop& workshop) { return plan.make(relaxation, 1, workshop); };
     }
     const double expansion = parameters.find(parameter::star_radial_velocity, 1).value_or(0) / plan.model.radius;
+    const double width = (expansion != 0 ? parameters.find(ringing_width) : std::nullopt).value_or(Range{}.high);
     const auto make = [=, eos = physics.eos](Workshop& workshop) {
         Particles particles = make_at_rest(workshop);
         if (plan.model.spin != 0) set_spinning(particles, std::vector<Spin>{plan.model.spin}, 0);
         const auto position = particles[field::position];
         const auto velocity = particles[field::velocity];
-        for (std::size_t a = 0; a < particles.size(); ++a) velocity[a] += expansion * position[a];
+        for (std::size_t a = 0; a < particles.size(); ++a)
+            velocity[a] += expansion * std::exp(-square(norm(position[a]) / width) / 2) * position[a];
         hand_over(particles, *eos);
         return particles;
     };

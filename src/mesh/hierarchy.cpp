@@ -1,0 +1,261 @@
+#include "mesh/hierarchy.hpp"
+
+#include <cmath>
+
+#include "mesh/resample.hpp"
+#include "storage/archive.hpp"
+
+namespace periastron::mesh {
+namespace {
+
+/// Spans of time that differ by less than this share of a step are the same.
+constexpr double same_time = 1e-6;
+
+/// The longest of equal steps that fill a span.
+double even_step(double span, double limit) {
+    return span > 1e9 * limit ? limit : span / std::max(std::ceil(span / limit - same_time), 1.0);
+}
+
+/// Saves or restores a box as rows of cells, of which each rank passes on a share.
+void transfer_box(const Archive& archive, const std::string& name, const Layout& layout, const Region& box,
+                  Pieces& pieces, int variables) {
+    Layout slabs{layout.spacing, Symmetry::none, {box}, {}};
+    for (int rank = 0; rank < ranks::count(); ++rank) {
+        Region& slab = slabs.patches.emplace_back(Patch{box, 0, rank}).cells;
+        slab.low.z = box.low.z + box.extent().z * rank / ranks::count();
+        slab.high.z = box.low.z + box.extent().z * (rank + 1) / ranks::count();
+    }
+    const Region& own = slabs.patches[ranks::own()].cells;
+    Pieces shares(slabs.patches.size());
+    Grid& share = shares[ranks::own()];
+    share.reshape(own, variables);
+    std::vector<double> table(own.size() * variables);
+    const auto for_each_row = [&](auto copy) {
+        double* row = table.data();
+        for_each_pack<1 << 20>(own, [&](const Cell& cell, int length) {
+            for (int variable = 0; variable < variables; ++variable, row += length)
+                copy(share.at(cell, variable), row, length);
+        });
+    };
+
+    if (!archive.restoring()) {
+        gather({&layout, {{&pieces, 1}}}, std::array{Request{own, &share}});
+        for_each_row([](const double* cells, double* row, int length) { std::copy_n(cells, length, row); });
+    }
+    archive.spread(name, table.data(), table.size() / box.extent().x, box.extent().x);
+    if (!archive.restoring()) return;
+    for_each_row([](double* cells, const double* row, int length) { std::copy_n(row, length, cells); });
+    std::vector<Request> requests;
+    for (Grid& piece : pieces) requests.push_back({piece.cells(), &piece});
+    gather({&slabs, {{&shares, 1}}}, requests);
+}
+
+}  // namespace
+
+double Nesting::bytes_per_level() const {
+    const double side = cells + 2 * ghosts;
+    const double height = symmetry == Symmetry::equatorial ? side - cells / 2.0 : side;
+    return (stages + 1.0) * variables * sizeof(double) * std::ceil(side / pack_size) * pack_size * side * height;
+}
+
+Hierarchy::Hierarchy(const Nesting& nesting, const Region& box)
+    : nesting_(nesting), method_(&RungeKuttaMethod::of_order(nesting.stages)) {
+    levels_.push_back(make_level(std::ldexp(nesting.spacing, nesting.levels - 1), {box}));
+}
+
+Hierarchy::Hierarchy(const Nesting& nesting, std::span<const Vec3d> centres)
+    : Hierarchy(nesting, cube_about({}, nesting.cells, 1, nesting.symmetry)) {
+    while (finest() + 1 < nesting.levels) {
+        const Layout& coarse = layout(finest());
+        levels_.push_back(
+            make_level(coarse.spacing / 2, coarse.boxes_within(centres, nesting.cells, nesting.margin())));
+    }
+}
+
+Hierarchy::Level Hierarchy::make_level(double spacing, std::vector<Region> boxes) const {
+    Level level{Layout::of(spacing, nesting_.symmetry, std::move(boxes)), std::vector<Pieces>(nesting_.stages + 1)};
+    for (Pieces& state : level.states) {
+        for (const Patch& patch : level.layout.patches)
+            state.emplace_back().reshape(patch.rank == ranks::own() ? patch.cells : Region{}, nesting_.variables,
+                                         nesting_.ghosts);
+    }
+    return level;
+}
+
+View Hierarchy::view(int level, double step, int state) const {
+    const Level& own = levels_[level];
+    View view{&own.layout, {}, nesting_.odd};
+    RungeKuttaMethod::Weights weights{};
+    if (own.step > 0) {
+        weights = method_->within(own.elapsed / own.step, step / own.step, state);
+    } else {
+        weights.at(state) = 1;
+    }
+    for (std::size_t k = 0; k < own.states.size(); ++k) {
+        if (weights[k] != 0) view.terms.push_back({&own.states[k], weights[k]});
+    }
+    return view;
+}
+
+View Hierarchy::view(int level) const { return view(level, step_, stage_); }
+
+Pieces& Hierarchy::present(int level) {
+    fill_ghosts(level, 0, 0);
+    return levels_[level].states[0];
+}
+
+void Hierarchy::prolong(const View& coarse, const Layout& layout, Pieces& pieces,
+                        const std::function<std::vector<Region>(const Patch&)>& regions_of) {
+    windows_.resize(std::max(windows_.size(), pieces.size()));
+    std::vector<std::vector<Region>> regions(pieces.size());
+    std::vector<Request> requests;
+    for (std::size_t p = 0; p < pieces.size(); ++p) {
+        if (layout.patches[p].rank != ranks::own()) continue;
+        regions[p] = regions_of(layout.patches[p]);
+        Region window{};
+        for (const Region& region : regions[p]) window = window | needed_for(region, Toward::finer);
+        windows_[p].reshape(window, nesting_.variables);
+        requests.push_back({window, &windows_[p]});
+    }
+    gather(coarse, requests);
+    for (std::size_t p = 0; p < pieces.size(); ++p) {
+        if (!regions[p].empty()) resample(windows_[p], Toward::finer, pieces[p], regions[p]);
+    }
+}
+
+void Hierarchy::fill_ghosts(int level, int state, double step) {
+    const Layout& layout = levels_[level].layout;
+    Pieces& pieces = levels_[level].states[state];
+    const auto known = [&](const Patch& patch) {
+        return patch.cells.grown(nesting_.ghosts) & layout.with_images(layout.boxes[patch.box]);
+    };
+    std::vector<Request> requests;
+    for (std::size_t p = 0; p < pieces.size(); ++p) {
+        const Patch& patch = layout.patches[p];
+        if (patch.rank != ranks::own()) continue;
+        for (const Region& slab : known(patch).without(patch.cells)) requests.push_back({slab, &pieces[p]});
+    }
+    gather({&layout, {{&pieces, 1}}, nesting_.odd}, requests);
+    if (level == 0) return;
+    prolong(view(level - 1, step, state), layout, pieces,
+            [&](const Patch& patch) { return patch.cells.grown(nesting_.ghosts).without(known(patch)); });
+}
+
+void Hierarchy::restrict_to(int level) {
+    const Layout& fine = layout(level + 1);
+    for (const Region& box : fine.boxes) {
+        // The outermost cells would need the box's ghosts.
+        const Region covered = fine.with_images(box).coarsened().grown(-1);
+        Pieces& pieces = levels_[level].states[0];
+        windows_.resize(std::max(windows_.size(), pieces.size()));
+        std::vector<Request> requests;
+        for (std::size_t p = 0; p < pieces.size(); ++p) {
+            const Region cells = pieces[p].cells() & covered;
+            windows_[p].reshape(cells.is_empty() ? Region{} : needed_for(cells, Toward::coarser), nesting_.variables);
+            requests.push_back({windows_[p].cells(), &windows_[p]});
+        }
+        gather(view(level + 1, 0, 0), requests);
+        for (std::size_t p = 0; p < pieces.size(); ++p) {
+            if (!windows_[p].cells().is_empty())
+                resample(windows_[p], Toward::coarser, pieces[p], {pieces[p].cells() & covered});
+        }
+    }
+}
+
+void Hierarchy::take_stage(int level, int stage, double step, const Equations& equations) {
+    fill_ghosts(level, stage, step);
+    std::vector<Pieces>& states = levels_[level].states;
+    LevelStage work{level, stage, method_->time(stage) * step, step, {}};
+    for (std::size_t p = 0; p < states[0].size(); ++p) {
+        if (states[0][p].cells().is_empty()) continue;
+        Grid& total = states.back()[p];
+        work.patches.emplace_back(
+            p, PatchStage{states[stage][p], states[0][p], stage == 0 ? states[0][p] : total, states[stage + 1][p],
+                          stage + 1 == nesting_.stages ? nullptr : &total, method_->update(stage, step)});
+    }
+    equations(work);
+}
+
+double Hierarchy::longest_step(int level) const {
+    double step = std::min(nesting_.courant * layout(finest()).spacing, nesting_.longest_step);
+    for (int each = finest(); each > level && 2 * step <= nesting_.longest_step; --each) step *= 2;
+    return step;
+}
+
+double Hierarchy::lead(double span, double limit, const Equations& equations) {
+    for (int level = 0; level < finest(); ++level) {
+        Level& own = levels_[level];
+        if (own.step == 0) {
+            const double step = even_step(span, longest_step(level));
+            for (int stage = 0; stage < nesting_.stages; ++stage) take_stage(level, stage, step, equations);
+            own.step = step;
+        }
+        span = own.step - own.elapsed;
+    }
+    return even_step(span, std::min(limit, longest_step(finest())));
+}
+
+void Hierarchy::advance(double step, const Equations& equations) {
+    step_ = step;
+    take_stage(finest(), stage_, step, equations);
+    if (++stage_ < nesting_.stages) return;
+    step_ = stage_ = 0;
+    std::swap(levels_.back().states.front(), levels_.back().states.back());
+    for (int level = finest() - 1; level >= 0; --level) {
+        Level& own = levels_[level];
+        own.elapsed += step;
+        if (levels_[level + 1].step > 0 || own.elapsed < own.step - same_time * longest_step(finest())) continue;
+        own.step = own.elapsed = 0;
+        std::swap(own.states.front(), own.states.back());
+        restrict_to(level);
+    }
+}
+
+Hierarchy::Level Hierarchy::prolonged(int coarse, std::vector<Region> boxes) {
+    Level level = make_level(layout(coarse).spacing / 2, std::move(boxes));
+    prolong(view(coarse), level.layout, level.states[0], [](const Patch& patch) { return std::vector{patch.cells}; });
+    return level;
+}
+
+void Hierarchy::follow(std::span<const Vec3d> centres) {
+    for (int level = 1; level <= finest(); ++level) {
+        if (levels_[level - 1].step > 0) continue;
+        std::vector<Region> boxes = layout(level - 1).boxes_within(centres, nesting_.cells, nesting_.margin());
+        if (boxes.empty())
+            throw SimulationError("what the boxes follow has left the mesh; more levels would reach further");
+        if (boxes == layout(level).boxes) continue;
+        Level moved = prolonged(level - 1, std::move(boxes));
+        std::vector<Request> requests;
+        for (Grid& piece : moved.states[0]) requests.push_back({piece.cells(), &piece});
+        gather(view(level), requests);
+        levels_[level] = std::move(moved);
+    }
+}
+
+void Hierarchy::refine(std::span<const Vec3d> centres) {
+    levels_.push_back(prolonged(finest(), layout(finest()).boxes_within(centres, nesting_.cells, nesting_.margin())));
+}
+
+void Hierarchy::transfer(const Archive& archive) {
+    auto count = static_cast<std::int32_t>(levels_.size());
+    archive("levels", count);
+    const double coarsest = layout(0).spacing;
+    levels_.resize(count);
+    for (int level = 0; level < count; ++level) {
+        const Archive own = archive.section(fmt::format("Level{}", level));
+        std::vector<Region> boxes = layout(level).boxes;
+        if (archive.restoring()) boxes.resize(own.rows("boxes"));
+        own.table("boxes", reinterpret_cast<std::int32_t*>(boxes.data()), boxes.size(), sizeof(Region) / sizeof(int));
+        Level& saved = levels_[level];
+        if (archive.restoring()) saved = make_level(std::ldexp(coarsest, -level), boxes);
+        own("step", saved.step);
+        own("elapsed", saved.elapsed);
+        for (int state = 0; state <= (saved.step > 0 ? nesting_.stages : 0); ++state) {
+            for (std::size_t box = 0; box < boxes.size(); ++box)
+                transfer_box(own, fmt::format("state{}_box{}", state, box), saved.layout, boxes[box],
+                             saved.states[state], nesting_.variables);
+        }
+    }
+}
+
+}  // namespace periastron::mesh

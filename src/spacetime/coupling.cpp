@@ -1,0 +1,134 @@
+#include "spacetime/coupling.hpp"
+
+#include "hydro/fields.hpp"
+#include "ranks/sums.hpp"
+
+namespace periastron::bssn {
+namespace {
+
+/// g_μν, where `number(index)` gives a variable with its derivatives.
+template <class Number>
+HWY_INLINE LineElement<Dual> line_element(Number number) {
+    const Dual stretch = 1 / square(number(variable::w));
+    const Symmetric<Dual> spatial =
+        symmetric_of([&](int i, int j) { return stretch * number(variable::metric + pair_index(i, j)); });
+    const Vec3<Dual> shift = vector_of([&](int i) { return number(variable::shift + i); });
+    const Vec3<Dual> lowered = spatial * shift;
+    return {dot(shift, lowered) - square(number(variable::lapse)), lowered, spatial};
+}
+
+template <class Part>
+HWY_INLINE LineElement<Wide> part_of(const LineElement<Dual>& g, Part part) {
+    return {part(g.tt), vector_of([&](int i) { return part(g.ti[i]); }),
+            symmetric_of([&](int i, int j) { return part(g.ij(i, j)); })};
+}
+
+/// The rates of the evolution equations stand in the place of the slopes by x.
+[[gnu::flatten]] LineElement<Wide> rate_of_metric(const Jet<Wide>& jet, const Gauge& gauge) {
+    Variables<Wide> rate;
+    find_metric_rates(jet, gauge, rate);
+    const Vec3<Wide> shift = vector_in(jet.value, variable::shift);
+    for (int index = 0; index < (gauge.is_advected ? variable::of_metric : variable::lapse); ++index)
+        rate[index] += dot(shift, jet.gradient(index));
+    return part_of(line_element([&](int index) { return Dual{scalar_in(jet.value, index), {rate[index], 0, 0}}; }),
+                   [](const Dual& number) { return number.slope.x; });
+}
+
+[[gnu::flatten]] LineElement<Dual> metric_of(const Jet<Wide>& jet) {
+    return line_element([&](int index) { return Dual{scalar_in(jet.value, index), jet.gradient(index)}; });
+}
+
+}  // namespace
+
+std::size_t MeshSurroundings::update(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions,
+                                     const Gauge* gauge) {
+    const int variables = gauge != nullptr ? hierarchy.nesting().variables : variable::of_metric;
+    sampler_.load(hierarchy, positions, variables);
+    metrics_.resize((positions.size() + lane_count - 1) / lane_count);
+    rates_.resize(gauge != nullptr ? metrics_.size() : 0);
+    for_each_strip(Subset(positions.size()), [&](const Strip& strip) {
+        const FlushSubnormals flush;
+        Jet<Wide> jet;
+        jet.value[variable::theta] = 0;
+        std::array<mesh::Sampler::Sample<1>, lane_count> samples;
+        sampler_.sample<1>(strip.first, std::span(samples).first(strip.size), variable::of_metric);
+        std::fill(samples.begin() + strip.size, samples.end(), samples[0]);
+        const auto across = [&](int row, int index) {
+            return Wide::generate([&](int lane) { return samples[lane][row][index]; });
+        };
+        for (int index = 0; index < variables; ++index) jet.value[index] = across(0, index);
+        for (int index = 0; index < variable::of_metric; ++index)
+            jet.slope[index] = {across(1, index), across(2, index), across(3, index)};
+        metrics_[strip.first / lane_count] = metric_of(jet);
+        if (gauge != nullptr) rates_[strip.first / lane_count] = rate_of_metric(jet, *gauge);
+    });
+    return sampler_.beyond();
+}
+
+LineElement<Wide> MeshSurroundings::at(const Strip& strip, std::span<const Vec3d> /*positions*/) const {
+    return part_of(metrics_[strip.first / lane_count], [](const Dual& number) { return number.value; });
+}
+
+LineElement<Dual> MeshSurroundings::with_slopes(const Strip& strip, std::span<const Vec3d> /*positions*/) const {
+    return metrics_[strip.first / lane_count];
+}
+
+const LineElement<Wide>* MeshSurroundings::rate(const Strip& strip) const {
+    return rates_.empty() ? nullptr : &rates_[strip.first / lane_count];
+}
+
+Load* GasLoad::of(const Particles& particles) {
+    particles_ = &particles;
+    return particles.total_size() > 0 ? this : nullptr;
+}
+
+bool GasLoad::is_all_within(const mesh::Layout& layout) const {
+    const auto position = (*particles_)[field::position];
+    const auto is_outside = [&](const Vec3d& point) {
+        const mesh::Region near = mesh::cube_about(point, 2, layout.spacing, mesh::Symmetry::none);
+        return std::ranges::none_of(layout.boxes,
+                                    [&](const mesh::Region& box) { return layout.with_images(box).holds(near); });
+    };
+    return !ranks::any(std::ranges::any_of(position, is_outside));
+}
+
+void GasLoad::coast(double time) {
+    const Particles& particles = *particles_;
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    const auto momentum = particles[field::momentum];
+    const auto mass = particles[field::mass];
+    const auto frame_density = particles[field::frame_density];
+    const auto density = particles[field::density];
+    const auto pressure = particles[field::pressure];
+    const auto enthalpy = particles[field::enthalpy];
+    const auto lorentz_factor = particles[field::lorentz_factor];
+    const double slowness = 1 / units_.c();
+    const double length_per_mass = units_.length_per_mass();
+    carriers_.resize(particles.size());
+    parallel_for(particles.size(), [&](std::size_t a) {
+        const double n = length_per_mass * frame_density[a];
+        const double inertia = (1 + enthalpy[a]) * lorentz_factor[a];
+        const double work = square(slowness) * pressure[a] / (lorentz_factor[a] * density[a]);
+        const Vec3d s = slowness * momentum[a];
+        const Vec3d flow = n / inertia * s;
+        carriers_[a] = {position[a] + time * slowness * velocity[a],
+                        mass[a] / frame_density[a],
+                        {n, n * (inertia - work), n * s.x, n * s.y, n * s.z, flow.x * s.x, flow.x * s.y, flow.x * s.z,
+                         flow.y * s.y, flow.y * s.z, flow.z * s.z, n * work}};
+    });
+}
+
+void GasLoad::prepare(const mesh::Hierarchy& hierarchy, const mesh::LevelStage& stage) {
+    const bool is_finest = stage.level == hierarchy.finest();
+    if (stage.stage == 0) is_covered_ = !is_finest && is_all_within(hierarchy.layout(stage.level + 1));
+    const double time = is_finest ? 0 : is_covered_ ? stage.step / 2 : stage.time;
+    if (!is_finest && stage.stage > 0 && time == time_) return;
+    // A survey counts no covered cell.
+    const bool is_needed = !is_covered_ || stage.step > 0;
+    if (is_needed) coast(time_ = time);
+    deposit_.run(hierarchy.layout(stage.level), std::span(carriers_).first(is_needed ? carriers_.size() : 0),
+                 is_covered_ ? mesh::Deposit::plain : settings_.order);
+}
+
+}  // namespace periastron::bssn

@@ -1,0 +1,94 @@
+#include "spacetime/dynamical_spacetime.hpp"
+
+#include "hydro/thermodynamics.hpp"
+#include "ranks/sums.hpp"
+
+namespace periastron {
+
+DynamicalSpacetime::DynamicalSpacetime(const MeshSettings& settings, Domain& domain, Ledger& ledger)
+    : settings_(settings),
+      domain_(domain),
+      ledger_(ledger),
+      evolution_(settings.formulation, mesh::Hierarchy(settings.nesting, std::span(&centre_, 1)), ledger),
+      gas_(settings.coupling, settings.units),
+      survey_(settings, evolution_) {}
+
+void DynamicalSpacetime::start(Particles& /*particles*/) { evolution_.start(settings_.initial_data); }
+
+double DynamicalSpacetime::begin_step(const Particles& particles, const Interval& interval) {
+    const double c = settings_.units.c();
+    return evolution_.lead(c * (interval.end - interval.start), c * interval.limit, gas_.of(particles)) / c;
+}
+
+void DynamicalSpacetime::advance(const Particles& particles, int /*stage*/, double step) {
+    evolution_.advance(settings_.units.c() * step, gas_.of(particles));
+}
+
+void DynamicalSpacetime::move_centre(const Particles& particles, double step) {
+    if (settings_.starts_with_hole || survey_.has_horizon() || absorbed_.mass() > 0) {
+        // A puncture moves against the shift.
+        const auto jets = bssn::Probe(hierarchy()).at(std::span(&centre_, 1));
+        centre_ -= settings_.units.c() * step * bssn::vector_in(jets[0].value, bssn::variable::shift);
+        return;
+    }
+    const auto mass = particles[field::mass];
+    const auto density = particles[field::density];
+    const auto position = particles[field::position];
+    const Mat3d sums = sum_of_all(
+        particles.size(), [&](std::size_t a) { return mass[a] * density[a] * Mat3d{{1, 0, 0}, position[a], {}}; });
+    if (sums.x.x > 0) centre_ = sums.y / sums.x.x;
+}
+
+void DynamicalSpacetime::arrange(Particles& particles, const Stage& stage) {
+    ledger_.timed("mesh_borders", [&] {
+        move_centre(particles, stage.step);
+        mesh::Hierarchy& hierarchy = evolution_.hierarchy();
+        hierarchy.follow(std::span(&centre_, 1));
+        const auto passed = std::ranges::count_if(settings_.refining_lapses,
+                                                  [&](double lapse) { return evolution_.least_lapse() < lapse; });
+        if (hierarchy.finest() + 1 < settings_.nesting.levels + passed) hierarchy.refine(std::span(&centre_, 1));
+    });
+    const auto lapse = particles[field::lapse];
+    const auto position = particles[field::position];
+    std::vector<std::uint8_t> is_inside(particles.size());
+    // On a coarse mesh the lapse at a puncture stays high, and gas would pile up there without end.
+    const double core = survey_.horizon_radius() / 4;
+    for (std::size_t a = 0; a < particles.size(); ++a)
+        is_inside[a] = lapse[a] < settings_.removal_lapse || norm(position[a] - centre_) < core ? 1 : 0;
+    if (!ranks::any(std::ranges::count(is_inside, 1) > 0)) return;
+    absorbed_.add(particles, stage, is_inside, false);
+    domain_.remove(particles, is_inside);
+}
+
+void DynamicalSpacetime::add_rates(Particles& particles, const Stage& /*stage*/) {
+    const bool needs_rate = particles.has(field::thermal_variable_rate) && !particles.has(field::entropy);
+    ledger_.timed("mesh_to_particles", [&] {
+        ledger_.count("beyond_mesh", surroundings_.update(hierarchy(), particles[field::position],
+                                                          needs_rate ? &settings_.formulation.gauge : nullptr));
+    });
+}
+
+void DynamicalSpacetime::observe(const Particles& particles, double time) {
+    if (hierarchy().is_level()) survey_.take(time, centre_, gas_, particles);
+}
+
+void DynamicalSpacetime::transfer(const Archive& archive) {
+    evolution_.transfer(archive);
+    survey_.transfer(archive.section("Survey"));
+    absorbed_.transfer(archive);
+    archive("centre", centre_);
+}
+
+void DynamicalSpacetime::report(const Particles& particles, Diagnostics& row) const {
+    const auto mass = particles[field::mass];
+    const auto lapse = particles[field::lapse];
+    absorbed_.report(row);
+    row["mass_dust"] =
+        sum_of_all(particles.size(), [&](std::size_t a) { return lapse[a] < settings_.dust_lapse ? mass[a] : 0; });
+    row["lapse_min"] = evolution_.least_lapse();
+    row["mesh_levels"] = hierarchy().finest() + 1;
+    row.add("position_centre", centre_);
+    survey_.report(row);
+}
+
+}  // namespace periastron

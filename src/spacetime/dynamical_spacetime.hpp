@@ -1,0 +1,42 @@
+/// A spacetime that evolves with the gas. The particles take the steps of its finest level.
+#pragma once
+
+#include "relativity/absorbed.hpp"
+#include "spacetime/survey.hpp"
+
+namespace periastron {
+
+/// It must come before the modules that need the metric.
+class DynamicalSpacetime final : public Module {
+public:
+    DynamicalSpacetime(const MeshSettings& settings, Domain& domain, Ledger& ledger);
+
+    [[nodiscard]] const Surroundings& surroundings() const { return surroundings_; }
+    [[nodiscard]] const bssn::Survey& survey() const { return survey_; }
+    [[nodiscard]] const mesh::Hierarchy& hierarchy() const { return evolution_.hierarchy(); }
+
+    [[nodiscard]] std::string name() const override { return "mesh"; }
+    void start(Particles& particles) override;
+    double begin_step(const Particles& particles, const Interval& interval) override;
+    void advance(const Particles& particles, int stage, double step) override;
+    void arrange(Particles& particles, const Stage& stage) override;
+    void add_rates(Particles& particles, const Stage& stage) override;
+    void observe(const Particles& particles, double time) override;
+    void transfer(const Archive& archive) override;
+    void report(const Particles& particles, Diagnostics& row) const override;
+
+private:
+    void move_centre(const Particles& particles, double step);
+
+    const MeshSettings& settings_;
+    Domain& domain_;
+    Ledger& ledger_;
+    Vec3d centre_;  ///< of the star or the hole, which the boxes follow
+    bssn::Evolution evolution_;
+    bssn::MeshSurroundings surroundings_;
+    bssn::GasLoad gas_;
+    bssn::Survey survey_;
+    Absorbed absorbed_;
+};
+
+}  // namespace periastron

@@ -1,0 +1,195 @@
+#include "base/error.hpp"
+#include "spacetime/settings.hpp"
+#include "stars/tov.hpp"
+
+namespace periastron {
+namespace {
+
+const Choice<bool> slicing{{.key = "spacetime.slicing",
+                            .help = "The rate of the lapse in a dynamical spacetime: -2αK, or -α²K.",
+                            .fallback = "1+log"},
+                           {{"1+log", false}, {"harmonic", true}}};
+const Choice<bool> shift{
+    {.key = "spacetime.shift", .help = "That of the shift: 3/4 (Γ - ηβ), or none.", .fallback = "gamma-driver"},
+    {{"gamma-driver", true}, {"none", false}}};
+const Parameter<double> shift_damping{
+    {.key = "spacetime.shift_damping", .help = "η times the total mass.", .fallback = 1, .range = from(0, 10)}};
+const Parameter<bool> gauge_advection{{.key = "spacetime.gauge_advection",
+                                       .help = "Whether the lapse and the shift are carried along by the shift.",
+                                       .fallback = true}};
+const Choice<bool> formulation{
+    {.key = "spacetime.formulation",
+     .help = "The form of Einstein's equations. The second carries violations of the constraints away, and damps them.",
+     .fallback = "bssn"},
+    {{"bssn", false}, {"z4c", true}}};
+const Parameter<double> constraint_damping{{.key = "spacetime.constraint_damping",
+                                            .help = "κ₁ of Z4c times the total mass.",
+                                            .fallback = 0.02,
+                                            .range = from(0, 1)}};
+const Parameter<double> perturbation{
+    {.key = "spacetime.perturbation",
+     .help = "The amplitude of a quadrupole wave about a puncture, which makes it ring.",
+     .fallback = 0,
+     .range = from(-0.01, 0.01)}};
+
+const Parameter<double> spacing{{.key = "mesh.spacing",
+                                 .help = "That of the finest level at the start. By default the star just fits in it, "
+                                         "or it is a twelfth of a puncture's mass.",
+                                 .dimension = dimension::length,
+                                 .range = above(0)}};
+const Parameter<std::int64_t> cells{{.key = "mesh.cells",
+                                     .help = "Across the box of each level; a multiple of four.",
+                                     .fallback = 40,
+                                     .range = from(24, 4096)}};
+const Parameter<std::int64_t> levels{{.key = "mesh.levels",
+                                      .help = "How many there are at the start, each twice as wide as the next. By "
+                                              "default the mesh reaches beyond 100 masses.",
+                                      .range = from(1, 20)}};
+const Choice<mesh::Symmetry> symmetry{
+    {.key = "mesh.symmetry",
+     .help = "Whether the spacetime is its own image in z = 0, which halves its cost. The particles fill both sides.",
+     .fallback = "none"},
+    {{"none", mesh::Symmetry::none}, {"equatorial", mesh::Symmetry::equatorial}}};
+const Parameter<std::int64_t> order{
+    {.key = "mesh.order", .help = "Of the differences: 4 or 6.", .fallback = 4, .range = from(4, 6)}};
+const Parameter<double> dissipation{{.key = "mesh.dissipation",
+                                     .help = "Kreiss and Oliger's ε.",
+                                     .fallback = 0.1,
+                                     .range = from(0, 1),
+                                     .free_on_resume = true}};
+const Parameter<double> courant{
+    {.key = "mesh.courant",
+     .help = "A level's step over the time in which light crosses one of its cells. By default 0.45, and 0.3 with rk3.",
+     .range = above(0, 0.5),
+     .free_on_resume = true}};
+const Choice<bool> mapping{{.key = "mesh.mapping",
+                            .help = "How the particles give the mesh its densities: by fits where they surround a "
+                                    "cell, or everywhere by the plain sum.",
+                            .fallback = "regression"},
+                           {{"regression", true}, {"sum", false}}};
+const Parameter<std::int64_t> mapping_order{
+    {.key = "mesh.regression_order", .help = "The highest order of those fits.", .fallback = 2, .range = from(0, 4)}};
+const Parameter<std::int64_t> collapse_levels{
+    {.key = "mesh.collapse_levels",
+     .help = "How many finer levels a collapse may add. By default two, and none to a puncture.",
+     .range = from(0, 8),
+     .free_on_resume = true}};
+const Parameter<double> refining_lapse{
+    {.key = "mesh.refining_lapse",
+     .help = "The first is added when the least lapse falls below this, and another whenever that has halved.",
+     .fallback = 0.2,
+     .range = above(0, 1),
+     .free_on_resume = true}};
+const Parameter<double> dust_lapse{{.key = "mesh.dust_lapse",
+                                    .help = "Where the lapse is below this, gas has no pressure and falls freely.",
+                                    .fallback = 0.1,
+                                    .range = above(0, 0.25),
+                                    .free_on_resume = true}};
+const Parameter<double> removal_lapse{
+    {.key = "mesh.removal_lapse",
+     .help = "Where it is below this, particles are removed. So are those within a quarter of a horizon's radius.",
+     .fallback = 0.03,
+     .range = above(0, 0.25),
+     .free_on_resume = true}};
+const Parameter<std::vector<double>> sphere_radii{
+    {.key = "mesh.wave_radii",
+     .help = "The spheres on which Ψ₄ is found; the last also gives the ADM mass. By default a fifth and two fifths of "
+             "the way to the boundary.",
+     .dimension = dimension::length,
+     .range = above(0)}};
+const Parameter<double> lowest_frequency{
+    {.key = "mesh.lowest_frequency",
+     .help =
+         "The strain is damped below this frequency, so that it does not drift. By default 0.003 over the total mass.",
+     .dimension = dimension::frequency,
+     .range = above(0),
+     .free_on_resume = true}};
+
+/// The cells between a star and the edge of its box: those of the interpolation, and one by which the box may lag.
+constexpr int cells_about_star = 4;
+
+bssn::Formulation read_formulation(Parameters& parameters, double mass) {
+    bssn::Formulation result{.gauge{parameters.pick(slicing), parameters.pick(shift), parameters.get(gauge_advection)},
+                             .has_theta = parameters.pick(formulation),
+                             .order = static_cast<int>(parameters.get(order)),
+                             .dissipation = parameters.get(dissipation)};
+    if (result.order == 5) parameters.refuse(order, "must be 4 or 6");
+    if (result.gauge.drives_shift) result.gauge.damping = parameters.get(shift_damping) / mass;
+    if (result.has_theta) result.constraint_damping = parameters.get(constraint_damping) / mass;
+    return result;
+}
+
+mesh::Nesting read_nesting(Parameters& parameters, const Spacetime& spacetime, int stages) {
+    const int across = static_cast<int>(parameters.get(cells));
+    if (across % 4 != 0) parameters.refuse(cells, "must be a multiple of four");
+    const double radius = spacetime.star ? spacetime.star->interior->radii.back() : 0;
+    const double room = across / 2.0 - cells_about_star;
+    parameters.suggest(spacing, spacetime.star ? radius / (room - 1) : spacetime.mass / 12);
+    const double finest = parameters.get(spacing);
+    if (radius > room * finest) {
+        parameters.refuse(
+            parameters.is_given(cells) ? static_cast<const Declaration&>(cells) : spacing,
+            fmt::format("leaves the finest level no room for the star, whose coordinate radius is {:.4g}; it needs "
+                        "mesh.cells = {:.0f} at a spacing of {:.4g}, or a spacing above {:.4g} with {} cells",
+                        radius, 4 * std::ceil((radius / finest + cells_about_star) / 2), finest, radius / room,
+                        across));
+    }
+    const double reach = across / 2.0 * finest;
+    parameters.suggest(
+        levels, std::clamp<std::int64_t>(1 + std::llround(std::ceil(std::log2(100 * spacetime.mass / reach))), 1, 20));
+    parameters.suggest(courant, stages == 4 ? 0.45 : 0.3);
+    return {.spacing = finest,
+            .levels = static_cast<int>(parameters.get(levels)),
+            .cells = across,
+            .symmetry = parameters.pick(symmetry),
+            .stages = stages,
+            .courant = parameters.get(courant)};
+}
+
+void read_collapse(Parameters& parameters, MeshSettings& settings) {
+    parameters.suggest(collapse_levels, settings.starts_with_hole ? 0 : 2);
+    for (int level = 0; level < parameters.get(collapse_levels); ++level)
+        settings.refining_lapses.push_back(std::ldexp(parameters.get(refining_lapse), -level));
+    settings.dust_lapse = parameters.get(dust_lapse);
+    settings.removal_lapse = parameters.get(removal_lapse);
+}
+
+void read_spheres(Parameters& parameters, MeshSettings& settings) {
+    const mesh::Nesting& nesting = settings.nesting;
+    const double coarsest = std::ldexp(nesting.spacing, nesting.levels - 1);
+    const double boundary = nesting.cells / 2.0 * coarsest;
+    parameters.suggest(sphere_radii, std::vector<Atom>{0.2 * boundary, 0.4 * boundary});
+    settings.sphere_radii = parameters.get(sphere_radii);
+    const double most = boundary - (nesting.ghosts + mesh::Sampler::width / 2.0) * coarsest;
+    if (settings.sphere_radii.empty() || std::ranges::max(settings.sphere_radii) > most)
+        parameters.refuse(
+            sphere_radii,
+            fmt::format("needs at least one radius, and none beyond {:.4g}; more mesh.levels would reach further",
+                        most));
+    const double c = settings.units.c();
+    settings.lowest_frequency =
+        2 * std::numbers::pi / c * parameters.find(lowest_frequency).value_or(0.003 * c / settings.mass);
+}
+
+}  // namespace
+
+MeshSettings MeshSettings::read(Parameters& parameters, const Spacetime& spacetime, int stages, Precision precision) {
+    MeshSettings settings{.units = parameters.units(), .mass = spacetime.mass, .starts_with_hole = !spacetime.star};
+    settings.initial_data = spacetime.star
+                                ? bssn::stationary_slice(spacetime.metric)
+                                : bssn::puncture_slice(spacetime.mass, spacetime.a, parameters.get(perturbation));
+    settings.formulation = read_formulation(parameters, spacetime.mass);
+    settings.nesting = bssn::nesting_for(settings.formulation, read_nesting(parameters, spacetime, stages));
+    settings.coupling = {
+        parameters.pick(mapping) ? static_cast<int>(parameters.get(mapping_order)) : mesh::Deposit::plain, precision};
+    read_collapse(parameters, settings);
+    read_spheres(parameters, settings);
+    return settings;
+}
+
+double MeshSettings::bytes_needed() const {
+    // The densities and the windows of transfers take about as much as one more level.
+    return nesting.bytes_per_level() * (nesting.levels + static_cast<double>(refining_lapses.size()) + 1);
+}
+
+}  // namespace periastron

@@ -1,0 +1,45 @@
+/// What a run measures of its spacetime, whenever all levels are at the present.
+#pragma once
+
+#include "analysis/debris.hpp"
+#include "spacetime/far_field.hpp"
+#include "spacetime/horizon.hpp"
+#include "spacetime/settings.hpp"
+
+namespace periastron::bssn {
+
+class Survey {
+public:
+    Survey(const MeshSettings& settings, Evolution& evolution)
+        : settings_(settings), evolution_(evolution), probe_(evolution.hierarchy()) {}
+
+    /// Collective. The time is the run's.
+    void take(double time, const Vec3d& centre, GasLoad& gas, const Particles& particles);
+    [[nodiscard]] bool has_horizon() const { return !horizon_.radii.empty(); }
+
+    /// The least distance of the horizon from its centre; zero if there is none.
+    [[nodiscard]] double horizon_radius() const { return has_horizon() ? std::ranges::min(horizon_.radii) : 0; }
+
+    /// The last survey, in the run's units.
+    void report(Diagnostics& row) const;
+    /// The multipoles of r Ψ₄ and of the strain, for all surveys and spheres.
+    [[nodiscard]] Table waves() const;
+    /// Collective. The plane z = 0 of each box.
+    void write_planes(const Archive& archive) const;
+
+    void transfer(const Archive& archive);
+
+private:
+    void look_for_horizon(const Vec3d& centre);
+
+    const MeshSettings& settings_;
+    Evolution& evolution_;
+    Probe probe_;
+    double hamiltonian_ = 0, momentum_ = 0, mass_ratio_ = 1, mass_ = 0;
+    Vec3d angular_momentum_;
+    Horizon horizon_{};  ///< without radii if there is none
+    std::vector<double> times_;
+    std::vector<double> multipoles_;  ///< real and imaginary parts, by time, sphere and mode
+};
+
+}  // namespace periastron::bssn

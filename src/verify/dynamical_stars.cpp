@@ -1,0 +1,134 @@
+/// Stars in full general relativity: the tests of Font et al. (2002).
+#include "analysis/spectrum.hpp"
+#include "setup/examples.hpp"
+#include "verify/long_run.hpp"
+
+namespace periastron::verify {
+namespace {
+
+const double millisecond = 1e-3 / UnitSystem::geometric().time;
+
+/// The values of a column between two times.
+std::span<const double> between(const Columns& history, const std::string& column, double start, double end) {
+    const std::vector<double>& times = history.at("time");
+    const auto first = std::ranges::lower_bound(times, start) - times.begin();
+    return std::span(history.at(column)).subspan(first, std::ranges::upper_bound(times, end) - times.begin() - first);
+}
+
+struct Ringing {
+    std::array<double, 3> frequencies{};  ///< in Hz
+    double shift = 0;  ///< of the central density, from its first value to its mean in the last period
+    double drift = 0;  ///< the same from its mean in the first
+    double hamiltonian = 0, momentum = 0;
+};
+
+/// The radial modes of linear theory, and one more.
+constexpr std::array<double, 4> radial_modes{1442, 3952, 5913, 7771};
+
+Ringing ring_star(const Scratch& scratch, int particles, int cells, double spacing, double end) {
+    const Columns history =
+        history_until(scratch.folder / fmt::format("star-{}", particles),
+                      parameters_of(example_named("relativistic-star").text,
+                                    {fmt::format("problem.particles={}", particles),
+                                     fmt::format("mesh.cells={}", cells), fmt::format("mesh.spacing={}", spacing)}),
+                      end);
+    const auto column = [&](const std::string& name, double start = 0) { return between(history, name, start, end); };
+    const double period = 1e3 * millisecond / radial_modes[0];
+    const double last_density = mean(column("density_max", end - period));
+    Ringing ringing{.shift = last_density / column("density_max")[0] - 1,
+                    .drift = last_density / mean(between(history, "density_max", 0, period)) - 1,
+                    .hamiltonian = mean(column("constraint_hamiltonian")),
+                    .momentum = mean(column("constraint_momentum"))};
+    const double hertz = 1e-3 / millisecond;
+    for (std::size_t i = 0; i < ringing.frequencies.size(); ++i) {
+        // The highest peak that is nearer to this mode than to another.
+        const double low = (radial_modes[i] + (i == 0 ? 0 : radial_modes[i - 1])) / 2;
+        const double high = (radial_modes[i] + radial_modes[i + 1]) / 2;
+        for (const double peak : spectral_peaks(column("time"), column("density_max"), hertz * low, hertz * high, 1))
+            ringing.frequencies[i] = peak / hertz;
+    }
+    return ringing;
+}
+
+/// The unstable star, with a velocity at its surface.
+Columns push_star(const Scratch& scratch, const Trial& trial, double velocity, double end) {
+    std::vector<std::string> settings{fmt::format("star.radial_velocity={}", velocity)};
+    if (!trial.is_full)
+        settings.insert(settings.end(),
+                        {"problem.particles=1500", "mesh.cells=24", "mesh.levels=4", "mesh.collapse_levels=1"});
+    return history_until(scratch.folder / fmt::format("push{:+}", velocity),
+                         parameters_of(example_named("collapse").text, settings), end);
+}
+
+constexpr double unstable_mass = 1.447594;
+
+}  // namespace
+
+Figures tov_oscillations(const Trial& trial) {
+    const Scratch scratch(trial);
+    if (!trial.is_full) {
+        const Ringing ringing = ring_star(scratch, 2000, 24, 1.1, 0.7 * millisecond);
+        return {{"shift of the central density with 2000 particles", ringing.shift, from(-0.05, 0.05)}};
+    }
+    const Ringing coarse = ring_star(scratch, 10000, 24, 1.1, 10 * millisecond);
+    const Ringing fine = ring_star(scratch, 80000, 40, 0.55, 10 * millisecond);
+    Figures figures;
+    for (std::size_t i = 0; i < fine.frequencies.size(); ++i) {
+        const auto error = [&](const Ringing& ringing) {
+            return std::abs(ringing.frequencies[i] / radial_modes[i] - 1);
+        };
+        figures.push_back({fmt::format("frequency of mode {} in Hz", i), fine.frequencies[i],
+                           from(0.985 * radial_modes[i], 1.015 * radial_modes[i])});
+        figures.push_back({"its error over that at half the resolution", error(fine) / error(coarse), at_most(1)});
+    }
+    figures.push_back(
+        {"drift of the central density, from the first period to the last", fine.drift, from(-0.01, 0.01)});
+    figures.push_back({"its shift, from the first value to the last period", fine.shift, from(-0.01, 0.01)});
+    figures.push_back({"the drift at half the resolution", coarse.drift});
+    figures.push_back({"the shift at half the resolution", coarse.shift});
+    figures.push_back({"the Hamiltonian constraint over that at half the resolution",
+                       fine.hamiltonian / coarse.hamiltonian, at_most(1)});
+    figures.push_back({"the same for the momentum constraint", fine.momentum / coarse.momentum, at_most(1)});
+    return figures;
+}
+
+Figures migration(const Trial& trial) {
+    const Scratch scratch(trial);
+    constexpr double twin_density = 1.347e-3;
+    const double end = trial.is_full ? 600 : 60;
+    const Columns history = push_star(scratch, trial, 0.01, end);
+    Figures figures{{"least central density over that of the stable twin",
+                     std::ranges::min(history.at("density_max")) / twin_density, at_most(1)}};
+    if (!trial.is_full) return figures;
+    figures.push_back({"its mean in the second half of the run",
+                       mean(between(history, "density_max", end / 2, end)) / twin_density, from(0.5, 1.5)});
+    figures.push_back({"largest mass of a horizon", std::ranges::max(history.at("mass_horizon")), at_most(0)});
+    for (const double velocity : {0.0, -0.005}) {
+        const Columns other = push_star(scratch, trial, velocity, 60);
+        figures.push_back({fmt::format("velocity {}: the least lapse at t = 60, which was 0.27", velocity),
+                           other.at("lapse_min").back()});
+        figures.push_back(
+            {fmt::format("velocity {}: the mass of a horizon then", velocity), other.at("mass_horizon").back()});
+    }
+    return figures;
+}
+
+Figures collapse(const Trial& trial) {
+    const Scratch scratch(trial);
+    const Columns history = trial.is_full ? push_star(scratch, trial, -0.01, 210) : push_star(scratch, trial, -0.1, 40);
+    const std::vector<double>& masses = history.at("mass_horizon");
+    const std::vector<double>& times = history.at("time");
+    const auto birth = std::ranges::find_if(masses, [](double mass) { return mass > 0; }) - masses.begin();
+    Figures figures{{"time with a horizon, in masses",
+                     birth == std::ssize(masses) ? 0 : (times.back() - times[birth]) / unstable_mass,
+                     from(trial.is_full ? 100 : 1)},
+                    {"error of the rest mass with what was removed",
+                     std::abs(history.at("mass").back() / history.at("mass")[0] - 1), at_most(1e-12)}};
+    if (!trial.is_full) return figures;
+    figures.push_back({"the horizon's last mass over the star's", masses.back() / unstable_mass, from(0.97, 1.03)});
+    figures.push_back(
+        {"the share of the rest mass that was removed", history.at("mass_absorbed").back() / history.at("mass")[0]});
+    return figures;
+}
+
+}  // namespace periastron::verify
