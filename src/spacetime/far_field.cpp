@@ -51,8 +51,9 @@ FarField FarField::on_sphere(Probe& probe, double radius) {
         const Direction& direction = basis.directions[n];
         const Conformal<double> space{jets[n]};
         const Vec3d element = direction.weight * square(radius) / (16 * std::numbers::pi) * direction.outward;
-        // Yo, Baumgarte & Shapiro (2002), with ψ = 1/√W.
-        field.mass += dot(element, space.connection + 4 * std::pow(space.w, -1.5) * (space.inverse * space.dw));
+        // Yo, Baumgarte & Shapiro (2002), with ψ = 1/√W. With the evolved Γ̃ the errors of passing waves largely cancel.
+        const Vec3d connection = vector_in(jets[n].value, variable::connection);
+        field.mass += dot(element, connection + 4 * std::pow(space.w, -1.5) * (space.inverse * space.dw));
         field.angular_momentum += 2 / power<3>(space.w) * cross(points[n], Extrinsic<double>{space}.mixed * element);
         const std::complex<double> wave = radius * psi4(Physical(jets[n]), direction);
         for (int mode = 0; mode < modes; ++mode) field.waves[mode] += basis.projections[n][mode] * wave;

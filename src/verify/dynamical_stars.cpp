@@ -95,7 +95,7 @@ Figures tov_oscillations(const Trial& trial) {
 Figures migration(const Trial& trial) {
     const Scratch scratch(trial);
     constexpr double twin_density = 1.347e-3;
-    const double end = trial.is_full ? 600 : 60;
+    const double end = trial.is_full ? 400 : 60;
     const Columns history = push_star(scratch, trial, 0.01, end);
     Figures figures{{"least central density over that of the stable twin",
                      std::ranges::min(history.at("density_max")) / twin_density, at_most(1)}};

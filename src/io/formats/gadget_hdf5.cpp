@@ -145,7 +145,7 @@ void read_own_setting(const Hdf5File& file, ParticleFile& result) {
         const std::string& value = result.parameters[key] = file.read_text_attribute("/Parameters", key);
         if (key.starts_with("box.") || key == "units.system") about_box += fmt::format("{} = {}\n", key, value);
     }
-    if (file.has("/Mesh")) result.ignored.emplace_back("the planes of the mesh");
+
     Parameters parameters(about_box, file.path().string());
     if (result.parameters.contains("units.system") && !parameters.units().is_physical()) result.units.reset();
     if (result.parameters.contains("box.dimensions")) result.box = Box::read(parameters);
