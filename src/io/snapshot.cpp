@@ -152,7 +152,8 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Particles& p
     auto& coordinates = std::get<std::vector<Vec3d>>(column);
     for (Vec3d& point : coordinates) point = box_.wrapped(point);
     const std::uint64_t count = particles.total_size();
-    fit_frame(count > 0 ? coordinates : std::vector<Vec3d>(1), particles.hole());
+    const Vec3d origin;
+    fit_frame(count > 0 ? std::span<const Vec3d>(coordinates) : std::span(&origin, 1), particles.hole());
     for (Vec3d& point : coordinates) point += shift_;
 
     JointFile::write(path, Hdf5File::Mode::create, [&](const JointFile& file) {

@@ -109,8 +109,9 @@ void Sampler::load(const Hierarchy& hierarchy, std::span<const Vec3d> points, in
     }
     windows_.resize(count);
     packs_ = (variables + pack_size - 1) / pack_size;
+    const View coarsest = hierarchy.view(0);
     for (int variable = 0; variable < most_variables; ++variable)
-        mirror_[variable] = hierarchy.view(0).is_odd(variable) ? -1 : 1;
+        mirror_[variable] = coarsest.is_odd(variable) ? -1 : 1;
 
     places_.resize(points.size());
     const auto bounds = Subset(points.size()).map_blocks([&](const Block& block) {
