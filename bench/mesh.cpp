@@ -44,8 +44,8 @@ void particles_to_mesh(benchmark::State& timer) {
     while (timer.KeepRunning()) gas.of(star.particles())->prepare(star.mesh()->hierarchy(), {0, 0, 0, 0, {}});
     timer.SetItemsProcessed(timer.iterations() * std::ssize(star.particles()));
     double filled = 0;
-    mesh::for_each_pack<1>(gas.densities(0).cells(),
-                           [&](const mesh::Cell& cell, int) { filled += *gas.densities(0).at(cell) > 0 ? 1 : 0; });
+    mesh::for_each_cell(gas.densities(0).cells(),
+                        [&](const mesh::Cell& cell) { filled += *gas.densities(0).at(cell) > 0 ? 1 : 0; });
     timer.counters["cells_with_gas"] = filled;
 }
 

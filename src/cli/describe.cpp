@@ -121,7 +121,7 @@ int convert(const Arguments& arguments) {
     ParticleFile file = ParticleFile::read(arguments.target);
     if (std::error_code absent; std::filesystem::equivalent(arguments.target, arguments.out, absent))
         throw InputError("{} is the input; give the output another name", arguments.out);
-    if (file.parameters.contains("mesh.cells")) file.ignored.emplace_back("the planes of the mesh");
+    if (file.has_mesh) file.ignored.emplace_back("the planes of the mesh");
     file.tell_omissions();
     export_particles(std::move(file), arguments.out, arguments.overwrite);
     return status::done;

@@ -61,7 +61,7 @@ public:
         Stage stage = shared_step(particles, interval);
         const double dt = stage.step;
         for (int k = 0; k < method_.stages(); ++k) {
-            dynamics.advance(k, dt);
+            dynamics.advance(dt);
             take_stage(particles, dt, k);
             stage.time = interval.start + method_.time(k + 1) * dt;
             stage.since_evaluation = (method_.time(k + 1) - method_.time(k)) * dt;

@@ -146,8 +146,8 @@ void Simulation::drift(const Stage& stage) {
     ledger_.timed("geodesics", [&] { drift_on_geodesics(particles_, stage, *physics_.spacetime); });
 }
 
-void Simulation::advance(int stage, double step) {
-    for (const auto& module : modules_) module->advance(particles_, stage, step);
+void Simulation::advance(double step) {
+    for (const auto& module : modules_) module->advance(particles_, step);
 }
 
 void Simulation::evaluate(const Stage& stage) {

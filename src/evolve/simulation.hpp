@@ -59,7 +59,7 @@ private:
     void leave_frame();
     void observe();
     void drift(const Stage& stage) override;
-    void advance(int stage, double step) override;
+    void advance(double step) override;
     void evaluate(const Stage& stage) override;
     void finish_step(const Stage& stage) override;
     void arrange(std::uint64_t updates, Stage& stage) override;

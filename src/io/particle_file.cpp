@@ -38,8 +38,7 @@ ParticleFile ParticleFile::read(const std::filesystem::path& path) {
     try {
         ParticleFile file = read_any(path);
         file.path = path;
-        // A snapshot of a dynamical spacetime may have only its mesh.
-        if (file.particles.total_size() == 0 && !file.parameters.contains("mesh.cells"))
+        if (file.particles.total_size() == 0 && !file.has_mesh)
             throw InputError("{} has no gas particles", path.string());
         return file;
     } catch (const StorageError& error) {

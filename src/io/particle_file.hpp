@@ -22,6 +22,7 @@ struct ParticleFile {
     std::map<std::string, std::string> parameters{};  ///< those of one of our snapshots, each as TOML
     std::vector<std::string> ignored{};               ///< the quantities and particle types that were not read
     std::vector<std::string> notes{};                 ///< what had to be assumed
+    bool has_mesh = false;                            ///< a snapshot of a dynamical spacetime, which may have no gas
 
     /// Collective. Every failure is an InputError.
     static ParticleFile read(const std::filesystem::path& path);

@@ -106,7 +106,8 @@ std::vector<std::vector<double>> answer(const View& view, std::span<const Reques
 
 void gather(const View& view, std::span<const Request> requests) {
     const std::vector<std::vector<double>> received = ranks::exchange(answer(view, requests));
-    std::vector<std::size_t> taken(received.size());
+    std::vector<const double*> unread;
+    for (const std::vector<double>& rows : received) unread.push_back(rows.data());
     for (const Request& request : requests) {
         Grid& target = *request.target;
         const int variables = target.variables();
@@ -117,11 +118,7 @@ void gather(const View& view, std::span<const Request> requests) {
                           [&](const Cell& cell, int variable) { return target.at(cell, variable); });
                 continue;
             }
-            const Region& cells = overlap.cells;
-            for_each_pack<1 << 20>(cells, [&](const Cell& cell, int length) {
-                for (int variable = 0; variable < variables; ++variable, taken[rank] += length)
-                    std::copy_n(&received[rank][taken[rank]], length, target.at(cell, variable));
-            });
+            unread[rank] = target.unpack(overlap.cells, unread[rank]);
         }
     }
 }

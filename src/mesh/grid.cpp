@@ -34,4 +34,18 @@ void Grid::reshape(const Region& cells, int variables, int ghosts) {
     origin_ = lead - dot(strides_, cells.low - Cell{0, ghosts, ghosts});
 }
 
+const double* Grid::unpack(const Region& region, const double* rows) {
+    for_each_row(region, [&](const Cell& cell, int length) {
+        for (int variable = 0; variable < variables_; ++variable, rows += length)
+            std::copy_n(rows, length, at(cell, variable));
+    });
+    return rows;
+}
+
+void Grid::pack(const Region& region, double* rows) const {
+    for_each_row(region, [&](const Cell& cell, int length) {
+        for (int variable = 0; variable < variables_; ++variable) rows = std::copy_n(at(cell, variable), length, rows);
+    });
+}
+
 }  // namespace periastron::mesh

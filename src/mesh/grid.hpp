@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdlib>
+#include <limits>
 #include <memory>
 #include <utility>
 
@@ -47,6 +48,10 @@ public:
         return const_cast<double*>(std::as_const(*this).at(cell, variable));
     }
 
+    /// Sets a region's cells from rows that follow each other without gaps, and returns the end of those.
+    const double* unpack(const Region& region, const double* rows);
+    void pack(const Region& region, double* rows) const;
+
 private:
     Region cells_{};
     int variables_ = 0;
@@ -64,6 +69,18 @@ HWY_INLINE void for_each_pack(const Region& region, Visit visit) {
                 visit(Cell{x, y, z}, std::min(Size, region.high.x - x));
         }
     }
+}
+
+/// The same for each whole row.
+template <class Visit>
+void for_each_row(const Region& region, Visit visit) {
+    for_each_pack<std::numeric_limits<int>::max() / 2>(region, visit);
+}
+
+/// Calls `visit(cell)`.
+template <class Visit>
+void for_each_cell(const Region& region, Visit visit) {
+    for_each_pack<1>(region, [&](const Cell& cell, int) { visit(cell); });
 }
 
 /// The centres of the cells from `first` on along x.

@@ -30,21 +30,14 @@ void transfer_box(const Archive& archive, const std::string& name, const Layout&
     Grid& share = shares[ranks::own()];
     share.reshape(own, variables);
     std::vector<double> table(own.size() * variables);
-    const auto for_each_row = [&](auto copy) {
-        double* row = table.data();
-        for_each_pack<1 << 20>(own, [&](const Cell& cell, int length) {
-            for (int variable = 0; variable < variables; ++variable, row += length)
-                copy(share.at(cell, variable), row, length);
-        });
-    };
 
     if (!archive.restoring()) {
         gather({&layout, {{&pieces, 1}}}, std::array{Request{own, &share}});
-        for_each_row([](const double* cells, double* row, int length) { std::copy_n(cells, length, row); });
+        share.pack(own, table.data());
     }
     archive.spread(name, table.data(), table.size() / box.extent().x, box.extent().x);
     if (!archive.restoring()) return;
-    for_each_row([](double* cells, const double* row, int length) { std::copy_n(row, length, cells); });
+    share.unpack(own, table.data());
     std::vector<Request> requests;
     for (Grid& piece : pieces) requests.push_back({piece.cells(), &piece});
     gather({&slabs, {{&shares, 1}}}, requests);

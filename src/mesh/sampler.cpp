@@ -137,7 +137,7 @@ void Sampler::load(const Hierarchy& hierarchy, std::span<const Vec3d> points, in
                 for (int lane = 0; lane < pack_size; ++lane)
                     offsets[lane] = std::min(pack * pack_size + lane, variables - 1) * window.grid.row_length();
                 Pack* next = packs + pack * cells.size() + plane * plane_of(cells, 0).size();
-                for_each_pack<1 << 20>(plane_of(cells, plane), [&](const Cell& cell, int length) {
+                for_each_row(plane_of(cells, plane), [&](const Cell& cell, int length) {
                     const double* const row = window.grid.at(cell);
                     for (int x = 0; x < length; ++x, ++next) {
                         for (int lane = 0; lane < pack_size; ++lane)

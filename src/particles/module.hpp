@@ -47,7 +47,7 @@ public:
     /// Comes before each step, and returns its limit, which the module may shorten.
     virtual double begin_step(const Particles& /*particles*/, const Interval& interval) { return interval.limit; }
     /// Takes one stage of a Runge–Kutta step with whatever the module evolves besides fields. The particles follow.
-    virtual void advance(const Particles& /*particles*/, int /*stage*/, double /*step*/) {}
+    virtual void advance(const Particles& /*particles*/, double /*step*/) {}
     /// With individual steps, the last chance in a step to see all particles before their rates are wanted in parts.
     virtual void begin_substeps(const Particles& /*particles*/) {}
     /// Whether the next substep must bring all particles level.

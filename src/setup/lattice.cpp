@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "particles/centre_of_mass.hpp"
+#include "ranks/sums.hpp"
 
 namespace periastron {
 namespace {
@@ -80,17 +81,24 @@ std::vector<Vec3d> Lattice::points() const {
     return points;
 }
 
-Particles stretched_ball(std::size_t count, double mass, const std::function<double(double)>& radius_enclosing) {
+Particles stretched_ball(std::size_t count, double mass, const std::function<double(double)>& radius_enclosing,
+                         double contrast) {
     const std::vector<Vec3d> points = nearest_points(count);
     Particles particles = Particles::share_of(count);
     const auto position = particles[field::position];
+    const auto masses = particles[field::mass];
     const double last_share = 1 - 0.5 / static_cast<double>(count);
     const double outermost = ranks::greatest(points.empty() ? 0 : norm(points.back()));
+    const double fall = -std::log(contrast);
     for (std::size_t a = 0; a < points.size(); ++a) {
         const double distance = norm(points[a]);
-        position[a] = radius_enclosing(last_share * std::pow(distance / outermost, 3)) / distance * points[a];
+        const double within = last_share * std::pow(distance / outermost, 3);  // the share of the particles
+        const double share = fall == 0 ? within : std::expm1(fall * within) / std::expm1(fall);
+        position[a] = radius_enclosing(share) / distance * points[a];
+        masses[a] = std::exp(fall * within);
     }
-    std::ranges::fill(particles[field::mass], mass / static_cast<double>(count));
+    const double unit = mass / sum_of_all(masses.size(), [&](std::size_t a) { return masses[a]; });
+    for (double& each : masses) each *= unit;
     const Vec3d offset = centre_of_mass(particles).position;
     for (Vec3d& point : position) point -= offset;
     return particles;

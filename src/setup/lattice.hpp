@@ -28,8 +28,10 @@ private:
     std::array<std::size_t, 3> cells_{1, 1, 1};
 };
 
-/// Collective. Exactly `count` particles in all, of equal mass and with their centre at the origin: a close-packed
-/// ball, stretched radially so that `radius_enclosing(share)` holds that share of them.
-Particles stretched_ball(std::size_t count, double mass, const std::function<double(double)>& radius_enclosing);
+/// Collective. Exactly `count` particles in all, with their centre at the origin: a close-packed ball, stretched
+/// radially so that `radius_enclosing(share)` holds that share of the mass. The masses fall by a factor of `contrast`
+/// from the first particle to the last, in a geometric series.
+Particles stretched_ball(std::size_t count, double mass, const std::function<double(double)>& radius_enclosing,
+                         double contrast = 1);
 
 }  // namespace periastron

@@ -11,6 +11,14 @@
 namespace periastron {
 namespace {
 
+const Parameter<double> mass_contrast_parameter{
+    {.key = "problem.mass_contrast",
+     .help =
+         "How many times as heavy the particles of a TOV star are at its centre as at its surface. Light ones resolve "
+         "the outer layers. Above 1 the volume weight is unity and the support follows the number density, by default.",
+     .fallback = 1,
+     .range = from(1, 100)}};
+
 const Field<Vec3d> last_move{{"last_move", dimension::length}};
 
 /// A sweep moves each particle as far as its force would in its own longest step, and adds most of its last move. The
@@ -60,9 +68,10 @@ Physics without_dissipation(Physics physics) {
 }
 
 /// On a stretched lattice, each with the entropy of the model at its place.
-Particles first_particles(const Star& star, std::size_t count, const Physics& physics) {
+Particles first_particles(const Star& star, const TovPlacement& placement, const Physics& physics) {
     const EquationOfState& eos = *physics.eos;
-    Particles particles = unrelaxed_star(star, count, eos, physics.units.gravitational_constant);
+    Particles particles =
+        unrelaxed_star(star, placement.count, eos, physics.units.gravitational_constant, placement.mass_contrast);
     mark_as_star(particles, 1);
     particles.add(field::step_limit);
     if (eos.is_barotropic()) return particles;
@@ -83,7 +92,12 @@ Particles first_particles(const Star& star, std::size_t count, const Physics& ph
 
 }  // namespace
 
-TovPlacement TovPlacement::read(Parameters& parameters) {
+void TovPlacement::suggest(Parameters& parameters) {
+    if (parameters.get(mass_contrast_parameter) > 1)
+        parameters.suggest(R"(hydro = {volume_weight = "unity", smoothing_length = "number-density"})");
+}
+
+TovPlacement TovPlacement::read(Parameters& parameters, const Scheme& scheme) {
     const auto count = static_cast<std::size_t>(parameters.get(parameter::problem_particles));
     if (count < Relaxation::fewest_particles)
         parameters.refuse(parameter::problem_particles,
@@ -91,7 +105,11 @@ TovPlacement TovPlacement::read(Parameters& parameters) {
     // Enough for the longest wave to die away.
     parameters.suggest(parameter::problem_iterations,
                        static_cast<std::int64_t>(15 * std::cbrt(static_cast<double>(count))));
-    return {count, parameters.get(parameter::problem_iterations)};
+    const double contrast = parameters.get(mass_contrast_parameter);
+    if (contrast > 1 && scheme.volume_weight == VolumeWeight::mass)
+        tell(
+            R"(warning: with hydro.volume_weight = "mass" the lighter particles will sink into the star; use "unity")");
+    return {count, parameters.get(parameter::problem_iterations), contrast};
 }
 
 Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const {
@@ -100,7 +118,7 @@ Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const 
     const double inertia = 1 - 1 / std::cbrt(static_cast<double>(count));
     Simulation simulation(without_dissipation(physics), std::make_unique<Descent>(inertia));
     const std::string part = "star_1";
-    if (!workshop.restore(part, simulation)) simulation.start(first_particles(star, count, physics));
+    if (!workshop.restore(part, simulation)) simulation.start(first_particles(star, *this, physics));
     const auto end = static_cast<double>(sweeps);
     Progress progress("artificial pressure", simulation.time() / end);
     while (simulation.time() < end) {

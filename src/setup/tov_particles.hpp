@@ -11,10 +11,12 @@ namespace periastron {
 struct TovPlacement {
     std::size_t count = 0;
     std::int64_t sweeps = 0;
+    double mass_contrast = 1;
 
-    static TovPlacement read(Parameters& parameters);
+    static void suggest(Parameters& parameters);
+    static TovPlacement read(Parameters& parameters, const Scheme& scheme);
 
-    /// Collective. Equal masses at rest in the star whose metric is frozen, and with their densities.
+    /// Collective. Particles at rest in the star whose metric is frozen, and with their densities.
     [[nodiscard]] Particles place(const Physics& physics, Workshop& workshop) const;
 };
 

@@ -104,15 +104,14 @@ void add_composition(Particles& particles, const EquationOfState& eos) {
     add(field::layer, usual.layer);
 }
 
-Particles unrelaxed_star(const Star& star, std::size_t count, const EquationOfState& eos,
-                         double gravitational_constant) {
+Particles unrelaxed_star(const Star& star, std::size_t count, const EquationOfState& eos, double gravitational_constant,
+                         double mass_contrast) {
     const auto radius_enclosing = [&](double share) { return star.radius * star.shape->radius_enclosing(share); };
-    Particles particles = stretched_ball(count, star.mass, radius_enclosing);
+    Particles particles = stretched_ball(count, star.mass, radius_enclosing, mass_contrast);
     // The outermost particle stands for the mass about it, not for the empty surface.
     const auto radius_of = [position = particles[field::position],
-                            outermost = radius_enclosing(1 - 0.5 / static_cast<double>(count))](std::size_t a) {
-        return std::min(norm(position[a]), outermost);
-    };
+                            outermost = radius_enclosing(1 - 0.5 / (mass_contrast * static_cast<double>(count)))](
+                               std::size_t a) { return std::min(norm(position[a]), outermost); };
     particles.add(field::density);
     const auto density = particles[field::density];
     parallel_for(density.size(), [&](std::size_t a) { density[a] = star.density(radius_of(a)); });

@@ -6,8 +6,8 @@
 namespace periastron {
 
 /// Collective. On a stretched lattice, with the model's density, energy and composition.
-Particles unrelaxed_star(const Star& star, std::size_t count, const EquationOfState& eos,
-                         double gravitational_constant);
+Particles unrelaxed_star(const Star& star, std::size_t count, const EquationOfState& eos, double gravitational_constant,
+                         double mass_contrast = 1);
 
 inline void mark_as_star(Particles& particles, std::uint64_t number) {
     particles.add(field::star);

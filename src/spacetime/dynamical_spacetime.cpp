@@ -10,6 +10,7 @@ DynamicalSpacetime::DynamicalSpacetime(const MeshSettings& settings, Domain& dom
       domain_(domain),
       ledger_(ledger),
       evolution_(settings.formulation, mesh::Hierarchy(settings.nesting, std::span(&centre_, 1)), ledger),
+      probe_(evolution_.hierarchy()),
       gas_(settings.coupling, settings.units),
       survey_(settings, evolution_) {}
 
@@ -20,14 +21,14 @@ double DynamicalSpacetime::begin_step(const Particles& particles, const Interval
     return evolution_.lead(c * (interval.end - interval.start), c * interval.limit, gas_.of(particles)) / c;
 }
 
-void DynamicalSpacetime::advance(const Particles& particles, int /*stage*/, double step) {
+void DynamicalSpacetime::advance(const Particles& particles, double step) {
     evolution_.advance(settings_.units.c() * step, gas_.of(particles));
 }
 
 void DynamicalSpacetime::move_centre(const Particles& particles, double step) {
     if (settings_.starts_with_hole || survey_.has_horizon() || absorbed_.mass() > 0) {
         // A puncture moves against the shift.
-        const auto jets = bssn::Probe(hierarchy()).at(std::span(&centre_, 1));
+        const auto jets = probe_.at(std::span(&centre_, 1));
         centre_ -= settings_.units.c() * step * bssn::vector_in(jets[0].value, bssn::variable::shift);
         return;
     }

@@ -18,7 +18,7 @@ public:
     [[nodiscard]] std::string name() const override { return "mesh"; }
     void start(Particles& particles) override;
     double begin_step(const Particles& particles, const Interval& interval) override;
-    void advance(const Particles& particles, int stage, double step) override;
+    void advance(const Particles& particles, double step) override;
     void arrange(Particles& particles, const Stage& stage) override;
     void add_rates(Particles& particles, const Stage& stage) override;
     void observe(const Particles& particles, double time) override;
@@ -34,6 +34,7 @@ private:
     Vec3d centre_;  ///< of the star or the hole, which the boxes follow
     bssn::Evolution evolution_;
     bssn::MeshSurroundings surroundings_;
+    bssn::Probe probe_;
     bssn::GasLoad gas_;
     bssn::Survey survey_;
     Absorbed absorbed_;

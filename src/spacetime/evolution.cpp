@@ -29,7 +29,7 @@ void Evolution::start(const InitialData& data) {
     }
     double least = std::numeric_limits<double>::infinity();
     for (const mesh::Grid& grid : hierarchy_.present(hierarchy_.finest())) {
-        mesh::for_each_pack<1>(grid.cells(), [&](const mesh::Cell& cell, int) {
+        mesh::for_each_cell(grid.cells(), [&](const mesh::Cell& cell) {
             least = std::min(least, 1 + *grid.at(cell, variable::lapse));
         });
     }

@@ -76,7 +76,7 @@ void Survey::write_planes(const Archive& archive) const {
         for (std::size_t box = 0; box < layout.boxes.size(); ++box) {
             const mesh::Region plane = mesh::plane_of(layout.boxes[box], 0);
             std::vector<Vec3d> points;
-            mesh::for_each_pack<1>(plane, [&](const mesh::Cell& cell, int) {
+            mesh::for_each_cell(plane, [&](const mesh::Cell& cell) {
                 points.push_back(times(mesh::centre_of(cell, layout.spacing), Vec3d{1, 1, 0}));
             });
             const std::vector<Jet<double>> jets = probe.at(points);

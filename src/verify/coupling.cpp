@@ -25,7 +25,7 @@ Figures check_interpolation() {
     std::uniform_real_distribution<double> uniform(-1, 1);
     mesh::Hierarchy hierarchy({.spacing = 1, .cells = 16, .variables = 2}, std::array{Vec3d{}});
     for (mesh::Grid& grid : hierarchy.present(0)) {
-        mesh::for_each_pack<1>(grid.cells(), [&](const mesh::Cell& cell, int) {
+        mesh::for_each_cell(grid.cells(), [&](const mesh::Cell& cell) {
             *grid.at(cell, 0) = uniform(random);
             *grid.at(cell, 1) = test_polynomial(4, mesh::centre_of(cell, 1));
         });
@@ -60,7 +60,7 @@ double regression_error(int order, Precision precision) {
     std::uniform_real_distribution<double> jitter(-0.03, 0.03);
     constexpr double spacing = 0.4;
     std::vector<mesh::Carrier> carriers;
-    mesh::for_each_pack<1>(mesh::Region{}.grown(14), [&](const mesh::Cell& cell, int) {
+    mesh::for_each_cell(mesh::Region{}.grown(14), [&](const mesh::Cell& cell) {
         const Vec3d position = mesh::centre_of(cell, spacing) + Vec3d{jitter(random), jitter(random), jitter(random)};
         carriers.push_back({position, power<3>(spacing), {}});
         carriers.back().density.fill(test_polynomial(order, position));
@@ -69,7 +69,7 @@ double regression_error(int order, Precision precision) {
     mesh::Deposit deposit(precision, 0);
     deposit.run(mesh::Layout::of(1, mesh::Symmetry::none, {box}), carriers, order);
     double error = 0;
-    mesh::for_each_pack<1>(box, [&](const mesh::Cell& cell, int) {
+    mesh::for_each_cell(box, [&](const mesh::Cell& cell) {
         for (int k = 0; k < mesh::Carrier::densities; ++k)
             error = std::max(
                 error,
@@ -99,8 +99,8 @@ Figures coupling(const Trial& trial) {
     gas.of(simulation->particles())->prepare(hierarchy, {hierarchy.finest(), 0, 0, 0, {}});
     const mesh::Grid& densities = gas.densities(0);
     double mass = 0;
-    mesh::for_each_pack<1>(densities.cells(),
-                           [&](const mesh::Cell& cell, int) { mass += *densities.at(cell, bssn::source::mass); });
+    mesh::for_each_cell(densities.cells(),
+                        [&](const mesh::Cell& cell) { mass += *densities.at(cell, bssn::source::mass); });
     figures.push_back({"a star's rest mass on the mesh over that of its particles",
                        2 * power<3>(0.55) * mass / simulation->diagnostics()["mass"], from(0.99, 1.01)});
     return figures;

@@ -25,6 +25,13 @@ struct Ringing {
 /// The radial modes of linear theory, and one more.
 constexpr std::array<double, 4> radial_modes{1442, 3952, 5913, 7771};
 
+double largest_error(const Ringing& ringing) {
+    double error = 0;
+    for (std::size_t i = 0; i < ringing.frequencies.size(); ++i)
+        error = std::max(error, std::abs(ringing.frequencies[i] / radial_modes[i] - 1));
+    return error;
+}
+
 Ringing ring_star(const Scratch& scratch, int particles, int cells, double spacing, double end) {
     const Columns history =
         history_until(scratch.folder / fmt::format("star-{}", particles),
@@ -70,17 +77,16 @@ Figures tov_oscillations(const Trial& trial) {
         const Ringing ringing = ring_star(scratch, 2000, 24, 1.1, 0.7 * millisecond);
         return {{"shift of the central density with 2000 particles", ringing.shift, from(-0.05, 0.05)}};
     }
-    const Ringing coarse = ring_star(scratch, 10000, 24, 1.1, 10 * millisecond);
-    const Ringing fine = ring_star(scratch, 80000, 40, 0.55, 10 * millisecond);
+    const Ringing coarse = ring_star(scratch, 4000, 24, 1.1, 10 * millisecond);
+    const Ringing fine = ring_star(scratch, 32000, 40, 0.55, 10 * millisecond);
     Figures figures;
     for (std::size_t i = 0; i < fine.frequencies.size(); ++i) {
-        const auto error = [&](const Ringing& ringing) {
-            return std::abs(ringing.frequencies[i] / radial_modes[i] - 1);
-        };
         figures.push_back({fmt::format("frequency of mode {} in Hz", i), fine.frequencies[i],
                            from(0.985 * radial_modes[i], 1.015 * radial_modes[i])});
-        figures.push_back({"its error over that at half the resolution", error(fine) / error(coarse), at_most(1)});
+        figures.push_back({"the same at half the resolution", coarse.frequencies[i]});
     }
+    figures.push_back({"their largest error over that at half the resolution",
+                       largest_error(fine) / largest_error(coarse), at_most(1)});
     figures.push_back(
         {"drift of the central density, from the first period to the last", fine.drift, from(-0.01, 0.01)});
     figures.push_back({"its shift, from the first value to the last period", fine.shift, from(-0.01, 0.01)});

@@ -28,7 +28,7 @@ struct Torus {
     double error(int index, Exact exact) {
         double worst = 0;
         for (const mesh::Grid& grid : evolution.hierarchy().present(0)) {
-            mesh::for_each_pack<1>(grid.cells(), [&](const mesh::Cell& cell, int) {
+            mesh::for_each_cell(grid.cells(), [&](const mesh::Cell& cell) {
                 worst =
                     std::max(worst, std::abs(*grid.at(cell, index) -
                                              exact(mesh::centre_of(cell, evolution.hierarchy().layout(0).spacing).x)));
@@ -76,7 +76,7 @@ Variables<double> rates_on_kerr(const Formulation& formulation, int cells) {
     fill_from(stationary_slice(kerr_schild(1, 0.7)), spacing, state);
     sweep(formulation, {spacing, cube}, {state, state, zero, next, &rates, {1, 0, 0}});
     Variables<double> means{};
-    mesh::for_each_pack<1>(cube, [&](const mesh::Cell& cell, int) {
+    mesh::for_each_cell(cube, [&](const mesh::Cell& cell) {
         for (int index = 0; index < nesting.variables; ++index)
             means[index] += square(*rates.at(cell, index)) / static_cast<double>(cube.size());
     });
@@ -131,7 +131,7 @@ Figures noise(const Trial& trial) {
         std::mt19937_64 random(1);
         for (int level = 0; level <= hierarchy.finest(); ++level) {
             for (mesh::Grid& grid : hierarchy.present(level)) {
-                mesh::for_each_pack<1>(grid.cells(), [&](const mesh::Cell& cell, int) {
+                mesh::for_each_cell(grid.cells(), [&](const mesh::Cell& cell) {
                     for (int index = 0; index < grid.variables(); ++index)
                         *grid.at(cell, index) = std::uniform_real_distribution(-1e-10, 1e-10)(random);
                 });

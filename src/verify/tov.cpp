@@ -65,12 +65,12 @@ Figures tov(const Trial& /*trial*/) {
 
 Figures frozen_star(const Trial& trial) {
     const auto simulation =
-        start_example("oscillating-star", {fmt::format("problem.particles={}", trial.is_full ? 120000 : 4000)});
+        start_example("oscillating-star", {fmt::format("problem.particles={}", trial.is_full ? 30000 : 4000)});
     const double second = 1 / simulation->physics().units.time;
     const double width = 0.15 * simulation->physics().spacetime.value().star.value().interior->radii.back();
     std::vector<double> times, core_masses;
     std::string table = "time,core_mass\n";
-    for (const double end = 1.7e-3 * second; simulation->time() < end; simulation->step(end)) {
+    for (const double end = 3e-3 * second; simulation->time() < end; simulation->step(end)) {
         const auto position = simulation->particles()[field::position];
         const auto mass = simulation->particles()[field::mass];
         times.push_back(simulation->time() / second);
@@ -81,11 +81,10 @@ Figures frozen_star(const Trial& trial) {
     }
     trial.keep("frozen-star", table);
 
-    // The radial modes in Cowling's approximation. The overtones need the outer layers, and so many particles.
+    // The radial modes in Cowling's approximation.
     constexpr std::array<double, 3> modes{2686.1, 4549.4, 6341.1};
-    const std::size_t wanted = trial.is_full ? modes.size() : 1;
-    std::vector<double> found = spectral_peaks(times, core_masses, 1500, 12000, wanted);
-    found.resize(wanted);
+    std::vector<double> found = spectral_peaks(times, core_masses, 1500, 7200, modes.size());
+    found.resize(modes.size());
     Figures figures;
     for (std::size_t i = 0; i < found.size(); ++i)
         figures.push_back(

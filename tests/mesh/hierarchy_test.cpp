@@ -18,7 +18,7 @@ double quintic(const Vec3d& x, int variable) {
 template <class Visit>
 void for_each_value(Hierarchy& hierarchy, int level, int ghosts, Visit visit) {
     for (Grid& grid : hierarchy.present(level)) {
-        for_each_pack<1>(grid.cells().grown(ghosts), [&](const Cell& cell, int) {
+        for_each_cell(grid.cells().grown(ghosts), [&](const Cell& cell) {
             for (int variable = 0; variable < grid.variables(); ++variable)
                 visit(*grid.at(cell, variable), centre_of(cell, hierarchy.layout(level).spacing), variable);
         });
@@ -87,7 +87,7 @@ TEST(Hierarchy, GivesGhostsTheErrorsOfTheirStage) {
                 };
                 const Cell corner = work.state.cells().low;
                 if (stage.level > 0) worst = std::max(worst, std::abs(factor(corner - Cell{2, 0, 0}) - factor(corner)));
-                for_each_pack<1>(work.state.cells(), [&](const Cell& cell, int) {
+                for_each_cell(work.state.cells(), [&](const Cell& cell) {
                     for (const int k : {0, 1}) {
                         const double slope = rate * *work.state.at(cell, k);
                         const double total = *work.old_total.at(cell, k);
@@ -138,8 +138,7 @@ TEST(Deposit, KeepsTheMassOfLoneParticlesOfAnySize) {
                     std::array{Carrier{{0.3, -1.2, -6.5}, volume, {1 / volume, 1 / volume}}}, 2);
         Vec3d total;
         const Grid& grid = deposit.densities(0);
-        for_each_pack<1>(grid.cells(),
-                         [&](const Cell& cell, int) { total += Vec3d{*grid.at(cell, 0), *grid.at(cell, 1), 0}; });
+        for_each_cell(grid.cells(), [&](const Cell& cell) { total += Vec3d{*grid.at(cell, 0), *grid.at(cell, 1), 0}; });
         EXPECT_NEAR(total.x, 0.5, 1e-3);
         EXPECT_EQ(total.y, -total.x);
     }

@@ -56,9 +56,9 @@ def plot(
     """Draws a run over time, or several runs or files side by side, and returns the files.
 
     Without `field` and `kind` it draws the usual pictures of the density, the strain and the lapse.
-    `kind` is "slice", "column"
-    or "profile", and `scale` "linear" or "log". `time` and `width` are numbers or texts such as "5 ms"; `range` is in
-    the units of the label. `out` is a folder, by default `pictures` in the run's, or one .png, .pdf, .svg or .jpg file.
+    `kind` is "slice", "column" or "profile", and `scale` "linear" or "log". `time` and `width` are numbers or texts
+    such as "5 ms"; `range` is in the units of the label. `out` is a folder, by default `pictures` in the run's, or one
+    .png, .pdf, .svg or .jpg file.
     """
     series = all_series(subjects)
     target = series[0].folder / "pictures" if out is None else Path(out)

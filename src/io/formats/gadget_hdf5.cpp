@@ -172,6 +172,7 @@ ParticleFile read_hdf5_part(const Hdf5File& file, bool may_lack_gas) {
     }
     ParticleFile result{
         .format = "Gadget or SWIFT HDF5", .units = read_units(file), .time = number(file, "/Header", "Time")};
+    result.has_mesh = file.has("/Mesh");
     if (!may_lack_gas || file.has(in_gas(field::position.dataset))) read_gas(file, result);
     read_box(file, result.box);
     if (is_own) read_own_setting(file, result);

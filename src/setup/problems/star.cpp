@@ -14,6 +14,11 @@ const Parameter<double> ringing_width{
      .dimension = dimension::length,
      .range = above(0)}};
 
+void suggest_for_star(Parameters& parameters) {
+    suggest_for_stars(parameters);
+    if (Spacetime::is_of_star(parameters)) TovPlacement::suggest(parameters);
+}
+
 Recipe plan_star(Parameters& parameters, const Physics& physics) {
     forbid_radiation_reaction(parameters, physics);
     if (physics.mesh && physics.mesh->starts_with_hole)
@@ -24,7 +29,7 @@ Recipe plan_star(Parameters& parameters, const Physics& physics) {
     std::function<Particles(Workshop&)> make_at_rest;
     if (physics.spacetime && physics.spacetime->star) {
         star_sections(parameters, 1);
-        const TovPlacement placement = TovPlacement::read(parameters);
+        const TovPlacement placement = TovPlacement::read(parameters, physics.scheme);
         plan = {in_coordinates(*physics.spacetime->star), placement.count};
         make_at_rest = [=](Workshop& workshop) { return placement.place(physics, workshop); };
     } else {
@@ -33,7 +38,7 @@ Recipe plan_star(Parameters& parameters, const Physics& physics) {
         make_at_rest = [=](Workshop& workshop) { return plan.make(relaxation, 1, workshop); };
     }
     const double expansion = parameters.find(parameter::star_radial_velocity, 1).value_or(0) / plan.model.radius;
-    const double width = (expansion != 0 ? parameters.find(ringing_width) : std::nullopt).value_or(Range{}.high);
+    const double width = parameters.find(ringing_width).value_or(Range{}.high);
     const auto make = [=, eos = physics.eos](Workshop& workshop) {
         Particles particles = make_at_rest(workshop);
         if (plan.model.spin != 0) set_spinning(particles, std::vector<Spin>{plan.model.spin}, 0);
@@ -50,7 +55,7 @@ Recipe plan_star(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem star{suggest_for_stars, plan_star};
+extern const Problem star{suggest_for_star, plan_star};
 }
 
 }  // namespace periastron
