@@ -62,7 +62,7 @@ include(cmake/instruction_sets.cmake)
 include(cmake/units.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/processor_check|ranks/mpi)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/processor_check|ranks/mpi|lorene/[a-z_]+)\\.cpp$")
 # A pass over pairs is a unit of its own, so that a change to another file does not alter what is inlined into it.
 take_matching(sources pass_sources
   "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search|spacetime/sweep)\\.cpp$")
@@ -107,6 +107,7 @@ endif()
 add_library(periastron_library SHARED)
 target_link_libraries(periastron_library PRIVATE periastron_core periastron_processor_check)
 include(cmake/install.cmake)
+include(cmake/lorene.cmake)
 
 if(PERIASTRON_PYTHON)
   add_subdirectory(python)

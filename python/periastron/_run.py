@@ -17,7 +17,7 @@ from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Snapshot
 from periastron._settings import in_run_units
-from periastron._units import Dimension, Units, attach
+from periastron._units import GRAVITATIONAL_CONSTANT, SPEED_OF_LIGHT, Dimension, Units, attach
 
 # By the start of a column's name. The others are pure numbers.
 HISTORY_DIMENSIONS: dict[str, Dimension] = {
@@ -33,7 +33,7 @@ HISTORY_DIMENSIONS: dict[str, Dimension] = {
     "transfer_rate": (1, 0, -1),
     "quadrupole": (1, 2, -2),
 }
-STRAIN_PER_QUADRUPOLE = 6.6743e-8 / 2.99792458e10**4  # G/c⁴ in cgs
+STRAIN_PER_QUADRUPOLE = GRAVITATIONAL_CONSTANT / SPEED_OF_LIGHT**4
 
 
 class Run:

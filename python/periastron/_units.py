@@ -8,6 +8,10 @@ from numpy.typing import ArrayLike
 Dimension = tuple[int, int, int]  # the powers of mass, length and time
 
 
+GRAVITATIONAL_CONSTANT = 6.6743e-8  # in cgs
+SPEED_OF_LIGHT = 2.99792458e10
+
+
 @dataclass(frozen=True)
 class Units:
     """The units of mass, length and time in cgs. They mean nothing unless `is_physical`."""
@@ -20,6 +24,11 @@ class Units:
     def in_cgs(self, dimension: Dimension) -> float:
         """The unit of a quantity with these powers of mass, length and time."""
         return self.mass ** dimension[0] * self.length ** dimension[1] * self.time ** dimension[2]
+
+
+def length_per_mass(units: Units) -> float:
+    """G/c² in these units."""
+    return GRAVITATIONAL_CONSTANT / SPEED_OF_LIGHT**2 / units.in_cgs((-1, 1, 0)) if units.is_physical else 1
 
 
 def attach(values: ArrayLike, dimension: Dimension, units: Units) -> Any:

@@ -44,33 +44,41 @@ std::string Table::csv() const {
     return text;
 }
 
-Table ejecta_table(const Particles& particles, const Census& census, double gravitational_constant) {
+Table ejecta_table(const Particles& particles, const std::function<double(std::size_t)>& speed,
+                   const std::function<Vec3d(std::size_t)>& direction) {
     constexpr int speeds = 32;
     constexpr int angles = 18;
     Table table{{"speed_low", "speed_high", "angle_low", "angle_high", "mass"}};
-    if (census.mass_of(Fate::unbound) == 0) return table;
-    const auto position = particles[field::position];
-    const auto velocity = particles[field::velocity];
-    const auto speed = [&](std::size_t a) {
-        return census.fate[a] == Fate::unbound ? std::sqrt(2 * census.energy[a]) : 0;
-    };
+    const auto mass = particles[field::mass];
+    const double unbound = sum_of_all(particles.size(), [&](std::size_t a) { return speed(a) > 0 ? mass[a] : 0; });
+    if (unbound == 0) return table;
     const double width = greatest_of_all(particles.size(), speed) / speeds;
-    const CentreOfMass& centre = census.centre;
     const auto bin_of = [&](std::size_t a) {
-        if (census.fate[a] != Fate::unbound) return -1;
-        const Vec3d direction = final_direction(gravitational_constant * centre.mass, position[a] - centre.position,
-                                                velocity[a] - centre.velocity);
-        const double angle = std::acos(std::clamp(direction.z, -1.0, 1.0)) / std::numbers::pi;
+        if (speed(a) == 0) return -1;
+        const double angle = std::acos(std::clamp(direction(a).z, -1.0, 1.0)) / std::numbers::pi;
         return angles * std::min(static_cast<int>(speed(a) / width), speeds - 1) +
                std::min(static_cast<int>(angles * angle), angles - 1);
     };
-    const std::vector<double> masses = mass_in_bins(particles, speeds * angles, census.mass_of(Fate::unbound), bin_of);
+    const std::vector<double> masses = mass_in_bins(particles, speeds * angles, unbound, bin_of);
     for (int i = 0; i < speeds; ++i) {
         for (int k = 0; k < angles; ++k)
             table.rows.push_back(
                 {i * width, (i + 1) * width, 180.0 * k / angles, 180.0 * (k + 1) / angles, masses[angles * i + k]});
     }
     return table;
+}
+
+Table ejecta_table(const Particles& particles, const Census& census, double gravitational_constant) {
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    const CentreOfMass& centre = census.centre;
+    const auto speed = [&](std::size_t a) {
+        return census.fate[a] == Fate::unbound ? std::sqrt(2 * census.energy[a]) : 0;
+    };
+    return ejecta_table(particles, speed, [&](std::size_t a) {
+        return final_direction(gravitational_constant * centre.mass, position[a] - centre.position,
+                               velocity[a] - centre.velocity);
+    });
 }
 
 Table fallback_table(const Particles& particles, const Census& census, double gravitational_constant, double time) {

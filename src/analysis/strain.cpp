@@ -27,12 +27,13 @@ const Parameter<double> observer_azimuth{{.key = "observer.azimuth",
 
 class StrainRecorder final : public Module {
 public:
-    explicit StrainRecorder(const Observer& observer) : observer_(observer) {}
+    StrainRecorder(const Observer& observer, bool differences) : observer_(observer), differences_(differences) {}
 
     [[nodiscard]] std::string name() const override { return "strain"; }
 
     void observe(const Particles& particles, double time) override {
-        const Mat3d before = std::exchange(quadrupole_, quadrupole_acceleration(particles));
+        const Mat3d before = std::exchange(
+            quadrupole_, differences_ ? by_difference(particles, time) : quadrupole_acceleration(particles));
         Mat3d change = quadrupole_ - before;
         const double mean = trace(change) / 3;
         double squares = 0;
@@ -40,7 +41,8 @@ public:
             change[axis][axis] -= mean;
             squares += dot(change[axis], change[axis]);
         }
-        if (time > time_) energy_ += observer_.power_per_quadrupole * squares / (time - time_);
+        if (time > time_ && !(differences_ && before == Mat3d{}))
+            energy_ += observer_.power_per_quadrupole * squares / (time - time_);
         time_ = time;
     }
 
@@ -49,6 +51,9 @@ public:
         archive("quadrupole", quadrupole_);
         archive("time", time_);
         archive("energy", energy_);
+        if (!differences_) return;
+        archive("rate", rate_);
+        archive("count", count_);
     }
 
     void report(const Particles& /*particles*/, Diagnostics& row) const override {
@@ -61,7 +66,22 @@ public:
     }
 
 private:
+    /// A step in which gas is removed keeps the last value.
+    Mat3d by_difference(const Particles& particles, double time) {
+        const auto mass = particles[field::mass];
+        const auto position = particles[field::position];
+        const auto velocity = particles[field::velocity];
+        const Mat3d half =
+            sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * outer(position[a], velocity[a]); });
+        const Mat3d before = std::exchange(rate_, half + transpose(half));
+        const std::uint64_t count = particles.total_size();
+        return std::exchange(count_, count) == count ? (rate_ - before) / (time - time_) : quadrupole_;
+    }
+
     Observer observer_;
+    bool differences_;
+    Mat3d rate_;
+    std::uint64_t count_ = 0;
     Mat3d quadrupole_;
     double time_ = Range{}.high;  ///< of that
     double energy_ = 0;
@@ -112,8 +132,8 @@ double Observer::cross(const Mat3d& quadrupole_acceleration) const {
     return 2 * strain_per_quadrupole * dot(p, quadrupole_acceleration * q);
 }
 
-std::unique_ptr<Module> make_strain_recorder(const Observer& observer) {
-    return std::make_unique<StrainRecorder>(observer);
+std::unique_ptr<Module> make_strain_recorder(const Observer& observer, bool differences) {
+    return std::make_unique<StrainRecorder>(observer, differences);
 }
 
 }  // namespace periastron

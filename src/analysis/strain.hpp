@@ -28,6 +28,8 @@ struct Observer {
 };
 
 /// Adds to the history h+ and h×, the quadrupole that gives them for any other observer, and the waves' energy.
-std::unique_ptr<Module> make_strain_recorder(const Observer& observer);
+/// With `differences`, the quadrupole's first derivative is differentiated from step to step, since the accelerations
+/// leave out that a metric changes.
+std::unique_ptr<Module> make_strain_recorder(const Observer& observer, bool differences);
 
 }  // namespace periastron

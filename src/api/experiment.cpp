@@ -8,7 +8,7 @@ namespace periastron {
 Experiment::Experiment(Configuration configuration, Workshop& workshop)
     : configuration_(std::move(configuration)), simulation_(configuration_.physics) {
     configuration_.require_memory();
-    simulation_.start(configuration_.recipe.make(workshop));
+    simulation_.start(configuration_.recipe.make(workshop), configuration_.recipe.beginning.get());
 }
 
 void Experiment::step(double until) {

@@ -59,6 +59,8 @@ public:
         throw SetupStopped();
     }
 
+    [[nodiscard]] fs::path initial_data() const override { return folder_.initial_data(); }
+
 private:
     const RunFolder& folder_;
     const Configuration& configuration_;
@@ -93,7 +95,7 @@ bool start(const Configuration& configuration, std::optional<Particles> particle
         return report_stop(folder, stop);
     }
     Run run(folder, configuration.physics, configuration.schedule, configuration.parameters);
-    run.start(std::move(*particles));
+    run.start(std::move(*particles), configuration.recipe.beginning.get());
     return finish(run, folder, stop);
 }
 
@@ -145,7 +147,7 @@ Configuration configuration_to_resume(const RunFolder& folder, const std::string
 }  // namespace
 
 std::optional<Particles> read_input(const Configuration& configuration) {
-    if (configuration.recipe.input.empty()) return std::nullopt;
+    if (configuration.recipe.input.empty() || configuration.recipe.beginning) return std::nullopt;
     Workshop workshop;
     return configuration.recipe.make(workshop);
 }

@@ -63,7 +63,9 @@ Physics Physics::read(Parameters& parameters) {
     auto spacetime = Spacetime::read(parameters, box, *eos);
     const auto gravity = GravitySettings::read(parameters, box);
     const auto uniform_gravity = UniformGravity::read(parameters, box);
-    const auto black_hole = BlackHole::read(parameters, box);
+    // The hole of a problem's own slice is a part of the mesh.
+    const bool is_of_problem = spacetime && spacetime->has_stars && !spacetime->star;
+    const auto black_hole = is_of_problem ? std::nullopt : BlackHole::read(parameters, box);
     const bool has_gravity = gravity.has_value();
     const bool is_newtonian_star = has_gravity && !spacetime;
     const Scheme scheme = Scheme::read(
@@ -73,7 +75,7 @@ Physics Physics::read(Parameters& parameters) {
                      .gamma = eos->gamma(),
                      .has_cold_state = eos->cold() != nullptr,
                      .thermal_gamma = eos->thermal_gamma(),
-                     .has_free_surface = has_gravity || (spacetime && spacetime->star),
+                     .has_free_surface = has_gravity || (spacetime && spacetime->has_stars),
                      .speed_of_light = spacetime ? std::optional(spacetime->speed_of_light) : std::nullopt});
     const bool has_mesh = spacetime && spacetime->is_dynamical;
 
@@ -92,7 +94,7 @@ Physics Physics::read(Parameters& parameters) {
                     .black_hole = black_hole,
                     .expansion = Expansion::read(parameters, !eos->is_barotropic()),
                     .corotates = has_gravity && parameters.is_given(frame) && parameters.pick(frame),
-                    .observer = Observer::read(parameters, is_newtonian_star),
+                    .observer = Observer::read(parameters, is_newtonian_star || is_of_problem),
                     .takes_census = is_newtonian_star || black_hole,
                     .integrator = integrator,
                     .stepping = read_stepping(parameters, integrator),

@@ -1,5 +1,6 @@
 #include "evolve/run.hpp"
 
+#include "analysis/outflow.hpp"
 #include "base/console.hpp"
 #include "base/error.hpp"
 #include "evolve/summary.hpp"
@@ -16,9 +17,9 @@ Run::Run(const RunFolder& folder, const Physics& physics, const Schedule& schedu
       parameters_(parameters.resolved_toml()),
       snapshots_(physics.box, physics.units, parameters.resolved()) {}
 
-void Run::start(Particles particles) {
+void Run::start(Particles particles, bssn::Beginning* beginning) {
     simulation_ = std::make_unique<Simulation>(physics_);
-    simulation_->start(std::move(particles));
+    simulation_->start(std::move(particles), beginning);
     if (physics_.spacetime && physics_.scheme.precision == Precision::mixed) {
         if (const double fastest = simulation_->diagnostics()["lorentz_factor_max"]; fastest > 10)
             tell(fmt::format(
@@ -72,11 +73,14 @@ void Run::write_trajectories() {
 
 void Run::write_debris() const {
     const Particles& particles = simulation_->particles();
-    if (!physics_.takes_census || !(particles.has(field::star) || particles.has_hole() || schedule_.kilonova)) return;
+
     const auto write = [](const std::filesystem::path& path, const Table& table) {
         if (ranks::is_first() && (!table.rows.empty() || std::filesystem::exists(path)))
             write_text_atomically(path, table.csv());
     };
+    if (physics_.mesh && physics_.mesh->is_of_problem)
+        write(folder_.ejecta(), Outflow(particles, physics_.units).table());
+    if (!physics_.takes_census || !(particles.has(field::star) || particles.has_hole() || schedule_.kilonova)) return;
     const Census census(particles, physics_.gravitation());
     const double g = physics_.units.gravitational_constant;
     write(folder_.ejecta(), ejecta_table(particles, census, g));

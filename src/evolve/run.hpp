@@ -20,7 +20,8 @@ public:
     /// The folder must be locked. `parameters` are only recorded.
     Run(const RunFolder& folder, const Physics& physics, const Schedule& schedule, const Parameters& parameters);
 
-    void start(Particles particles);
+    /// As a simulation does.
+    void start(Particles particles, bssn::Beginning* beginning);
     /// Reads a checkpoint and writes nothing. Throws a StorageError if it is damaged.
     void restore(const std::filesystem::path& checkpoint);
 

@@ -47,7 +47,7 @@ Simulation::Simulation(Physics physics, std::unique_ptr<Integrator> integrator)
         frame_ = frame.get();
         add(std::move(frame));
     }
-    if (physics_.observer) add(make_strain_recorder(*physics_.observer));
+    if (physics_.observer) add(make_strain_recorder(*physics_.observer, mesh_ != nullptr));
     if (physics_.takes_census) add(make_census_taker(physics_.gravitation()));
 }
 
@@ -78,13 +78,15 @@ void Simulation::declare_fields() {
     for (const auto& module : modules_) module->declare(particles_);
 }
 
-void Simulation::start(Particles particles) {
+void Simulation::start(Particles particles, bssn::Beginning* beginning) {
+    if (beginning != nullptr) physics_.mesh.value().beginning = std::move(*beginning);
     particles_ = std::move(particles);
     if (physics_.spacetime) physics_.spacetime->require_timelike(particles_, "");
     particle_count_ = particles_.total_size();
     domain_.start(particles_, physics_.scheme.neighbours);
     declare_fields();
     for (const auto& module : modules_) module->start(particles_);
+    if (beginning != nullptr) physics_.mesh.value().beginning = {};
     if (particle_count_ == 0) return observe();
     // The first evaluation finds the true supports, and only with those can the particles be grouped well.
     evaluate({.active = domain_.present()});

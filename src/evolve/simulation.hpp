@@ -19,8 +19,9 @@ public:
     /// Adds physics of the caller's own, before `start` or `transfer`.
     void add(std::unique_ptr<Module> module) { modules_.push_back(std::move(module)); }
 
-    /// Takes the particles at time zero, and finds their supports, densities and rates.
-    void start(Particles particles);
+    /// Takes the particles at time zero, and finds their supports, densities and rates. A mesh whose
+    /// problem brings its `beginning` takes that too.
+    void start(Particles particles, bssn::Beginning* beginning = nullptr);
     /// Saves the exact state, or restores it in place of `start`.
     void transfer(const Archive& archive);
 

@@ -27,6 +27,7 @@ public:
     [[nodiscard]] std::filesystem::path fallback() const { return path_ / "fallback.csv"; }
     [[nodiscard]] std::filesystem::path kilonova() const { return path_ / "kilonova_estimate.csv"; }
     [[nodiscard]] std::filesystem::path waves() const { return path_ / "waves.csv"; }
+    [[nodiscard]] std::filesystem::path initial_data() const { return path_ / "solved_initial_data.hdf5"; }
     [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
     [[nodiscard]] std::filesystem::path index() const { return path_ / "snapshots.xmf"; }
     [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint.hdf5"; }

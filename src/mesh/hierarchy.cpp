@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "mesh/resample.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron::mesh {
@@ -52,17 +51,20 @@ double Nesting::bytes_per_level() const {
 }
 
 Hierarchy::Hierarchy(const Nesting& nesting, const Region& box)
-    : nesting_(nesting), method_(&RungeKuttaMethod::of_order(nesting.stages)) {
+    : nesting_(nesting), method_(nesting.stages > 0 ? &RungeKuttaMethod::of_order(nesting.stages) : nullptr) {
     levels_.push_back(make_level(std::ldexp(nesting.spacing, nesting.levels - 1), {box}));
 }
 
 Hierarchy::Hierarchy(const Nesting& nesting, std::span<const Vec3d> centres)
-    : Hierarchy(nesting, cube_about({}, nesting.cells, 1, nesting.symmetry)) {
-    while (finest() + 1 < nesting.levels) {
-        const Layout& coarse = layout(finest());
-        levels_.push_back(
-            make_level(coarse.spacing / 2, coarse.boxes_within(centres, nesting.cells, nesting.margin())));
-    }
+    : Hierarchy(nesting, cube_about({}, nesting.coarsest_cells > 0 ? nesting.coarsest_cells : nesting.cells, 1,
+                                    nesting.symmetry)) {
+    while (finest() + 1 < nesting.levels)
+        levels_.push_back(make_level(layout(finest()).spacing / 2, boxes_of(finest() + 1, centres)));
+}
+
+std::vector<Region> Hierarchy::boxes_of(int level, std::span<const Vec3d> centres) const {
+    return layout(level - 1).boxes_within(level < nesting_.levels ? centres : centres.first(1), nesting_.cells,
+                                          nesting_.margin());
 }
 
 Hierarchy::Level Hierarchy::make_level(double spacing, std::vector<Region> boxes) const {
@@ -94,65 +96,13 @@ View Hierarchy::view(int level) const { return view(level, step_, stage_); }
 
 Pieces& Hierarchy::present(int level) {
     fill_ghosts(level, 0, 0);
-    return levels_[level].states[0];
-}
-
-void Hierarchy::prolong(const View& coarse, const Layout& layout, Pieces& pieces,
-                        const std::function<std::vector<Region>(const Patch&)>& regions_of) {
-    windows_.resize(std::max(windows_.size(), pieces.size()));
-    std::vector<std::vector<Region>> regions(pieces.size());
-    std::vector<Request> requests;
-    for (std::size_t p = 0; p < pieces.size(); ++p) {
-        if (layout.patches[p].rank != ranks::own()) continue;
-        regions[p] = regions_of(layout.patches[p]);
-        Region window{};
-        for (const Region& region : regions[p]) window = window | needed_for(region, Toward::finer);
-        windows_[p].reshape(window, nesting_.variables);
-        requests.push_back({window, &windows_[p]});
-    }
-    gather(coarse, requests);
-    for (std::size_t p = 0; p < pieces.size(); ++p) {
-        if (!regions[p].empty()) resample(windows_[p], Toward::finer, pieces[p], regions[p]);
-    }
+    return values(level);
 }
 
 void Hierarchy::fill_ghosts(int level, int state, double step) {
-    const Layout& layout = levels_[level].layout;
     Pieces& pieces = levels_[level].states[state];
-    const auto known = [&](const Patch& patch) {
-        return patch.cells.grown(nesting_.ghosts) & layout.with_images(layout.boxes[patch.box]);
-    };
-    std::vector<Request> requests;
-    for (std::size_t p = 0; p < pieces.size(); ++p) {
-        const Patch& patch = layout.patches[p];
-        if (patch.rank != ranks::own()) continue;
-        for (const Region& slab : known(patch).without(patch.cells)) requests.push_back({slab, &pieces[p]});
-    }
-    gather({&layout, {{&pieces, 1}}, nesting_.odd}, requests);
-    if (level == 0) return;
-    prolong(view(level - 1, step, state), layout, pieces,
-            [&](const Patch& patch) { return patch.cells.grown(nesting_.ghosts).without(known(patch)); });
-}
-
-void Hierarchy::restrict_to(int level) {
-    const Layout& fine = layout(level + 1);
-    for (const Region& box : fine.boxes) {
-        // The outermost cells would need the box's ghosts.
-        const Region covered = fine.with_images(box).coarsened().grown(-1);
-        Pieces& pieces = levels_[level].states[0];
-        windows_.resize(std::max(windows_.size(), pieces.size()));
-        std::vector<Request> requests;
-        for (std::size_t p = 0; p < pieces.size(); ++p) {
-            const Region cells = pieces[p].cells() & covered;
-            windows_[p].reshape(cells.is_empty() ? Region{} : needed_for(cells, Toward::coarser), nesting_.variables);
-            requests.push_back({windows_[p].cells(), &windows_[p]});
-        }
-        gather(view(level + 1, 0, 0), requests);
-        for (std::size_t p = 0; p < pieces.size(); ++p) {
-            if (!windows_[p].cells().is_empty())
-                resample(windows_[p], Toward::coarser, pieces[p], {pieces[p].cells() & covered});
-        }
-    }
+    share_ghosts(layout(level), pieces, nesting_.ghosts, nesting_.odd);
+    if (level > 0) transfer_.prolong_ghosts(view(level - 1, step, state), layout(level), pieces, nesting_.ghosts);
 }
 
 void Hierarchy::take_stage(int level, int stage, double step, const Equations& equations) {
@@ -200,20 +150,20 @@ void Hierarchy::advance(double step, const Equations& equations) {
         if (levels_[level + 1].step > 0 || own.elapsed < own.step - same_time * longest_step(finest())) continue;
         own.step = own.elapsed = 0;
         std::swap(own.states.front(), own.states.back());
-        restrict_to(level);
+        transfer_.restrict_to(values(level), view(level + 1, 0, 0));
     }
 }
 
 Hierarchy::Level Hierarchy::prolonged(int coarse, std::vector<Region> boxes) {
     Level level = make_level(layout(coarse).spacing / 2, std::move(boxes));
-    prolong(view(coarse), level.layout, level.states[0], [](const Patch& patch) { return std::vector{patch.cells}; });
+    transfer_.prolong(view(coarse), level.layout, level.states[0]);
     return level;
 }
 
 void Hierarchy::follow(std::span<const Vec3d> centres) {
     for (int level = 1; level <= finest(); ++level) {
         if (levels_[level - 1].step > 0) continue;
-        std::vector<Region> boxes = layout(level - 1).boxes_within(centres, nesting_.cells, nesting_.margin());
+        std::vector<Region> boxes = boxes_of(level, centres);
         if (boxes.empty())
             throw SimulationError("what the boxes follow has left the mesh; more levels would reach further");
         if (boxes == layout(level).boxes) continue;
@@ -226,7 +176,7 @@ void Hierarchy::follow(std::span<const Vec3d> centres) {
 }
 
 void Hierarchy::refine(std::span<const Vec3d> centres) {
-    levels_.push_back(prolonged(finest(), layout(finest()).boxes_within(centres, nesting_.cells, nesting_.margin())));
+    levels_.push_back(prolonged(finest(), boxes_of(finest() + 1, centres)));
 }
 
 void Hierarchy::transfer(const Archive& archive) {

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "mesh/gather.hpp"
+#include "mesh/transfer.hpp"
 #include "numerics/runge_kutta.hpp"
 
 namespace periastron {
@@ -20,13 +20,14 @@ struct Nesting {
     Symmetry symmetry = Symmetry::none;
     int ghosts = 0;
     int variables = 0;
-    std::uint32_t odd = 0;  ///< as in a `View`
-    int stages = 4;
+    std::uint32_t odd = 0;    ///< as in a `View`
+    int stages = 4;           ///< none if it takes no steps
     double courant = 0;       ///< a level's step over its spacing
     double longest_step = 0;  ///< levels that would exceed it step with the next finer one
+    int coarsest_cells = 0;   ///< across the first level, if they are fewer
 
     /// The cells of the next coarser level that must surround a box.
-    [[nodiscard]] int margin() const { return ghosts + 1; }
+    [[nodiscard]] int margin() const { return std::max(ghosts + 1, 4); }
     /// Of the states on a level with one box.
     [[nodiscard]] double bytes_per_level() const;
 };
@@ -68,13 +69,16 @@ public:
     /// A level's values and ghosts while all are level.
     Pieces& present(int level);
 
+    /// The same without filling the ghosts.
+    Pieces& values(int level) { return levels_[level].states[0]; }
+
     /// Has the coarser levels go ahead, but not beyond a `span` of time. Returns the longest step for the finest level
     /// that is within a `limit` and ends with theirs.
     double lead(double span, double limit, const Equations& equations);
     /// Takes the finest level's next stage. After the last, the coarser levels that it has reached take its values.
     void advance(double step, const Equations& equations);
 
-    /// Between steps, moves the boxes that can move now.
+    /// Between steps, moves the boxes that can move now. Levels that were added follow the first centre alone.
     void follow(std::span<const Vec3d> centres);
     /// Between steps, adds a finer level.
     void refine(std::span<const Vec3d> centres);
@@ -96,10 +100,7 @@ private:
     [[nodiscard]] double longest_step(int level) const;
     void take_stage(int level, int stage, double step, const Equations& equations);
     void fill_ghosts(int level, int state, double step);
-    /// Sets the cells that `regions_of` names for each of this rank's patches from the next coarser level.
-    void prolong(const View& coarse, const Layout& layout, Pieces& pieces,
-                 const std::function<std::vector<Region>(const Patch&)>& regions_of);
-    void restrict_to(int level);
+    [[nodiscard]] std::vector<Region> boxes_of(int level, std::span<const Vec3d> centres) const;
     [[nodiscard]] Level prolonged(int coarse, std::vector<Region> boxes);
 
     Nesting nesting_;
@@ -107,7 +108,7 @@ private:
     std::vector<Level> levels_;
     int stage_ = 0;    ///< the finest level's next
     double step_ = 0;  ///< the finest level's, within a step
-    std::vector<Grid> windows_;
+    Transfer transfer_;
 };
 
 }  // namespace periastron::mesh

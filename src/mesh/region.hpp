@@ -26,6 +26,13 @@ struct Region {
     }
     [[nodiscard]] bool holds(const Region& other) const { return (*this & other) == other; }
 
+    [[nodiscard]] bool holds(const Cell& cell) const { return !is_empty() && nearest(cell) == cell; }
+    /// Of its own cells.
+    [[nodiscard]] Cell nearest(Cell cell) const {
+        for (int axis = 0; axis < 3; ++axis) cell[axis] = std::clamp(cell[axis], low[axis], high[axis] - 1);
+        return cell;
+    }
+
     [[nodiscard]] Region shifted(const Cell& by) const { return {low + by, high + by}; }
     [[nodiscard]] Region grown(int by) const { return {low - Cell{by, by, by}, high + Cell{by, by, by}}; }
     /// Its image in the plane z = 0.

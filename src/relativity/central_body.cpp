@@ -39,7 +39,7 @@ public:
         const auto velocity = particles[field::velocity];
         const auto own_limit = particles.if_present(field::step_limit);
         const double strength = spacetime_.mass * square(spacetime_.speed_of_light);
-        const double size = spacetime_.star ? spacetime_.star->interior->radii.back() : spacetime_.absorbing_radius;
+        const double size = std::max(spacetime_.star_radius, spacetime_.absorbing_radius);
         const auto nearest = for_each_strip<Nearest>(stage.active, [&](const Strip& strip, Nearest& so_far) {
             const Wide r = spacetime_.radius(strip.load(position));
             const Wide distance = max(r, size);

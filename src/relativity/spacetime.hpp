@@ -20,13 +20,16 @@ struct Spacetime {
     bool is_singular_at_horizon = false;
     double step_factor = 0;
     std::optional<Star> star{};  ///< whose own metric this is
+    double star_radius = 0;      ///< in coordinates, of one at the origin
+    bool has_stars = false;      ///< as its source
     bool is_dynamical = false;
     double dust_lapse = 0;  ///< below which gas has no pressure
 
     /// Nothing if the run is Newtonian.
     static std::optional<Spacetime> read(Parameters& parameters, const Box& box, const EquationOfState& eos);
     static bool is_relativistic(Parameters& parameters);
-    /// Whether the metric is that of the [[star]], for ever or at the start.
+    static bool is_on_mesh(Parameters& parameters);
+    /// Whether the metric is that of stars, for ever or at the start.
     static bool is_of_star(Parameters& parameters);
 
     [[nodiscard]] bool has_hole() const { return horizon > 0; }
@@ -41,6 +44,7 @@ struct Spacetime {
 namespace parameter {
 extern const Parameter<std::string>& spacetime_type;
 extern const Parameter<double> spacetime_spin;
+extern const Parameter<double> spacetime_total_mass;
 extern const Parameter<std::string>& spacetime_initial_data;
 }  // namespace parameter
 

@@ -1,6 +1,7 @@
 #include "base/error.hpp"
 #include "relativity/spacetime.hpp"
 #include "stars/star_parameters.hpp"
+#include "stars/tov.hpp"
 
 namespace periastron {
 
@@ -9,6 +10,13 @@ const Parameter<double> parameter::spacetime_spin{
      .help = "Kerr's dimensionless spin about the z axis. Negative is against an orbit that runs from x to y.",
      .fallback = 0,
      .range = from(-1, 1)}};
+
+const Parameter<double> parameter::spacetime_total_mass{
+    {.key = "spacetime.total_mass",
+     .help = "The mass to which the gauge and the mesh are scaled, if the problem brings the initial data. By default "
+             "their own.",
+     .dimension = dimension::mass,
+     .range = above(0)}};
 
 namespace {
 
@@ -62,6 +70,16 @@ void read_frozen(Parameters& parameters, const EquationOfState& eos, Spacetime& 
     const Star& star = spacetime.star.emplace(read_stars(parameters, eos, {1}, Theory::relativistic)[0]);
     spacetime.mass = parameters.units().length_per_mass() * star.mass;
     spacetime.metric = frozen_star(star, spacetime.mass);
+    spacetime.star_radius = star.interior->radii.back();
+    spacetime.has_stars = true;
+}
+
+void read_of_problem(Parameters& parameters, const EquationOfState& /*eos*/, Spacetime& spacetime) {
+    if (!parameters.is_suggested(parameter::spacetime_initial_data))
+        parameters.refuse(parameter::spacetime_initial_data,
+                          R"(is "problem", and only "binary" and "initial-data" bring any)");
+    spacetime.mass = parameters.units().length_per_mass() * parameters.get(parameter::spacetime_total_mass);
+    spacetime.has_stars = true;
 }
 
 void read_puncture(Parameters& parameters, const EquationOfState& /*eos*/, Spacetime& spacetime) {
@@ -75,9 +93,10 @@ void read_puncture(Parameters& parameters, const EquationOfState& /*eos*/, Space
 
 const Choice<SpacetimeReader> initial_data{
     {.key = "spacetime.initial_data",
-     .help = "What a dynamical spacetime starts as: that of the [[star]], or of a hole with a mass and a spin.",
+     .help = "What a dynamical spacetime starts as: that of the [[star]], of a hole with a mass and a spin, or what "
+             "the problem solves for or reads.",
      .fallback = "star"},
-    {{"star", read_frozen}, {"puncture", read_puncture}}};
+    {{"star", read_frozen}, {"puncture", read_puncture}, {"problem", read_of_problem}}};
 
 void read_dynamical(Parameters& parameters, const EquationOfState& eos, Spacetime& spacetime) {
     spacetime.is_dynamical = true;
@@ -107,9 +126,11 @@ const Parameter<std::string>& parameter::spacetime_initial_data = initial_data;
 bool Spacetime::is_relativistic(Parameters& parameters) { return parameters.pick(spacetime_kind) != nullptr; }
 
 bool Spacetime::is_of_star(Parameters& parameters) {
-    const SpacetimeReader reader = parameters.pick(spacetime_kind);
-    return (reader == read_dynamical ? parameters.pick(initial_data) : reader) == read_frozen;
+    return is_on_mesh(parameters) ? parameters.pick(initial_data) != read_puncture
+                                  : parameters.pick(spacetime_kind) == read_frozen;
 }
+
+bool Spacetime::is_on_mesh(Parameters& parameters) { return parameters.pick(spacetime_kind) == read_dynamical; }
 
 std::optional<Spacetime> Spacetime::read(Parameters& parameters, const Box& box, const EquationOfState& eos) {
     if (!is_relativistic(parameters)) return std::nullopt;

@@ -17,6 +17,9 @@ struct Orbit {
     /// Of the first body relative to the second, unless the orbit is circular.
     std::optional<Vec3d> velocity{};
 
+    /// Refuses a star's own spin if the orbit is synchronised.
+    void require_no_spin(Parameters& parameters, const Star& star, int section) const;
+
     /// `second` may stand for the hole, with its absorbing radius.
     static Orbit read(Parameters& parameters, const Physics& physics, const Star& first, const Star& second);
 };

@@ -1,5 +1,6 @@
 #include "base/error.hpp"
 #include "setup/orbit.hpp"
+#include "stars/star_parameters.hpp"
 
 namespace periastron {
 
@@ -146,15 +147,25 @@ double circular_speed(const Physics& physics, double first_mass, double second_m
     return std::sqrt(separation * at_rest / (1 - through_speed));
 }
 
+void Orbit::require_no_spin(Parameters& parameters, const Star& star, int section) const {
+    if (is_synchronised && star.spin != 0)
+        parameters.refuse(parameter::star_spin, "or period follows from the orbit if that is synchronised; remove it",
+                          section);
+}
+
 Orbit Orbit::read(Parameters& parameters, const Physics& physics, const Star& first, const Star& second) {
+    const bool has_hole = physics.black_hole || (physics.mesh && !second.interior);
     const double contact = first.radius + second.radius;
-    const double tidal = physics.black_hole ? first.radius * std::cbrt(second.mass / first.mass) : contact;
-    const Scales scales{tidal, physics.black_hole ? std::max(1.3 * tidal, contact) : contact};
+    const double tidal = has_hole ? first.radius * std::cbrt(second.mass / first.mass) : contact;
+    const Scales scales{tidal, has_hole ? std::max(1.3 * tidal, contact) : contact};
     const Attraction field = mutual_attraction(physics, first.mass, second.mass);
     Orbit orbit;
     if (parameters.is_given(parameter::orbit_pericentre) || parameters.is_given(parameter::orbit_penetration) ||
         parameters.find(parameter::orbit_eccentricity).value_or(0) > 0) {
         read_conic(parameters, field, scales, orbit);
+    } else if (physics.mesh) {
+        orbit.is_synchronised = parameters.get(synchronised);
+        orbit.separation = parameters.find(parameter::orbit_separation).value_or(1.75 * scales.closest);
     } else {
         if (parameters.is_given(synchronised) && parameters.get(synchronised))
             parameters.suggest(preparation_parameter,
@@ -177,7 +188,7 @@ Orbit Orbit::read(Parameters& parameters, const Physics& physics, const Star& fi
         parameters.refuse(
             parameter::orbit_separation,
             fmt::format("makes the {} overlap; it must be at least the sum of their radii, {:g} in the run's units",
-                        physics.black_hole ? "star and the hole" : "stars", contact));
+                        has_hole ? "star and the hole" : "stars", contact));
     }
     if (!orbit.velocity && !std::isfinite(circular_speed(physics, first.mass, second.mass, orbit.separation)))
         parameters.refuse(parameter::orbit_separation, "is too near the hole for a circular orbit; widen it");

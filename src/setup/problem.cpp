@@ -7,8 +7,8 @@
 namespace periastron {
 
 namespace problem {
-extern const Problem binary, ejecta, evrard, file, gresho, kelvin_helmholtz, michel, noh, puncture, rayleigh_taylor,
-    schulz_rinne, sedov, shock_tube, sound_wave, dense_square, star, triangles, wedge;
+extern const Problem binary, ejecta, evrard, file, gresho, initial_slice, kelvin_helmholtz, michel, noh, puncture,
+    rayleigh_taylor, schulz_rinne, sedov, shock_tube, sound_wave, dense_square, star, triangles, wedge;
 }
 
 namespace {
@@ -20,6 +20,7 @@ const Choice<const Problem*> name{{.key = "problem.name", .help = "Where the par
                                       {"evrard", &problem::evrard},
                                       {"file", &problem::file},
                                       {"gresho", &problem::gresho},
+                                      {"initial-data", &problem::initial_slice},
                                       {"kelvin-helmholtz", &problem::kelvin_helmholtz},
                                       {"michel", &problem::michel},
                                       {"noh", &problem::noh},
@@ -67,7 +68,7 @@ Configuration Configuration::read(Parameters parameters, ParticleFile particles)
 void Configuration::require_memory() const {
     const std::size_t count = recipe.count();
     const double needed = physics.bytes_needed((count + ranks::count() - 1) / ranks::count()) +
-                          (physics.mesh ? physics.mesh->bytes_needed() / ranks::count() : 0);
+                          (physics.mesh ? physics.mesh->bytes_needed() / ranks::count() : 0) + recipe.setup_bytes;
     const auto available = static_cast<double>(available_memory_bytes(ranks::count_on_host()));
     if (needed <= available) return;
     throw InputError("{} particles{} need about {:.3g} GB of memory{}, and there are {:.3g} GB; use fewer", count,

@@ -26,6 +26,8 @@ public:
     virtual bool restore(const std::string& /*part*/, Simulation& /*simulation*/) { return false; }
     /// Call it between steps, and once the part is finished. It may save the simulation, and may throw to stop.
     virtual void pause(const std::string& /*part*/, Simulation& /*simulation*/, bool /*is_finished*/) { poll(); }
+    /// Where solved data are kept; empty if nowhere.
+    [[nodiscard]] virtual std::filesystem::path initial_data() const { return {}; }
 };
 
 /// A problem whose parameters have been read. Nothing costly has been done yet.
@@ -34,8 +36,13 @@ struct Recipe {
     /// and `make` any share of them that is about even. Their identifiers must not depend on the ranks.
     std::function<std::size_t()> count;
     std::function<Particles(Workshop&)> make;
-    /// The file that `make` reads, if there is one. Only then can it still find bad input.
+    /// The file that `make` reads, if there is one. Only then can it still find bad input, unless there is a
+    /// `beginning`.
     std::filesystem::path input{};
+    /// If the problem brings the first slice of a dynamical spacetime, `make` puts it here.
+    std::shared_ptr<bssn::Beginning> beginning{};
+    /// About how much memory `make` needs on each rank besides that of the particles.
+    double setup_bytes = 0;
 };
 
 struct Problem {

@@ -73,7 +73,6 @@ Particles first_particles(const Star& star, const TovPlacement& placement, const
     Particles particles =
         unrelaxed_star(star, placement.count, eos, physics.units.gravitational_constant, placement.mass_contrast);
     mark_as_star(particles, 1);
-    particles.add(field::step_limit);
     if (eos.is_barotropic()) return particles;
     particles.add(field::entropy);
     const auto entropy = particles[field::entropy];
@@ -97,14 +96,15 @@ void TovPlacement::suggest(Parameters& parameters) {
         parameters.suggest(R"(hydro = {volume_weight = "unity", smoothing_length = "number-density"})");
 }
 
-TovPlacement TovPlacement::read(Parameters& parameters, const Scheme& scheme) {
+TovPlacement TovPlacement::read(Parameters& parameters, const Scheme& scheme, std::size_t stars) {
     const auto count = static_cast<std::size_t>(parameters.get(parameter::problem_particles));
-    if (count < Relaxation::fewest_particles)
+    if (count < stars * Relaxation::fewest_particles)
         parameters.refuse(parameter::problem_particles,
-                          fmt::format("must be at least {}", Relaxation::fewest_particles));
+                          fmt::format("must be at least {}", stars * Relaxation::fewest_particles));
     // Enough for the longest wave to die away.
-    parameters.suggest(parameter::problem_iterations,
-                       static_cast<std::int64_t>(15 * std::cbrt(static_cast<double>(count))));
+    parameters.suggest(
+        parameter::problem_iterations,
+        static_cast<std::int64_t>(15 * std::cbrt(static_cast<double>(count) / static_cast<double>(stars))));
     const double contrast = parameters.get(mass_contrast_parameter);
     if (contrast > 1 && scheme.volume_weight == VolumeWeight::mass)
         tell(
@@ -112,13 +112,17 @@ TovPlacement TovPlacement::read(Parameters& parameters, const Scheme& scheme) {
     return {count, parameters.get(parameter::problem_iterations), contrast};
 }
 
-Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const {
-    const Star star = in_coordinates(physics.spacetime.value().star.value());
+Particles TovPlacement::settle(const Physics& physics, int number, const std::function<Particles()>& first,
+                               Workshop& workshop) const {
     // This damps the longest wave about critically.
     const double inertia = 1 - 1 / std::cbrt(static_cast<double>(count));
     Simulation simulation(without_dissipation(physics), std::make_unique<Descent>(inertia));
-    const std::string part = "star_1";
-    if (!workshop.restore(part, simulation)) simulation.start(first_particles(star, *this, physics));
+    const std::string part = fmt::format("star_{}", number);
+    if (!workshop.restore(part, simulation)) {
+        Particles particles = first();
+        particles.add(field::step_limit);
+        simulation.start(std::move(particles));
+    }
     const auto end = static_cast<double>(sweeps);
     Progress progress("artificial pressure", simulation.time() / end);
     while (simulation.time() < end) {
@@ -127,9 +131,15 @@ Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const 
         if (progress.is_due()) progress.show(simulation.time() / end, "");
     }
     workshop.pause(part, simulation, true);
+    return simulation.particles();
+}
+
+Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const {
+    const Star star = in_coordinates(physics.spacetime.value().star.value());
+    const Particles settled = settle(physics, 1, [&] { return first_particles(star, *this, physics); }, workshop);
     tell(fmt::format("star 1: {} particles placed in {} sweeps; rms density error {:.1f}% of the central value", count,
-                     sweeps, 100 * profile_error(simulation.particles(), star)));
-    return at_rest(simulation.particles());
+                     sweeps, 100 * profile_error(settled, star)));
+    return at_rest(settled);
 }
 
 }  // namespace periastron

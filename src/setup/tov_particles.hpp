@@ -14,10 +14,14 @@ struct TovPlacement {
     double mass_contrast = 1;
 
     static void suggest(Parameters& parameters);
-    static TovPlacement read(Parameters& parameters, const Scheme& scheme);
+    static TovPlacement read(Parameters& parameters, const Scheme& scheme, std::size_t stars = 1);
 
     /// Collective. Particles at rest in the star whose metric is frozen, and with their densities.
     [[nodiscard]] Particles place(const Physics& physics, Workshop& workshop) const;
+    /// Collective. Moves the `first` particles of a star until they rest in the fixed metric. They need an entropy
+    /// unless the gas is barotropic.
+    [[nodiscard]] Particles settle(const Physics& physics, int number, const std::function<Particles()>& first,
+                                   Workshop& workshop) const;
 };
 
 }  // namespace periastron

@@ -50,7 +50,7 @@ std::size_t MeshSurroundings::update(const mesh::Hierarchy& hierarchy, std::span
         const FlushSubnormals flush;
         Jet<Wide> jet;
         jet.value[variable::theta] = 0;
-        std::array<mesh::Sampler::Sample<1>, lane_count> samples;
+        std::array<mesh::Sample<1>, lane_count> samples;
         sampler_.sample<1>(strip.first, std::span(samples).first(strip.size), variable::of_metric);
         std::fill(samples.begin() + strip.size, samples.end(), samples[0]);
         const auto across = [&](int row, int index) {

@@ -25,10 +25,10 @@ mesh::Nesting nesting_for(const Formulation& formulation, mesh::Nesting nesting)
 
 void Evolution::start(const InitialData& data) {
     for (int level = 0; level <= hierarchy_.finest(); ++level) {
-        for (mesh::Grid& grid : hierarchy_.present(level)) fill_from(data, hierarchy_.layout(level).spacing, grid);
+        for (mesh::Grid& grid : hierarchy_.values(level)) fill_from(data, hierarchy_.layout(level).spacing, grid);
     }
     double least = std::numeric_limits<double>::infinity();
-    for (const mesh::Grid& grid : hierarchy_.present(hierarchy_.finest())) {
+    for (const mesh::Grid& grid : hierarchy_.values(hierarchy_.finest())) {
         mesh::for_each_cell(grid.cells(), [&](const mesh::Cell& cell) {
             least = std::min(least, 1 + *grid.at(cell, variable::lapse));
         });

@@ -3,7 +3,6 @@
 #include "base/lane_functions.hpp"
 #include "base/parallel.hpp"
 #include "relativity/geometry.hpp"
-#include "spacetime/variables.hpp"
 
 namespace periastron::bssn {
 namespace {
@@ -23,7 +22,11 @@ Symmetric<Wide> transverse_quadrupole(const Vec3<Wide>& x) {
         .scaled(exp(-0.5 * min(s, 500)));
 }
 
-Wide conformal_factor(const Slice& slice) { return pow(slice.metric.determinant(), -1.0 / 6); }
+template <class T>
+T conformal_factor(const SliceOf<T>& slice) {
+    using std::pow;
+    return pow(slice.metric.determinant(), -1.0 / 6);
+}
 
 /// Γ̃^i = -∂_j γ̃^ij, by differences that are much finer than the mesh.
 Vec3<Wide> connection_of(const InitialData& data, const Vec3<Wide>& position, double step) {
@@ -40,6 +43,23 @@ Vec3<Wide> connection_of(const InitialData& data, const Vec3<Wide>& position, do
 }
 
 }  // namespace
+
+template <class T>
+Variables<T> variables_of(const SliceOf<T>& slice) {
+    const T w = conformal_factor(slice);
+    const Symmetric<T> g = slice.metric.scaled(w * w);
+    const T trace = w * w * contracted(g.adjugate(), slice.curvature);
+    Variables<T> values{};
+    values[variable::w] = w;
+    put(values, variable::metric, g);
+    values[variable::lapse] = slice.lapse;
+    put(values, variable::shift, slice.shift);
+    values[variable::trace] = trace;
+    put(values, variable::curvature,
+        symmetric_of([&](int i, int j) { return w * w * slice.curvature(i, j) - trace / 3 * g(i, j); }));
+    return values;
+}
+template Variables<double> variables_of(const SliceOf<double>&);
 
 InitialData stationary_slice(std::shared_ptr<const Metric> metric) {
     return [metric = std::move(metric)](const Vec3<Wide>& position) {
@@ -74,19 +94,8 @@ void fill_from(const InitialData& data, double spacing, mesh::Grid& grid) {
     parallel_tasks(grid.cells().extent().z, [&](std::size_t plane) {
         mesh::for_each_pack<lane_count>(mesh::plane_of(grid.cells(), plane), [&](const mesh::Cell& cell, int count) {
             const Vec3<Wide> position = mesh::centres_from<Wide>(cell, spacing);
-            const Slice slice = data(position);
-            const Wide w = conformal_factor(slice);
-            const Symmetric<Wide> g = slice.metric.scaled(w * w);
-            const Wide trace = w * w * contracted(g.adjugate(), slice.curvature);
-            Variables<Wide> values{};
-            values[variable::w] = w;
-            put(values, variable::metric, g);
-            values[variable::lapse] = slice.lapse;
-            put(values, variable::shift, slice.shift);
-            values[variable::trace] = trace;
+            Variables<Wide> values = variables_of(data(position));
             put(values, variable::connection, connection_of(data, position, spacing / 8));
-            put(values, variable::curvature,
-                symmetric_of([&](int i, int j) { return w * w * slice.curvature(i, j) - trace / 3 * g(i, j); }));
             for (int index = 0; index < grid.variables(); ++index)
                 (values[index] - variable::flat(index)).store(grid.at(cell, index), count);
         });

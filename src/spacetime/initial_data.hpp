@@ -5,16 +5,30 @@
 
 #include "mesh/grid.hpp"
 #include "relativity/metric.hpp"
+#include "spacetime/variables.hpp"
 
 namespace periastron::bssn {
 
-struct Slice {
-    Wide lapse = 1;
-    Vec3<Wide> shift{};
-    Symmetric<Wide> metric{.xx = 1, .yy = 1, .zz = 1};
-    Symmetric<Wide> curvature{};  ///< K_ij
+template <class T>
+struct SliceOf {
+    T lapse = 1;
+    Vec3<T> shift{};
+    Symmetric<T> metric{.xx = 1, .yy = 1, .zz = 1};
+    Symmetric<T> curvature{};  ///< K_ij
 };
+using Slice = SliceOf<Wide>;
 using InitialData = std::function<Slice(const Vec3<Wide>& position)>;
+
+struct Beginning {
+    InitialData slice{};
+    /// Of one body or two, for the boxes to follow.
+    std::vector<Vec3d> centres{{}};
+    bool has_hole = false;  ///< as the first
+};
+
+/// All but the connection and Θ, with the values of flat space.
+template <class T>
+Variables<T> variables_of(const SliceOf<T>& slice);
 
 /// With the metric's own lapse and shift.
 InitialData stationary_slice(std::shared_ptr<const Metric> metric);

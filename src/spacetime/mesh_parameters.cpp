@@ -33,8 +33,8 @@ const Parameter<double> perturbation{
      .range = from(-0.01, 0.01)}};
 
 const Parameter<double> spacing{{.key = "mesh.spacing",
-                                 .help = "That of the finest level at the start. By default the star just fits in it, "
-                                         "or it is a twelfth of a puncture's mass.",
+                                 .help = "That of the finest level at the start. By default a star just fits in it, "
+                                         "or it is a twelfth of a lone puncture's mass.",
                                  .dimension = dimension::length,
                                  .range = above(0)}};
 const Parameter<std::int64_t> cells{{.key = "mesh.cells",
@@ -71,9 +71,14 @@ const Parameter<std::int64_t> mapping_order{
     {.key = "mesh.regression_order", .help = "The highest order of those fits.", .fallback = 2, .range = from(0, 4)}};
 const Parameter<std::int64_t> collapse_levels{
     {.key = "mesh.collapse_levels",
-     .help = "How many finer levels a collapse may add. By default two, and none to a puncture.",
+     .help = "How many finer levels a collapse may add. By default two, and none if there is a hole.",
      .range = from(0, 8),
      .free_on_resume = true}};
+const Parameter<std::int64_t> levels_about_hole{{.key = "mesh.hole_levels",
+                                                 .help = "How many finer levels the hole of a binary has. By default "
+                                                         "the last has a twelfth of its mass or less as its spacing.",
+                                                 .fallback = 0,
+                                                 .range = from(0, 8)}};
 const Parameter<double> refining_lapse{
     {.key = "mesh.refining_lapse",
      .help = "The first is added when the least lapse falls below this, and another whenever that has halved.",
@@ -119,12 +124,12 @@ bssn::Formulation read_formulation(Parameters& parameters, double mass) {
     return result;
 }
 
-mesh::Nesting read_nesting(Parameters& parameters, const Spacetime& spacetime, int stages) {
+/// Returns the spacing.
+double fit_to_star(Parameters& parameters, double radius) {
     const int across = static_cast<int>(parameters.get(cells));
     if (across % 4 != 0) parameters.refuse(cells, "must be a multiple of four");
-    const double radius = spacetime.star ? spacetime.star->interior->radii.back() : 0;
     const double room = across / 2.0 - cells_about_star;
-    parameters.suggest(spacing, spacetime.star ? radius / (room - 1) : spacetime.mass / 12);
+    if (radius > 0) parameters.suggest(spacing, radius / (room - 1));
     const double finest = parameters.get(spacing);
     if (radius > room * finest) {
         parameters.refuse(
@@ -134,6 +139,13 @@ mesh::Nesting read_nesting(Parameters& parameters, const Spacetime& spacetime, i
                         radius, 4 * std::ceil((radius / finest + cells_about_star) / 2), finest, radius / room,
                         across));
     }
+    return finest;
+}
+
+mesh::Nesting read_nesting(Parameters& parameters, const Spacetime& spacetime, int stages) {
+    if (!spacetime.has_stars) parameters.suggest(spacing, spacetime.mass / 12);
+    const double finest = fit_to_star(parameters, spacetime.star_radius);
+    const int across = static_cast<int>(parameters.get(cells));
     const double reach = across / 2.0 * finest;
     parameters.suggest(
         levels, std::clamp<std::int64_t>(1 + std::llround(std::ceil(std::log2(100 * spacetime.mass / reach))), 1, 20));
@@ -147,7 +159,7 @@ mesh::Nesting read_nesting(Parameters& parameters, const Spacetime& spacetime, i
 }
 
 void read_collapse(Parameters& parameters, MeshSettings& settings) {
-    parameters.suggest(collapse_levels, settings.starts_with_hole ? 0 : 2);
+    parameters.suggest(collapse_levels, settings.beginning.has_hole ? 0 : 2);
     for (int level = 0; level < parameters.get(collapse_levels); ++level)
         settings.refining_lapses.push_back(std::ldexp(parameters.get(refining_lapse), -level));
     settings.dust_lapse = parameters.get(dust_lapse);
@@ -160,7 +172,7 @@ void read_spheres(Parameters& parameters, MeshSettings& settings) {
     const double boundary = nesting.cells / 2.0 * coarsest;
     parameters.suggest(sphere_radii, std::vector<Atom>{0.2 * boundary, 0.4 * boundary});
     settings.sphere_radii = parameters.get(sphere_radii);
-    const double most = boundary - (nesting.ghosts + mesh::Sampler::width / 2.0) * coarsest;
+    const double most = boundary - (nesting.ghosts + mesh::hermite_width / 2.0) * coarsest;
     if (settings.sphere_radii.empty() || std::ranges::max(settings.sphere_radii) > most)
         parameters.refuse(
             sphere_radii,
@@ -173,11 +185,27 @@ void read_spheres(Parameters& parameters, MeshSettings& settings) {
 
 }  // namespace
 
+void MeshSettings::suggest_for(Parameters& parameters, const Outline& outline) {
+    parameters.suggest(parameter::spacetime_total_mass, outline.mass);
+    const double finest = fit_to_star(parameters, outline.star_radius);
+    if (outline.hole_mass == 0) return;
+    const double wanted = parameters.units().length_per_mass() * outline.hole_mass / 12;
+    parameters.suggest(levels_about_hole,
+                       std::clamp<std::int64_t>(std::llround(std::ceil(std::log2(finest / wanted))), 0, 8));
+    parameters.suggest(collapse_levels, 0);
+}
+
 MeshSettings MeshSettings::read(Parameters& parameters, const Spacetime& spacetime, int stages, Precision precision) {
-    MeshSettings settings{.units = parameters.units(), .mass = spacetime.mass, .starts_with_hole = !spacetime.star};
-    settings.initial_data = spacetime.star
-                                ? bssn::stationary_slice(spacetime.metric)
-                                : bssn::puncture_slice(spacetime.mass, spacetime.a, parameters.get(perturbation));
+    MeshSettings settings{.units = parameters.units(), .mass = spacetime.mass};
+    if (spacetime.star) {
+        settings.beginning.slice = bssn::stationary_slice(spacetime.metric);
+    } else if (spacetime.has_stars) {
+        settings.is_of_problem = true;
+        settings.hole_levels = static_cast<int>(parameters.get(levels_about_hole));
+    } else {
+        settings.beginning = {.slice = bssn::puncture_slice(spacetime.mass, spacetime.a, parameters.get(perturbation)),
+                              .has_hole = true};
+    }
     settings.formulation = read_formulation(parameters, spacetime.mass);
     settings.nesting = bssn::nesting_for(settings.formulation, read_nesting(parameters, spacetime, stages));
     settings.coupling = {
@@ -189,7 +217,8 @@ MeshSettings MeshSettings::read(Parameters& parameters, const Spacetime& spaceti
 
 double MeshSettings::bytes_needed() const {
     // The densities and the windows of transfers take about as much as one more level.
-    return nesting.bytes_per_level() * (nesting.levels + static_cast<double>(refining_lapses.size()) + 1);
+    const int more_boxes = is_of_problem ? 2 + hole_levels : 0;  // about a second body
+    return nesting.bytes_per_level() * (nesting.levels + more_boxes + static_cast<double>(refining_lapses.size()) + 1);
 }
 
 }  // namespace periastron

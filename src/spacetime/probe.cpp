@@ -12,7 +12,7 @@ std::vector<Jet<double>> Probe::at(std::span<const Vec3d> points) {
     sampler_.load(hierarchy_, points.subspan(share.first, share.size), variables);
     std::vector<Jet<double>> jets(share.size);
     const auto fill = [&](std::size_t point) {
-        mesh::Sampler::Sample<2> sample;
+        mesh::Sample<2> sample;
         sampler_.sample<2>(point, {&sample, 1}, variables);
         Jet<double>& jet = jets[point];
         for (int index = 0; index < variables; ++index) {

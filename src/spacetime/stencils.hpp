@@ -18,7 +18,7 @@ HWY_INLINE void load_bend(const mesh::Differences<Order>& d, const double* f, in
 }
 
 HWY_INLINE Sources<Pack> sources_at(const Site& site, const mesh::Cell& cell) {
-    if (site.gas == nullptr || !site.gas->cells().holds({cell, cell + mesh::Cell{1, 1, 1}})) return {};
+    if (site.gas == nullptr || !site.gas->cells().holds(cell)) return {};
     const double* const first = site.gas->at(cell);
     const auto density = [&](int index) { return Pack::load(first + index * site.gas->row_length()); };
     return {density(source::energy), vector_of([&](int i) { return density(source::momentum + i); }),

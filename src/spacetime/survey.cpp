@@ -22,7 +22,7 @@ void Survey::take(double time, const Vec3d& centre, GasLoad& gas, const Particle
 
 void Survey::look_for_horizon(const Vec3d& centre) {
     // In these slicings a hole's lapse falls far below this.
-    if (evolution_.least_lapse() > 0.25 && !settings_.starts_with_hole) return;
+    if (evolution_.least_lapse() > 0.25 && !settings_.beginning.has_hole) return;
     const mesh::Hierarchy& hierarchy = evolution_.hierarchy();
     const auto find = [&](std::vector<double> radii) {
         return find_horizon(probe_, centre, std::move(radii), hierarchy.layout(hierarchy.finest()).spacing,

@@ -6,9 +6,6 @@
 namespace periastron::bssn {
 namespace {
 
-/// W and α may not fall below this, which only the cells next to a puncture come near.
-constexpr double least_factor = 1e-4;
-
 /// The planes that a tile's stencils span stay in the second-level cache.
 std::vector<mesh::Region> tiles_of(const mesh::Region& cells) {
     constexpr mesh::Cell most{40, 6, 32};

@@ -29,6 +29,9 @@ constexpr double flat(int index) {
 }
 }  // namespace variable
 
+/// W and α may not fall below this, which only the cells next to a puncture come near.
+inline constexpr double least_factor = 1e-4;
+
 template <class T>
 using Variables = std::array<T, variable::count>;
 

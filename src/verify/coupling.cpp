@@ -45,7 +45,7 @@ Figures check_interpolation() {
     double jump = 0;
     double error = 0;
     for (std::size_t i = 0; i < points.size(); i += 2) {
-        std::array<mesh::Sampler::Sample<2>, 2> sides{};
+        std::array<mesh::Sample<2>, 2> sides{};
         sampler.sample<2>(i, sides, 2);
         for (std::size_t row = 0; row < sides[0].size(); ++row)
             jump = std::max(jump, std::abs(sides[1][row][0] - sides[0][row][0]));

@@ -18,7 +18,7 @@ Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gres
     schulz_rinne, apm, gravity, evrard, polytrope, stars, inspiral, synchronised_binary, mass_transfer, black_hole,
     tidal_disruption, ejecta, recovery, relativistic_shocks, advection, newtonian_limit, kerr_orbits, michel, tov,
     frozen_star, gauge_wave, linear_wave, noise, stationary_hole, puncture, coupling, tov_oscillations, migration,
-    collapse, individual_steps, schemes;
+    collapse, binary_initial_data, individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -62,6 +62,7 @@ std::span<const Verification> verifications() {
         {"tov-oscillations", "a star rings in full general relativity", verify::tov_oscillations},
         {"migration", "an unstable star moves to the stable branch", verify::migration},
         {"collapse", "the same star becomes a black hole", verify::collapse},
+        {"binary-initial-data", "a solved binary against one of LORENE", verify::binary_initial_data},
         {"individual-steps", "a blast and a collapse with individual steps", verify::individual_steps},
         {"schemes", "each preset's errors and cost", verify::schemes},
     };
@@ -104,7 +105,7 @@ Parameters parameters_of(std::string_view toml, const std::vector<std::string>& 
 std::unique_ptr<Simulation> start_simulation(const Configuration& configuration) {
     auto simulation = std::make_unique<Simulation>(configuration.physics);
     Workshop workshop;
-    simulation->start(configuration.recipe.make(workshop));
+    simulation->start(configuration.recipe.make(workshop), configuration.recipe.beginning.get());
     return simulation;
 }
 

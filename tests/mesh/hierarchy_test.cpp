@@ -117,7 +117,7 @@ TEST(Sampler, MirrorsOddVariablesAndFallsOffBeyondTheMesh) {
     const std::array points{Vec3d{1, 2, -0.1}, Vec3d{-7, 3, -5}, Vec3d{0, 0, 9}, Vec3d{0, 0, 36}};
     Sampler sampler;
     sampler.load(hierarchy, points, 2);
-    std::array<Sampler::Sample<1>, 4> samples{};
+    std::array<Sample<1>, 4> samples{};
     sampler.sample<1>(0, samples, 2);
     for (const int k : {0, 1}) {
         for (const int i : {0, 1}) {

@@ -93,7 +93,7 @@ def test_the_boxes_follow_a_star_that_is_set_moving(periastron, tmp_path):
     gas.velocity = [0.2, 0, 0]
     gas.write(tmp_path / "moving.hdf5")
     text = periastron("examples", "relativistic-star").stdout
-    text = re.sub(r"^(particles|ringing_width|radial_velocity) .*", "", text, flags=re.MULTILINE)
+    text = re.sub(r"^(particles|mass_contrast|ringing_width|radial_velocity) .*", "", text, flags=re.MULTILINE)
     (tmp_path / "moving.toml").write_text(text.replace('name = "star"', 'name = "file"\npath = "moving.hdf5"'))
     periastron("run", "moving.toml", settings={"mesh.levels": 2, "time.end": 10})
     run = pa.load(tmp_path / "moving")
@@ -139,7 +139,7 @@ def test_check_gives_the_memory_that_the_mesh_then_takes(periastron, tmp_path):
         ("relativistic-star", {"time.integrator": "rk2"}, "amplify"),
         ("relativistic-star", {"time.stepping": "individual"}, "global"),
         ("relativistic-star", {"gravity.self": "true"}, "gravity already"),
-        ("relativistic-star", {"problem.name": "binary"}, "no initial data"),
+        ("relativistic-star", {"spacetime.initial_data": "problem"}, "bring any"),
         ("puncture", {"mesh.wave_radii": "[1000]"}, "none beyond"),
         ("puncture", {"spacetime.spin": 0.95}, "from -0.9 to 0.9"),
         ("oscillating-star", {"mesh.cells": 32}, "no effect"),

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.axes import Axes
 
+from periastron._arrays import Array
 from periastron._pictures.histories import against_time
 from periastron._pictures.labels import LENGTH, MASS, SPEED, TIME, shown
 from periastron._run import Run
@@ -18,9 +19,17 @@ def drawings(run: Run) -> dict[str, Callable[[Axes, Run], None]]:
     is_binary = "separation" in run.history
     offers = [
         (is_binary, "The distance between the two bodies, while both last.", draw_separation),
-        (is_binary, "The rate at which the lighter star loses mass, over about a radian of the orbit.", draw_transfer),
         (
-            any(run.history[name].any() for name in ("mass_remnant", "mass_absorbed") if name in run.history),
+            "transfer_rate" in run.history,
+            "The rate at which the lighter star loses mass, over about a radian of the orbit.",
+            draw_transfer,
+        ),
+        (
+            any(
+                run.history[name].any()
+                for name in ("mass_remnant", "mass_absorbed", "mass_disc")
+                if name in run.history
+            ),
             "Where the mass is.",
             draw_masses,
         ),
@@ -46,10 +55,18 @@ def draw_transfer(axes: Axes, run: Run) -> None:
         axes.set(yscale="log", ylim=unit.factor * rate.max() * np.array([1e-4, 2]))
 
 
+def gas_masses(run: Run) -> dict[str, Array]:
+    """The histories of its parts, by their names."""
+    names = {"remnant": "stars or remnant", "disc": "disc and tails", "unbound": "unbound", "absorbed": "absorbed"}
+    if "mass_unbound_geodesic" in run.history:
+        del names["unbound"]
+        names |= {"unbound_geodesic": "unbound (geodesic)", "unbound_bernoulli": "unbound (Bernoulli)"}
+    return {name: run.history[f"mass_{key}"] for key, name in names.items() if f"mass_{key}" in run.history}
+
+
 def draw_masses(axes: Axes, run: Run) -> None:
     history, unit = run.history, shown(MASS, run.units)
-    names = {"remnant": "stars or remnant", "disc": "disc and tails", "unbound": "unbound", "absorbed": "absorbed"}
-    masses = {name: history[f"mass_{key}"] for key, name in names.items() if f"mass_{key}" in history}
+    masses = gas_masses(run)
     if "mass_black_hole" in history:
         masses["absorbed"] = history["mass_black_hole"] - history["mass_black_hole"][0]
     curves = {name: unit.factor * np.where(mass > 0, mass, np.nan) for name, mass in masses.items() if mass.any()}

@@ -12,8 +12,8 @@ from periastron._core import InputError
 from periastron._particles import Particles, Snapshot
 from periastron._physics import Extent, Kernel, rasterise
 from periastron._settings import in_run_units
+from periastron._units import length_per_mass
 
-LENGTH_PER_MASS = 6.6743e-8 / 2.99792458e10**2  # G/c² in cgs
 # Across, up, and along the line of sight.
 AXES = {"x": [1, 2, 0], "y": [0, 2, 1], "z": [0, 1, 2]}
 # A point of a slice has gas if the kernels of the particles fill this share of it.
@@ -39,9 +39,7 @@ def fixed_horizon(snapshot: Snapshot) -> float:
     parameters = snapshot.parameters
     if "spacetime.coordinates" not in parameters:
         return 0
-    length = in_run_units(parameters["spacetime.mass"], snapshot.units)
-    if snapshot.units.is_physical:
-        length *= LENGTH_PER_MASS / snapshot.units.in_cgs((-1, 1, 0))
+    length = length_per_mass(snapshot.units) * in_run_units(parameters["spacetime.mass"], snapshot.units)
     return float(length * np.sqrt(2 + 2 * np.sqrt(1 - parameters.get("spacetime.spin", 0) ** 2)))
 
 

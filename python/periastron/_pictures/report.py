@@ -103,7 +103,7 @@ def _sections(run: Run) -> dict[str, str]:
     return {
         "Against the exact solution": _comparison(run),
         "The encounter": _outcome(run) + figures(encounters.drawings(run)),
-        "The spacetime": figures(spacetime.drawings(run)),
+        "The spacetime": _table("Results", spacetime.results(run).items()) + figures(spacetime.drawings(run)),
         "Gravitational waves": figures(waves) if "strain_plus" in run.history else "",
         "Conservation": figures(budget) if run.history and run.history["mass"].any() else "",
         "Timings": _timings(run.summary),
@@ -113,22 +113,12 @@ def _sections(run: Run) -> dict[str, str]:
 
 def _outcome(run: Run) -> str:
     unit = shown(MASS, run.units)
-    names = {
-        "remnant": "stars or remnant",
-        "disc": "disc and tails",
-        "unbound": "unbound",
-        "black_hole": "black hole",
-        "absorbed": "absorbed",
-        "horizon": "horizon",
-        "adm": "ADM",
-    }
+    names = {"black_hole": "black hole", "horizon": "horizon", "adm": "ADM"}
+    masses = encounters.gas_masses(run)
+    masses |= {name: run.history[f"mass_{key}"] for key, name in names.items() if f"mass_{key}" in run.history}
     return _table(
         "The masses at the end" + (", in solar masses" if run.units.is_physical else ""),
-        (
-            (name, f"{unit.factor * run.history[f'mass_{key}'][-1]:.4g}")
-            for key, name in names.items()
-            if f"mass_{key}" in run.history
-        ),
+        ((name, f"{unit.factor * mass[-1]:.4g}") for name, mass in masses.items()),
     )
 
 

@@ -11,10 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 from PIL import Image
 
+from periastron._arrays import Array
+from periastron._pictures import radiation
 from periastron._pictures.histories import against_time
-from periastron._pictures.labels import LENGTH, MASS, TIME, shown
+from periastron._pictures.labels import LENGTH, MASS, SPEED, TIME, shown
 from periastron._run import Run
+from periastron._units import SPEED_OF_LIGHT, length_per_mass
 
+FREQUENCY = (0, 0, -1)
 LAPSE_SCALE = Normalize(0, 1)
 LAPSE_COLOURS = ScalarMappable(LAPSE_SCALE, "viridis")
 # The view is the box of this level, counted from the finest at the start.
@@ -29,6 +33,7 @@ def drawings(run: Run) -> dict[str, Callable[[Axes, Run], None]]:
     """By their captions."""
     if not has_mesh(run):
         return {}
+    late = {"Its spectrum after the merger.": draw_late_spectrum} if remnant_spectrum(run) else {}
     return {
         "The last lapse in the plane z = 0, with the boxes and any horizon.": draw_last_lapse,
         "The least lapse.": lambda axes, run: against_time(axes, run, {"": run.history["lapse_min"]}, "least lapse"),
@@ -36,7 +41,52 @@ def drawings(run: Run) -> dict[str, Callable[[Axes, Run], None]]:
         "The norms of the constraints, outside any horizon.": draw_constraints,
         "The quadrupoles of Ψ₄ on the outermost sphere.": lambda axes, run: draw_multipoles(axes, run, "psi4"),
         "The strain from them.": lambda axes, run: draw_multipoles(axes, run, "strain"),
+        **late,
     }
+
+
+def remnant_spectrum(run: Run) -> tuple[Array, Array] | None:
+    is_binary = "separation" in run.history and run.history["separation"][0] > 0
+    return radiation.late_spectrum(run) if is_binary and run.waves and not run.history["mass_horizon"][0] else None
+
+
+def results(run: Run) -> dict[str, str]:
+    """Those of a merger, by their names."""
+    history, units = run.history, run.units
+    if "mass_unbound_geodesic" not in history or not run.waves:
+        return {}
+    light = SPEED_OF_LIGHT / units.in_cgs(SPEED) if units.is_physical else 1
+    per_mass = length_per_mass(units)
+    found = {}
+    if spectrum := remnant_spectrum(run):
+        peak = float(spectrum[0][np.argmax(spectrum[1])])
+        found["peak after the merger"] = shown(FREQUENCY, units, peak).text(peak)
+    for key, name in (("geodesic", "geodesic"), ("bernoulli", "Bernoulli")):
+        found[f"last speed of the ejecta ({name})"] = f"{history[f'speed_unbound_{key}'][-1] / light:.3g} c"
+    if mass := history["mass_horizon"][-1]:
+        birth = float(history["time"][np.argmax(history["mass_horizon"] > 0)])
+        found["first horizon"] = shown(TIME, units, float(history["time"][-1])).text(birth)
+        spin = np.linalg.norm([history[f"angular_momentum_horizon_{axis}"][-1] for axis in "xyz"])
+        found["its last dimensionless spin"] = f"{spin / (light * per_mass * mass**2):.3f}"
+    energy, angular_momentum = radiation.radiated(run, light)
+    for name, column, lost in (
+        ("ADM mass", "mass_adm", energy / per_mass),
+        ("angular momentum", "angular_momentum_adm_z", light * angular_momentum / per_mass),
+    ):
+        first, last = history[column][[0, -1]]
+        if abs(first) > abs(lost):
+            found[f"{name}: lost, and in the waves"] = f"{1 - last / first:.2%}, {lost / first:.2%}"
+    return found
+
+
+def draw_late_spectrum(axes: Axes, run: Run) -> None:
+    frequency, amplitude = remnant_spectrum(run) or (np.zeros(1), np.ones(1))
+    peak = float(frequency[np.argmax(amplitude)])
+    unit = shown(FREQUENCY, run.units, peak)
+    axes.semilogy(unit.factor * frequency, amplitude / amplitude.max(), linewidth=1.2)
+    axes.set(
+        xlabel=unit.label("frequency"), ylabel="relative amplitude", xlim=(0, 2 * unit.factor * peak), ylim=(1e-3, 2)
+    )
 
 
 def draw_lapse(axes: Axes, run: Run, time: float) -> None:
@@ -53,6 +103,8 @@ def draw_lapse(axes: Axes, run: Run, time: float) -> None:
     )
     if radius > 0:
         axes.add_artist(Circle((x, y), radius, fill=False, color="red", lw=0.8))
+    if "position_companion_x" in run.history:  # the view stays on the centre of mass
+        x = y = 0
     span = unit.factor * reach * np.array([-1, 1])
     axes.set(xlim=x + span, ylim=y + span, xlabel=unit.label("x"), ylabel=unit.label("y"))
     axes.set_title(f"t = {shown(TIME, run.units, float(run.times[-1])).text(run.times[index])}", fontsize="medium")
@@ -95,10 +147,10 @@ def draw_constraints(axes: Axes, run: Run) -> None:
 
 
 def draw_multipoles(axes: Axes, run: Run, quantity: str) -> None:
-    waves, clock = run.waves, shown(TIME, run.units, float(run.times[-1]))
+    clock = shown(TIME, run.units, float(run.times[-1]))
     for m in (2, 0):
-        rows = (waves["radius"] == waves["radius"].max()) & (waves["l"] == 2) & (waves["m"] == m)
-        axes.plot(clock.factor * waves["time"][rows], waves[f"{quantity}_real"][rows], linewidth=1.2, label=f"m = {m}")
+        time, values = radiation.multipole(run, quantity, 2, m)
+        axes.plot(clock.factor * time, values.real, linewidth=1.2, label=f"m = {m}")
     axes.set(xlabel=clock.label("t"), ylabel=f"real part of r {'Ψ₄' if quantity == 'psi4' else 'h'} [code units]")
     axes.margins(x=0)
     axes.legend(frameon=False, fontsize="small")

@@ -1,6 +1,7 @@
 /// Two stars, or a star and a black hole, that orbit or meet in the x–y plane with their centre of mass at the origin.
 #include "setup/orbit.hpp"
 #include "setup/problems/flyby.hpp"
+#include "setup/problems/solved_binary.hpp"
 #include "setup/requirements.hpp"
 #include "setup/star_plan.hpp"
 #include "setup/unrelaxed_star.hpp"
@@ -18,6 +19,7 @@ double first_margin(const Star& star) {
 }
 
 void suggest_binary(Parameters& parameters) {
+    if (Spacetime::is_on_mesh(parameters)) return suggest_solved_binary(parameters);
     suggest_for_stars(parameters);
     const bool corotates = parameters.find(parameter::orbit_frame) == "corotating";
     parameters.suggest(parameter::radiation_reaction, parameters.units().is_physical() && !corotates);
@@ -118,7 +120,7 @@ struct Binary {
 };
 
 Recipe plan_binary(Parameters& parameters, const Physics& physics) {
-    if (physics.mesh) parameters.refuse(parameter::spacetime_type, R"("dynamical" has no initial data for a binary)");
+    if (physics.mesh) return plan_solved_binary(parameters, physics);
     if (physics.spacetime && physics.spacetime->has_hole()) return plan_flyby(parameters, physics);
     if (physics.spacetime && physics.spacetime->star)
         parameters.refuse(parameter::spacetime_type, R"("frozen" is the metric of one star at rest, not of a binary)");
@@ -136,9 +138,7 @@ Recipe plan_binary(Parameters& parameters, const Physics& physics) {
                           "relaxes the stars together, and relaxation.time is 0; raise that");
     std::size_t count = 0;
     for (const StarPlan& star : stars) {
-        if (binary.orbit.is_synchronised && star.model.spin != 0 && !star.ready)
-            parameters.refuse(parameter::star_spin,
-                              "or period follows from the orbit if that is synchronised; remove it", star.section);
+        if (!star.ready) binary.orbit.require_no_spin(parameters, star.model, star.section);
         count += star.count;
     }
     return {[count] { return count; }, [binary](Workshop& workshop) { return binary.make(workshop); }};

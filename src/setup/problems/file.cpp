@@ -8,11 +8,13 @@
 #include "setup/requirements.hpp"
 
 namespace periastron {
-namespace {
 
-const Parameter<std::string> path{
+const Parameter<std::string> parameter::problem_path{
     {.key = "problem.path",
-     .help = "The particles of the problems `file` and `ejecta`. A relative path starts at the parameter file."}};
+     .help = "The particles of the problems `file` and `ejecta`, or the file of `initial-data`. A relative path starts "
+             "at the parameter file."}};
+
+namespace {
 
 const Parameter<double> mass_unit{
     {.key = "problem.mass_unit",
@@ -113,7 +115,7 @@ Particles prepare(ParticleFile file, const Physics& physics) {
 }
 
 Recipe plan_from_path(Parameters& parameters, const Physics& physics, bool only_ejecta) {
-    const std::filesystem::path from = parameters.get_path(path);
+    const std::filesystem::path from = parameters.get_path(parameter::problem_path);
     const auto read = [=, units = read_units(parameters)] {
         ParticleFile file = ParticleFile::read(from);
         if (units) file.units = units;
@@ -129,7 +131,7 @@ Recipe plan_from_path(Parameters& parameters, const Physics& physics, bool only_
 }
 
 void suggest_file(Parameters& parameters) {
-    if (const auto force = ParticleFile::force_of_hole(parameters.get_path(path)))
+    if (const auto force = ParticleFile::force_of_hole(parameters.get_path(parameter::problem_path)))
         parameters.suggest("black_hole.force = " + *force);
 }
 

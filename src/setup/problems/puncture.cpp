@@ -10,7 +10,7 @@ void suggest_puncture(Parameters& parameters) {
 
 Recipe plan_puncture(Parameters& parameters, const Physics& physics) {
     if (!physics.mesh) parameters.refuse(parameter::spacetime_type, R"(must be "dynamical" for a puncture)");
-    if (!physics.mesh->starts_with_hole)
+    if (!physics.mesh->beginning.has_hole)
         parameters.refuse(parameter::spacetime_initial_data, R"(must be "puncture" for this problem)");
     return {[] { return std::size_t{0}; }, [](Workshop&) { return Particles(); }};
 }

@@ -21,7 +21,7 @@ void suggest_for_star(Parameters& parameters) {
 
 Recipe plan_star(Parameters& parameters, const Physics& physics) {
     forbid_radiation_reaction(parameters, physics);
-    if (physics.mesh && physics.mesh->starts_with_hole)
+    if (physics.mesh && physics.mesh->beginning.has_hole)
         parameters.refuse(parameter::spacetime_initial_data, R"(must be "star" for the problem star)");
     if (physics.spacetime && physics.spacetime->has_hole())
         parameters.refuse(parameter::problem_name, R"("star" would lie in the hole; "binary" puts it on an orbit)");

@@ -1,0 +1,45 @@
+"""What the waves of a merger in a dynamical spacetime tell. Frequencies and sums are in the run's units."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from periastron._arrays import Array
+from periastron._run import Run
+
+ComplexArray = NDArray[np.complex128]
+
+
+def multipole(run: Run, quantity: str, degree: int, order: int) -> tuple[Array, ComplexArray]:
+    """The times and the values of `psi4` or `strain` on the outermost sphere."""
+    waves = run.waves
+    rows = (waves["radius"] == waves["radius"].max()) & (waves["l"] == degree) & (waves["m"] == order)
+    return waves["time"][rows], np.asarray(waves[f"{quantity}_real"][rows] + 1j * waves[f"{quantity}_imaginary"][rows])
+
+
+def radiated(run: Run, speed_of_light: float) -> tuple[float, float]:
+    """The energy and the angular momentum about z that have crossed that sphere, as a length and an area."""
+    energy = angular_momentum = 0.0
+    for degree, order in sorted(set(zip(run.waves["l"], run.waves["m"], strict=True))):
+        time, strain = multipole(run, "strain", degree, order)
+        change, middle = np.diff(strain), (strain[1:] + strain[:-1]) / 2
+        energy += float(np.sum(abs(change) ** 2 / (speed_of_light * np.diff(time))))
+        angular_momentum += order * float(np.sum(middle * change.conj()).imag)
+    return energy / (16 * np.pi), angular_momentum / (16 * np.pi)
+
+
+def late_spectrum(run: Run) -> tuple[Array, Array] | None:
+    """Frequencies and amplitudes of the strain's (2, 2) mode after its peak, if it has had six periods since."""
+    time, strain = multipole(run, "strain", 2, 2)
+    # The peak of Ψ₄ would come late, and the ends of the strain are not to be trusted.
+    edge = max(len(time) // 20, 1)
+    if len(time) < 3 * edge:
+        return None
+    merger = edge + int(np.argmax(abs(strain[edge:-edge])))
+    turn = abs(np.angle(strain[merger + 1] / strain[merger])) if strain[merger] else 0
+    if turn * (len(time) - merger) < 12 * np.pi:
+        return None
+    even = np.linspace(time[merger], time[-1], len(time) - merger)
+    signal = np.hanning(len(even)) * np.interp(even, time, strain)
+    count, step = 16 * len(even), even[1] - even[0]
+    # The phase of this mode falls.
+    return np.arange(count // 2) / (count * step), step * abs(np.fft.fft(signal.conj(), count)[: count // 2])

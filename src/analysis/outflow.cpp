@@ -1,0 +1,50 @@
+#include "analysis/outflow.hpp"
+
+#include "hydro/thermodynamics.hpp"
+#include "ranks/sums.hpp"
+
+namespace periastron {
+
+Outflow::Outflow(const Particles& particles, const UnitSystem& units)
+    : particles_(particles),
+      units_(units),
+      mass_(particles[field::mass]),
+      density_(particles[field::density]),
+      pressure_(particles[field::pressure]),
+      enthalpy_(particles[field::enthalpy]),
+      canonical_(particles[field::thermokinetic_energy]),
+      lapse_(particles[field::lapse]),
+      lorentz_factor_(particles[field::lorentz_factor]),
+      position_(particles[field::position]),
+      velocity_(particles[field::velocity]) {}
+
+double Outflow::last_speed(std::size_t a, bool is_geodesic) const {
+    const double work = lapse_[a] * pressure_[a] / (lorentz_factor_[a] * density_[a]);
+    const double last = (1 + (canonical_[a] + work) / square(units_.c())) / (is_geodesic ? 1 + enthalpy_[a] : 1);
+    return last > 1 && dot(position_[a], velocity_[a]) > 0 ? units_.c() * std::sqrt(1 - 1 / square(last)) : 0;
+}
+
+void Outflow::report(const Vec3d& centre, double horizon_radius, Diagnostics& row) const {
+    constexpr double thin_in_cgs = 1e13;
+    const double thin =
+        units_.is_physical() ? thin_in_cgs / units_.in_cgs(dimension::density) : row["density_max"] / 100;
+    const auto [geodesic, bernoulli, staying] = sum_of_all(particles_.size(), [&](std::size_t a) {
+        const auto terms = [](double speed) { return Vec3d{speed > 0 ? 1.0 : 0.0, speed, 0}; };
+        const double speed = last_speed(a, false);
+        const bool is_apart = horizon_radius > 0 ? norm(position_[a] - centre) > horizon_radius : density_[a] < thin;
+        return mass_[a] * Mat3d{terms(last_speed(a, true)), terms(speed), {speed == 0 && is_apart ? 1.0 : 0.0, 0, 0}};
+    });
+    for (const auto& [name, sums] : {std::pair{"geodesic", geodesic}, {"bernoulli", bernoulli}}) {
+        row[std::string("mass_unbound_") + name] = sums.x;
+        row[std::string("speed_unbound_") + name] = sums.x > 0 ? sums.y / sums.x : 0;
+    }
+    row["mass_disc"] = staying.x;
+}
+
+Table Outflow::table() const {
+    return ejecta_table(
+        particles_, [&](std::size_t a) { return last_speed(a, false); },
+        [&](std::size_t a) { return velocity_[a] / norm(velocity_[a]); });
+}
+
+}  // namespace periastron

@@ -1,0 +1,29 @@
+/// What a merger in a dynamical spacetime throws out, and what it leaves in a disc. All of it is collective.
+#pragma once
+
+#include "analysis/debris.hpp"
+
+namespace periastron {
+
+/// Gas that moves outward escapes if -u_t > 1 by the geodesic criterion, and if -h u_t > 1 by Bernoulli's, which lets
+/// it turn its enthalpy into motion. That number is its last Lorentz factor.
+class Outflow {
+public:
+    Outflow(const Particles& particles, const UnitSystem& units);
+
+    /// The disc is all that stays and is thin, or with a horizon lies outside that.
+    void report(const Vec3d& centre, double horizon_radius, Diagnostics& row) const;
+    /// By Bernoulli's criterion, and in the direction in which it moves.
+    [[nodiscard]] Table table() const;
+
+private:
+    /// Zero if it stays.
+    [[nodiscard]] double last_speed(std::size_t a, bool is_geodesic) const;
+
+    const Particles& particles_;
+    UnitSystem units_;
+    std::span<const double> mass_, density_, pressure_, enthalpy_, canonical_, lapse_, lorentz_factor_;
+    std::span<const Vec3d> position_, velocity_;
+};
+
+}  // namespace periastron

@@ -1,0 +1,84 @@
+/// Stars and their spacetime from a file of initial data.
+#include "setup/problems/initial_slice.hpp"
+
+#include "io/initial_data_file.hpp"
+#include "setup/problems/file.hpp"
+#include "setup/relaxation.hpp"
+#include "setup/slice_star.hpp"
+#include "setup/star_plan.hpp"
+
+namespace periastron {
+namespace {
+
+std::vector<SliceStar> stars_in(const AdmData& data, const UnitSystem& units, const std::string& source) {
+    std::vector<SliceStar> stars;
+    for (std::size_t i = 0; i < data.stars.size(); ++i) stars.emplace_back(data, i, units, source);
+    return stars;
+}
+
+/// The stars share the particles as they do the mass.
+Particles place_stars(const AdmData& data, const TovPlacement& all, const Physics& physics, Workshop& workshop) {
+    const std::vector<SliceStar> stars = stars_in(data, physics.units, "");
+    const double share = stars.size() == 1 ? 1 : 1 / (1 + stars[1].baryon_mass() / stars[0].baryon_mass());
+    TovPlacement placement = all;
+    placement.count = std::llround(share * static_cast<double>(all.count));
+    Particles particles = stars[0].place(placement, physics, workshop);
+    if (stars.size() > 1) {
+        const std::size_t before = std::exchange(placement.count, all.count - placement.count);
+        Particles second = stars[1].place(placement, physics, workshop);
+        for (std::uint64_t& id : second[field::id]) id += before;
+        particles.append(second);
+    }
+    hand_over(particles, *physics.eos);
+    return particles;
+}
+
+void suggest_initial_slice(Parameters& parameters) {
+    parameters.suggest(R"(spacetime = {type = "dynamical", initial_data = "problem"})");
+    suggest_for_surfaces(parameters);
+    TovPlacement::suggest(parameters);
+    const std::filesystem::path path = parameters.get_path(parameter::problem_path);
+    // A run that is resumed has all that follows among its parameters.
+    if (parameters.is_given(parameter::spacetime_total_mass) && !std::filesystem::exists(path)) return;
+    const UnitSystem& units = parameters.units();
+    const AdmData data = read_initial_data(path, units);
+    MeshSettings::Outline outline{.mass = data.mass / units.length_per_mass(),
+                                  .hole_mass = data.hole_mass / units.length_per_mass()};
+    for (const SliceStar& star : stars_in(data, units, path.string() + ": ")) {
+        star.require_matter(EquationOfState::read(parameters));
+        outline.star_radius = std::max(outline.star_radius, star.radius());
+    }
+    MeshSettings::suggest_for(parameters, outline);
+}
+
+Recipe plan_initial_slice(Parameters& parameters, const Physics& physics) {
+    const std::filesystem::path path = parameters.get_path(parameter::problem_path);
+    Recipe recipe = plan_slice(parameters, physics, 2,
+                               [path, units = physics.units](Workshop&) { return read_initial_data(path, units); });
+    recipe.input = path;
+    return recipe;
+}
+
+}  // namespace
+
+Recipe plan_slice(Parameters& parameters, const Physics& physics, std::size_t stars,
+                  std::function<AdmData(Workshop&)> get) {
+    if (!physics.mesh) parameters.refuse(parameter::spacetime_type, R"(must be "dynamical" for these initial data)");
+    if (!physics.mesh->is_of_problem)
+        parameters.refuse(parameter::spacetime_initial_data, R"(must be "problem", since this one brings its own)");
+    const TovPlacement placement = TovPlacement::read(parameters, physics.scheme, stars);
+    const auto beginning = std::make_shared<bssn::Beginning>();
+    const auto make = [=, get = std::move(get)](Workshop& workshop) {
+        const AdmData data = get(workshop);
+        Particles particles = place_stars(data, placement, physics, workshop);
+        *beginning = data.beginning();
+        return particles;
+    };
+    return {.count = [count = placement.count] { return count; }, .make = make, .beginning = beginning};
+}
+
+namespace problem {
+extern const Problem initial_slice{suggest_initial_slice, plan_initial_slice};
+}
+
+}  // namespace periastron
