@@ -21,7 +21,10 @@ Outflow::Outflow(const Particles& particles, const UnitSystem& units)
 double Outflow::last_speed(std::size_t a, bool is_geodesic) const {
     const double work = lapse_[a] * pressure_[a] / (lorentz_factor_[a] * density_[a]);
     const double last = (1 + (canonical_[a] + work) / square(units_.c())) / (is_geodesic ? 1 + enthalpy_[a] : 1);
-    return last > 1 && dot(position_[a], velocity_[a]) > 0 ? units_.c() * std::sqrt(1 - 1 / square(last)) : 0;
+    constexpr double lapse_on_horizon = 0.4;  // at most
+    return last > 1 && lapse_[a] > lapse_on_horizon && dot(position_[a], velocity_[a]) > 0
+               ? units_.c() * std::sqrt(1 - 1 / square(last))
+               : 0;
 }
 
 void Outflow::report(const Vec3d& centre, double horizon_radius, Diagnostics& row) const {

@@ -45,6 +45,23 @@ std::complex<double> cubic_at(std::span<const double> times, std::span<const std
     return total;
 }
 
+/// A signal that is cut off leaks into the low frequencies, which an integral magnifies. So it goes on beyond its
+/// `count` at the frequency of its last tenth, and fades within a few periods.
+void let_fade(Signal& values, std::size_t count, double least_turn) {
+    double bend = 0;
+    double power = 0;
+    for (std::size_t i = count - std::max<std::size_t>(count / 10, 2); i + 1 < count; ++i) {
+        bend += std::real(std::conj(values[i]) * (values[i - 1] + values[i + 1]));
+        power += 2 * std::norm(values[i]);
+    }
+    const double turn = std::max(power > 0 ? std::acos(std::clamp(bend / power, -1.0, 1.0)) : 0, least_turn);
+    const std::size_t length = std::min(static_cast<std::size_t>(8 * std::numbers::pi / turn), 2 * count);
+    for (std::size_t i = count; i < count + length; ++i) values[i] = 2 * std::cos(turn) * values[i - 1] - values[i - 2];
+    for (std::size_t k = 0; k < length; ++k)
+        values[count + k] *=
+            (1 + std::cos(std::numbers::pi * static_cast<double>(k) / static_cast<double>(length))) / 2;
+}
+
 }  // namespace
 
 Signal integrated_twice(std::span<const double> times, std::span<const std::complex<double>> signal, double lowest) {
@@ -55,6 +72,7 @@ Signal integrated_twice(std::span<const double> times, std::span<const std::comp
     Signal padded(std::bit_ceil(4 * times.size()));
     for (std::size_t i = 0; i < even.size(); ++i)
         padded[i] = cubic_at(times, signal, even[i] = times.front() + static_cast<double>(i) * step);
+    if (even.size() > 2) let_fade(padded, even.size(), lowest * step);
     fourier_transform(padded, -1);
     const auto length = static_cast<double>(padded.size());
     for (std::size_t k = 0; k < padded.size(); ++k) {

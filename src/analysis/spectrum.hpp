@@ -11,8 +11,8 @@ namespace periastron {
 std::vector<double> spectral_peaks(std::span<const double> times, std::span<const double> signal, double low,
                                    double high, std::size_t count);
 
-/// The second integral of a signal, which is taken as zero beyond its times. Slower parts than an angular frequency are
-/// integrated as if they had that one, so the result does not drift (Reisswig & Pollney 2011).
+/// The second integral of a signal, which is taken as zero before its times, and fades after them. Slower parts than an
+/// angular frequency are integrated as if they had that one, so the result does not drift (Reisswig & Pollney 2011).
 std::vector<std::complex<double>> integrated_twice(std::span<const double> times,
                                                    std::span<const std::complex<double>> signal, double lowest);
 

@@ -27,13 +27,14 @@ const Parameter<double> observer_azimuth{{.key = "observer.azimuth",
 
 class StrainRecorder final : public Module {
 public:
-    StrainRecorder(const Observer& observer, bool differences) : observer_(observer), differences_(differences) {}
+    StrainRecorder(const Observer& observer, std::optional<double> differences_from)
+        : observer_(observer), differences_from_(differences_from) {}
 
     [[nodiscard]] std::string name() const override { return "strain"; }
 
     void observe(const Particles& particles, double time) override {
         const Mat3d before = std::exchange(
-            quadrupole_, differences_ ? by_difference(particles, time) : quadrupole_acceleration(particles));
+            quadrupole_, differences_from_ ? by_difference(particles, time) : quadrupole_acceleration(particles));
         Mat3d change = quadrupole_ - before;
         const double mean = trace(change) / 3;
         double squares = 0;
@@ -41,7 +42,7 @@ public:
             change[axis][axis] -= mean;
             squares += dot(change[axis], change[axis]);
         }
-        if (time > time_ && !(differences_ && before == Mat3d{}))
+        if (time > time_ && !(differences_from_ && before == Mat3d{}))
             energy_ += observer_.power_per_quadrupole * squares / (time - time_);
         time_ = time;
     }
@@ -51,7 +52,7 @@ public:
         archive("quadrupole", quadrupole_);
         archive("time", time_);
         archive("energy", energy_);
-        if (!differences_) return;
+        if (!differences_from_) return;
         archive("rate", rate_);
         archive("count", count_);
     }
@@ -75,11 +76,12 @@ private:
             sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * outer(position[a], velocity[a]); });
         const Mat3d before = std::exchange(rate_, half + transpose(half));
         const std::uint64_t count = particles.total_size();
-        return std::exchange(count_, count) == count ? (rate_ - before) / (time - time_) : quadrupole_;
+        return std::exchange(count_, count) == count && time > differences_from_ ? (rate_ - before) / (time - time_)
+                                                                                 : quadrupole_;
     }
 
     Observer observer_;
-    bool differences_;
+    std::optional<double> differences_from_;
     Mat3d rate_;
     std::uint64_t count_ = 0;
     Mat3d quadrupole_;
@@ -132,8 +134,8 @@ double Observer::cross(const Mat3d& quadrupole_acceleration) const {
     return 2 * strain_per_quadrupole * dot(p, quadrupole_acceleration * q);
 }
 
-std::unique_ptr<Module> make_strain_recorder(const Observer& observer, bool differences) {
-    return std::make_unique<StrainRecorder>(observer, differences);
+std::unique_ptr<Module> make_strain_recorder(const Observer& observer, std::optional<double> differences_from) {
+    return std::make_unique<StrainRecorder>(observer, differences_from);
 }
 
 }  // namespace periastron

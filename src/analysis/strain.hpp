@@ -28,8 +28,8 @@ struct Observer {
 };
 
 /// Adds to the history h+ and h×, the quadrupole that gives them for any other observer, and the waves' energy.
-/// With `differences`, the quadrupole's first derivative is differentiated from step to step, since the accelerations
-/// leave out that a metric changes.
-std::unique_ptr<Module> make_strain_recorder(const Observer& observer, bool differences);
+/// Accelerations leave out that a metric changes. So from the time `differences_from` on, if that is given, the
+/// quadrupole's first derivative is differentiated from step to step, and before it there are no waves.
+std::unique_ptr<Module> make_strain_recorder(const Observer& observer, std::optional<double> differences_from);
 
 }  // namespace periastron

@@ -47,7 +47,9 @@ Simulation::Simulation(Physics physics, std::unique_ptr<Integrator> integrator)
         frame_ = frame.get();
         add(std::move(frame));
     }
-    if (physics_.observer) add(make_strain_recorder(*physics_.observer, mesh_ != nullptr));
+    // The gauge needs about ten masses' time to settle.
+    const auto settled = physics_.mesh ? std::optional(10 * physics_.mesh->mass / physics_.units.c()) : std::nullopt;
+    if (physics_.observer) add(make_strain_recorder(*physics_.observer, settled));
     if (physics_.takes_census) add(make_census_taker(physics_.gravitation()));
 }
 

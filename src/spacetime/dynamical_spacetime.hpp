@@ -2,6 +2,7 @@
 #pragma once
 
 #include "relativity/absorbed.hpp"
+#include "spacetime/centres.hpp"
 #include "spacetime/survey.hpp"
 
 namespace periastron {
@@ -26,16 +27,13 @@ public:
     void report(const Particles& particles, Diagnostics& row) const override;
 
 private:
-    [[nodiscard]] bool has_hole() const { return starts_with_hole_ || survey_.has_horizon() || absorbed_.mass() > 0; }
     void move_centres(const Particles& particles, double step);
     void remove_gas(Particles& particles, const Stage& stage);
 
     const MeshSettings& settings_;
     Domain& domain_;
     Ledger& ledger_;
-    /// What the boxes follow: a star or a hole, and while there is one, a second star.
-    std::vector<Vec3d> centres_{{}};
-    bool starts_with_hole_;
+    bssn::Centres centres_;
     bssn::Evolution evolution_;
     bssn::MeshSurroundings surroundings_;
     bssn::Probe probe_;

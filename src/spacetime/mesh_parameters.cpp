@@ -104,8 +104,8 @@ const Parameter<std::vector<double>> sphere_radii{
      .range = above(0)}};
 const Parameter<double> lowest_frequency{
     {.key = "mesh.lowest_frequency",
-     .help =
-         "The strain is damped below this frequency, so that it does not drift. By default 0.003 over the total mass.",
+     .help = "The strain is damped below this frequency, so that it does not drift. By default 0.003 over the total "
+             "mass, and for two bodies at a given separation 0.6 of that of their waves on a Newtonian circle.",
      .dimension = dimension::frequency,
      .range = above(0),
      .free_on_resume = true}};
@@ -188,6 +188,11 @@ void read_spheres(Parameters& parameters, MeshSettings& settings) {
 void MeshSettings::suggest_for(Parameters& parameters, const Outline& outline) {
     parameters.suggest(parameter::spacetime_total_mass, outline.mass);
     const double finest = fit_to_star(parameters, outline.star_radius);
+    if (outline.separation > 0) {
+        const double kepler =
+            std::sqrt(parameters.units().gravitational_constant * outline.mass / power<3>(outline.separation));
+        parameters.suggest(periastron::lowest_frequency, 0.6 * kepler / std::numbers::pi);
+    }
     if (outline.hole_mass == 0) return;
     const double wanted = parameters.units().length_per_mass() * outline.hole_mass / 12;
     parameters.suggest(levels_about_hole,

@@ -27,6 +27,7 @@ struct MeshSettings {
         double mass = 0;
         double star_radius = 0;
         double hole_mass = 0;
+        double separation = 0;  ///< if it is known
     };
     /// It also refuses a mesh that has no room for a star.
     static void suggest_for(Parameters& parameters, const Outline& outline);

@@ -115,5 +115,18 @@ TEST(Strain, IsTheSecondIntegralOfAWavePacketAtUnevenTimes) {
     for (std::size_t i = 0; i < times.size(); ++i) EXPECT_NEAR(std::abs(found[i] - strain(times[i])), 0, 1e-3);
 }
 
+TEST(Strain, DoesNotDriftWhereTheWaveIsCutOff) {
+    constexpr double frequency = 0.5;
+    std::vector<double> times;
+    std::vector<std::complex<double>> psi4;
+    for (int i = 0; i < 800; ++i) {
+        const double t = times.emplace_back(0.5 * i);
+        psi4.push_back(std::polar(std::erfc((100 - t) / 25) / 2, -frequency * t));
+    }
+    const auto found = integrated_twice(times, psi4, frequency / 10);
+    for (std::size_t i = times.size() / 2; i < times.size(); ++i)
+        EXPECT_NEAR(std::abs(square(frequency) * found[i] + psi4[i]), 0, 0.2);
+}
+
 }  // namespace
 }  // namespace periastron::bssn

@@ -44,8 +44,8 @@ def fixed_horizon(snapshot: Snapshot) -> float:
 
 
 def centre_of(snapshot: Snapshot) -> Array:
-    """The centre of mass in open space, the middle of a box, or the hole of a fixed metric."""
-    if fixed_horizon(snapshot):
+    """The centre of mass in open space, the middle of a box, or the origin if a metric has a hole."""
+    if fixed_horizon(snapshot) or snapshot.parameters.get("mesh.hole_levels"):
         return np.zeros(3)
     of_mass = np.average(snapshot.position, axis=0, weights=snapshot.mass)
     return np.where(np.array(snapshot.boundary) == "open", of_mass, snapshot.box.mean(axis=0))

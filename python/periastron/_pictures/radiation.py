@@ -30,13 +30,12 @@ def radiated(run: Run, speed_of_light: float) -> tuple[float, float]:
 def late_spectrum(run: Run) -> tuple[Array, Array] | None:
     """Frequencies and amplitudes of the strain's (2, 2) mode after its peak, if it has had six periods since."""
     time, strain = multipole(run, "strain", 2, 2)
-    # The peak of Ψ₄ would come late, and the ends of the strain are not to be trusted.
+    # The ends of the strain are not to be trusted.
     edge = max(len(time) // 20, 1)
     if len(time) < 3 * edge:
         return None
     merger = edge + int(np.argmax(abs(strain[edge:-edge])))
-    turn = abs(np.angle(strain[merger + 1] / strain[merger])) if strain[merger] else 0
-    if turn * (len(time) - merger) < 12 * np.pi:
+    if np.ptp(np.unwrap(np.angle(strain[merger:]))) < 12 * np.pi:
         return None
     even = np.linspace(time[merger], time[-1], len(time) - merger)
     signal = np.hanning(len(even)) * np.interp(even, time, strain)

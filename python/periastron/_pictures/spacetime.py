@@ -73,9 +73,9 @@ def results(run: Run) -> dict[str, str]:
         ("ADM mass", "mass_adm", energy / per_mass),
         ("angular momentum", "angular_momentum_adm_z", light * angular_momentum / per_mass),
     ):
-        first, last = history[column][[0, -1]]
-        if abs(first) > abs(lost):
-            found[f"{name}: lost, and in the waves"] = f"{1 - last / first:.2%}, {lost / first:.2%}"
+        if abs(first := history[column][0]) > abs(lost):
+            late = history[column][history["time"] >= 0.95 * history["time"][-1]] / first
+            found[f"{name}: lost, and in the waves"] = f"{1 - late.mean():.2%} ± {late.std():.2%}, {lost / first:.2%}"
     return found
 
 

@@ -43,7 +43,8 @@ void suggest_initial_slice(Parameters& parameters) {
     const UnitSystem& units = parameters.units();
     const AdmData data = read_initial_data(path, units);
     MeshSettings::Outline outline{.mass = data.mass / units.length_per_mass(),
-                                  .hole_mass = data.hole_mass / units.length_per_mass()};
+                                  .hole_mass = data.hole_mass / units.length_per_mass(),
+                                  .separation = norm(data.hole.value_or(data.stars.back()) - data.stars[0])};
     for (const SliceStar& star : stars_in(data, units, path.string() + ": ")) {
         star.require_matter(EquationOfState::read(parameters));
         outline.star_radius = std::max(outline.star_radius, star.radius());

@@ -62,7 +62,8 @@ void suggest_solved_binary(Parameters& parameters) {
     constexpr double tidal_stretch = 1.05;
     MeshSettings::suggest_for(parameters, {.mass = first.mass + second.mass,
                                            .star_radius = tidal_stretch * std::max(first.radius, second.radius),
-                                           .hole_mass = bodies.hole_mass});
+                                           .hole_mass = bodies.hole_mass,
+                                           .separation = parameters.find(parameter::orbit_separation).value_or(0)});
 }
 
 conformal::BinaryGoal read_binary_goal(Parameters& parameters, const Physics& physics) {
