@@ -52,7 +52,7 @@ Table ejecta_table(const Particles& particles, const std::function<double(std::s
     const auto mass = particles[field::mass];
     const double unbound = sum_of_all(particles.size(), [&](std::size_t a) { return speed(a) > 0 ? mass[a] : 0; });
     if (unbound == 0) return table;
-    const double width = greatest_of_all(particles.size(), speed) / speeds;
+    const double width = greatest_of_all(particles.size(), std::cref(speed)) / speeds;
     const auto bin_of = [&](std::size_t a) {
         if (speed(a) == 0) return -1;
         const double angle = std::acos(std::clamp(direction(a).z, -1.0, 1.0)) / std::numbers::pi;

@@ -1,6 +1,7 @@
 #include "io/initial_data_file.hpp"
 
 #include "base/error.hpp"
+#include "base/ledger.hpp"
 #include "io/format.hpp"
 #include "mesh/hermite.hpp"
 #include "ranks/host.hpp"

@@ -1,6 +1,8 @@
 /// One slice of a spacetime with its gas, on Cartesian patches. Here G = c = 1, and lengths are in the run's units.
 #pragma once
 
+#include <optional>
+
 #include "spacetime/initial_data.hpp"
 
 namespace periastron {
