@@ -98,7 +98,7 @@ def test_the_boxes_follow_a_star_that_is_set_moving(periastron, tmp_path):
     periastron("run", "moving.toml", settings={"mesh.levels": 2, "time.end": 10})
     run = pa.load(tmp_path / "moving")
     assert run.history["position_centre_x"][-1] == pytest.approx(
-        np.average(run[-1].x, weights=run[-1].density), abs=0.02
+        np.average(run[-1].x, weights=run[-1].mass * run[-1].density), abs=0.02
     )
     left, right = run.mesh(-1)[-1]["edges"][:2]
     assert (left + right) / 2 == pytest.approx(2 * run.parameters["mesh.spacing"])
