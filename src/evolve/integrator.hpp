@@ -31,7 +31,7 @@ public:
 
     /// Moves the active and the resting particles to the stage's time, for the leapfrog.
     virtual void drift(const Stage& stage) = 0;
-    /// Takes a Runge–Kutta stage, counted from zero, with all that is evolved besides the particles.
+    /// Takes the next Runge–Kutta stage with all that is evolved besides the particles.
     virtual void advance(double step) = 0;
     /// Evaluates the active particles' rates. Those at the end of a step also start the next.
     virtual void evaluate(const Stage& stage) = 0;

@@ -52,6 +52,8 @@ double lorentz_factor_of(const Symmetric<double>& metric, const Vec3d& velocity)
     return 1 / std::sqrt(1 - std::min(dot(velocity, metric * velocity), 0.99));
 }
 
+Vec3d vector_of_fits(const Vec3<Quartic>& fits, const Vec3d& x) { return {fits.x(x), fits.y(x), fits.z(x)}; }
+
 mesh::Cell cell_nearest(const AdmPatch& patch, const Vec3d& point) {
     const Vec3d place = (point - patch.origin) / patch.spacing;
     const auto rounded = [](double x) { return static_cast<int>(std::lround(std::clamp(x, -1e8, 1e8))); };
@@ -165,8 +167,7 @@ std::shared_ptr<const Metric> SliceStar::holding_metric(const ColdMatter& matter
         const Vec3d offset = times(position - centre_, Vec3d{1, 1, side});
         // The fits do not hold in the corners.
         const Vec3d x = offset / std::max(radius(), norm(offset) / 1.3);
-        const Vec3d local =
-            (Vec3d{velocity.x(x), velocity.y(x), velocity.z(x)} + vector_at(patch.shift, at)) / patch.lapse[at];
+        const Vec3d local = (vector_of_fits(velocity, x) + vector_at(patch.shift, at)) / patch.lapse[at];
         const Symmetric<double> metric = patch.metric_at(at);
         *grid.at(cell, 0) = patch.lapse[at] / level(x);
         *grid.at(cell, 1) = std::cbrt(metric.determinant() * square(lorentz_factor_of(metric, local)));
@@ -222,7 +223,7 @@ Particles SliceStar::place(const TovPlacement& placement, const Physics& physics
     const auto own_velocity = particles[field::velocity];
     parallel_for(particles.size(), [&](std::size_t a) {
         const Vec3d x = position[a] / radius();
-        own_velocity[a] = units_.c() * Vec3d{velocity.x(x), velocity.y(x), velocity.z(x)};
+        own_velocity[a] = units_.c() * vector_of_fits(velocity, x);
         position[a] += centre_;
     });
     return particles;

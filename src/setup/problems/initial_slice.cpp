@@ -45,8 +45,9 @@ void suggest_initial_slice(Parameters& parameters) {
     MeshSettings::Outline outline{.mass = data.mass / units.length_per_mass(),
                                   .hole_mass = data.hole_mass / units.length_per_mass(),
                                   .separation = norm(data.hole.value_or(data.stars.back()) - data.stars[0])};
+    const auto eos = EquationOfState::read(parameters);
     for (const SliceStar& star : stars_in(data, units, path.string() + ": ")) {
-        star.require_matter(EquationOfState::read(parameters));
+        star.require_matter(eos);
         outline.star_radius = std::max(outline.star_radius, star.radius());
     }
     MeshSettings::suggest_for(parameters, outline);
