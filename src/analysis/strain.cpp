@@ -25,16 +25,46 @@ const Parameter<double> observer_azimuth{{.key = "observer.azimuth",
                                           .fallback = 0,
                                           .range = from(-2 * std::numbers::pi, 2 * std::numbers::pi)}};
 
+/// The quadrupole's second derivative from the change of its first in each step.
+class QuadrupoleDifferences {
+public:
+    explicit QuadrupoleDifferences(double start) : start_(start) {}
+
+    /// Nothing before the start, or for a step in which gas was removed.
+    std::optional<Mat3d> after_step(const Particles& particles, double time, double step) {
+        const auto mass = particles[field::mass];
+        const auto position = particles[field::position];
+        const auto velocity = particles[field::velocity];
+        const Mat3d half =
+            sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * outer(position[a], velocity[a]); });
+        const Mat3d before = std::exchange(rate_, half + transpose(half));
+        const std::uint64_t count = particles.total_size();
+        if (std::exchange(count_, count) != count || time <= start_) return std::nullopt;
+        return (rate_ - before) / step;
+    }
+
+    void transfer(const Archive& archive) {
+        archive("rate", rate_);
+        archive("count", count_);
+    }
+
+private:
+    double start_;
+    Mat3d rate_;
+    std::uint64_t count_ = 0;
+};
+
 class StrainRecorder final : public Module {
 public:
     StrainRecorder(const Observer& observer, std::optional<double> differences_from)
-        : observer_(observer), differences_from_(differences_from) {}
+        : observer_(observer), differences_(differences_from) {}
 
     [[nodiscard]] std::string name() const override { return "strain"; }
 
     void observe(const Particles& particles, double time) override {
         const Mat3d before = std::exchange(
-            quadrupole_, differences_from_ ? by_difference(particles, time) : quadrupole_acceleration(particles));
+            quadrupole_, differences_ ? differences_->after_step(particles, time, time - time_).value_or(quadrupole_)
+                                      : quadrupole_acceleration(particles));
         Mat3d change = quadrupole_ - before;
         const double mean = trace(change) / 3;
         double squares = 0;
@@ -42,7 +72,7 @@ public:
             change[axis][axis] -= mean;
             squares += dot(change[axis], change[axis]);
         }
-        if (time > time_ && !(differences_from_ && before == Mat3d{}))
+        if (time > time_ && !(differences_ && before == Mat3d{}))
             energy_ += observer_.power_per_quadrupole * squares / (time - time_);
         time_ = time;
     }
@@ -52,9 +82,7 @@ public:
         archive("quadrupole", quadrupole_);
         archive("time", time_);
         archive("energy", energy_);
-        if (!differences_from_) return;
-        archive("rate", rate_);
-        archive("count", count_);
+        if (differences_) differences_->transfer(archive);
     }
 
     void report(const Particles& /*particles*/, Diagnostics& row) const override {
@@ -67,23 +95,8 @@ public:
     }
 
 private:
-    /// A step in which gas is removed keeps the last value.
-    Mat3d by_difference(const Particles& particles, double time) {
-        const auto mass = particles[field::mass];
-        const auto position = particles[field::position];
-        const auto velocity = particles[field::velocity];
-        const Mat3d half =
-            sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * outer(position[a], velocity[a]); });
-        const Mat3d before = std::exchange(rate_, half + transpose(half));
-        const std::uint64_t count = particles.total_size();
-        return std::exchange(count_, count) == count && time > differences_from_ ? (rate_ - before) / (time - time_)
-                                                                                 : quadrupole_;
-    }
-
     Observer observer_;
-    std::optional<double> differences_from_;
-    Mat3d rate_;
-    std::uint64_t count_ = 0;
+    std::optional<QuadrupoleDifferences> differences_;
     Mat3d quadrupole_;
     double time_ = Range{}.high;  ///< of that
     double energy_ = 0;

@@ -35,11 +35,8 @@ constexpr int first_cycles = 4;
 mesh::Nesting nesting_of(const BinaryGoal& goal, int cells) {
     double reach = 0;
     for (std::size_t star = 0; star < goal.stars.size(); ++star) reach = std::max(reach, goal.reach_of(star));
-    mesh::Nesting nesting = mesh::Multigrid::prepared({.spacing = reach / (cells / 2.0 - spare_cells),
-                                                       .cells = cells,
-                                                       .symmetry = mesh::Symmetry::equatorial,
-                                                       .variables = variable::count,
-                                                       .odd = variable::odd});
+    mesh::Nesting nesting = nesting_for(mesh::Multigrid::prepared(
+        {.spacing = reach / (cells / 2.0 - spare_cells), .cells = cells, .symmetry = mesh::Symmetry::equatorial}));
     const double half_width = nesting.coarsest_cells / 2.0 * nesting.spacing;
     nesting.levels = 1 + static_cast<int>(std::ceil(std::log2(far_away * goal.separation / half_width)));
     return nesting;
@@ -135,7 +132,7 @@ private:
     }
 
     void improve_metric() {
-        multigrid_.cycle([&](int level, const mesh::Grid& fields, mesh::Grid& sources) {
+        multigrid_.cycle([&](int level, std::size_t /*patch*/, const mesh::Grid& fields, mesh::Grid& sources) {
             const Equations equations(fields, hierarchy_.layout(level).spacing, hole_);
             if (level != star_level_) return equations.find_sources(nullptr, sources);
             mesh::Grid densities;

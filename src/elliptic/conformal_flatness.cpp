@@ -40,7 +40,8 @@ Symmetric<Pack> Equations::curvature(const mesh::Cell& cell) const {
 [[gnu::flatten]] std::array<Pack, variable::count> Equations::sources_at(const mesh::Cell& cell,
                                                                          const mesh::Grid* densities) const {
     constexpr double pi = std::numbers::pi;
-    const auto density = [&](int index) { return densities != nullptr ? Pack::load(densities->at(cell, index)) : 0; };
+    const bool has_gas = densities != nullptr && densities->cells().holds(cell);
+    const auto density = [&](int index) { return has_gas ? Pack::load(densities->at(cell, index)) : 0; };
     const Pack energy = density(gas::energy);
     const Vec3<Pack> momentum = vector_of([&](int i) { return density(gas::momentum + i); });
 

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "mesh/differences.hpp"
+#include "mesh/hierarchy.hpp"
 #include "spacetime/tensors.hpp"
 
 namespace periastron::conformal {
@@ -24,11 +25,20 @@ inline constexpr std::uint32_t odd = 0b100U << shift | 0b100U << potential;
 
 /// Where each density of the gas starts. They are those per coordinate volume.
 namespace gas {
-inline constexpr int energy = 0;    ///< ψ⁶ ρ
-inline constexpr int stress = 1;    ///< ψ⁶ s, the trace
+inline constexpr int mass = 0;      ///< N
+inline constexpr int energy = 1;    ///< ψ⁶ ρ
 inline constexpr int momentum = 2;  ///< ψ⁶ j_i
-inline constexpr int count = 5;
+inline constexpr int stress = 5;    ///< ψ⁶ s, the trace
+inline constexpr int count = 6;
+inline constexpr std::uint32_t odd = 0b100U << momentum;
 }  // namespace gas
+
+/// Fills in the variables.
+inline mesh::Nesting nesting_for(mesh::Nesting nesting) {
+    nesting.variables = variable::count;
+    nesting.odd = variable::odd;
+    return nesting;
+}
 
 struct Puncture {
     Vec3d position;
@@ -45,9 +55,13 @@ struct Fields {
 
     /// `value(index)` gives what the mesh holds.
     template <class Value>
+    HWY_INLINE static Fields regular(Value value) {
+        return {1 + value(variable::psi), 1 + value(variable::lapse_psi),
+                tensors::vector_of([&](int i) { return value(variable::shift + i); })};
+    }
+    template <class Value>
     HWY_INLINE static Fields of(Value value, const Vec3<T>& position, const std::optional<Puncture>& hole) {
-        Fields fields{1 + value(variable::psi), 1 + value(variable::lapse_psi),
-                      tensors::vector_of([&](int i) { return value(variable::shift + i); })};
+        Fields fields = regular(value);
         if (!hole) return fields;
         const T half = 0.5 / norm(position - hole->position);
         fields.psi += hole->mass * half;
@@ -68,7 +82,7 @@ public:
     /// Â_ij, with Bowen and York's part.
     [[nodiscard]] Symmetric<Pack> curvature(const mesh::Cell& cell) const;
 
-    /// The right-hand sides on all cells. `densities` is null in vacuum, and else has the same cells.
+    /// The right-hand sides on all cells. `densities` is null in vacuum, and else has some of the rows.
     void find_sources(const mesh::Grid* densities, mesh::Grid& sources) const;
 
 private:

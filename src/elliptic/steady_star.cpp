@@ -31,10 +31,10 @@ SteadyStar::SteadyStar(StarGoal goal, const Vec3d& centre, double reach, double 
         const double r = norm(mesh::centre_of(cell, spacing) - centre);
         if (r > reach) return;
         cells_ = cells_ | mesh::Region{cell, cell + mesh::Cell{1, 1, 1}};
-        parcels_.push_back({cell, std::max(1 - square(r / goal_.radius), 0.0)});
+        parcels_.push_back({cell, {std::max(1 - square(r / goal_.radius), 0.0)}});
     });
-    const double scale = goal_.baryon_mass / integral([&](std::size_t i) { return parcels_[i].frame_density; });
-    for (Parcel& parcel : parcels_) parcel.densities[gas::energy] = parcel.frame_density *= scale;
+    const double scale = goal_.baryon_mass / integral([&](std::size_t i) { return parcels_[i].densities[gas::mass]; });
+    for (Parcel& parcel : parcels_) parcel.densities[gas::energy] = parcel.densities[gas::mass] *= scale;
 }
 
 SteadyStar::Site SteadyStar::site_at(const Vec3d& position, const Metric& metric, const Frame& frame) const {
@@ -74,10 +74,10 @@ void SteadyStar::find_stream(std::vector<Site>& sites) {
     parallel_tasks(parts, [&](std::size_t part) {
         for (std::size_t i = part; i < sites.size(); i += parts) {
             const Site& site = sites[i];
-            if (parcels_[i].frame_density == 0) continue;
+            if (parcels_[i].densities[gas::mass] == 0) continue;
             const double slowness = motion_at(site).inertia * power<4>(site.psi) / site.lapse;
             const Vec3d wanted = slowness * (site.shift - site.rotation);
-            const double weight = parcels_[i].frame_density / slowness;
+            const double weight = parcels_[i].densities[gas::mass] / slowness;
             fits[part].add_gradient(site.offset / reach_, wanted, weight);
             fits[part].add_gradient(image_of(site.offset) / reach_, image_of(wanted), weight);
         }
@@ -129,9 +129,8 @@ SteadyStar::Parcel SteadyStar::parcel_at(const mesh::Cell& cell, const Site& sit
     const double volume = power<6>(site.psi);
     const double n = volume * inertia / enthalpy * density;
     return {cell,
-            n,
-            {n * inertia - volume * pressure, n * (inertia - square(enthalpy) / inertia) + 3 * volume * pressure,
-             n * momentum.x, n * momentum.y, n * momentum.z},
+            {n, n * inertia - volume * pressure, n * momentum.x, n * momentum.y, n * momentum.z,
+             n * (inertia - square(enthalpy) / inertia) + 3 * volume * pressure},
             density,
             pressure,
             momentum / (inertia * power<4>(site.psi))};
@@ -146,14 +145,14 @@ double SteadyStar::adapt(const Metric& metric, const Frame& frame) {
     balance(metric, frame);
     find_constant(sites);
     inertia_ = integral([&](std::size_t i) {
-        return parcels_[i].frame_density * motion_at(sites[i]).inertia * power<4>(sites[i].psi) / sites[i].lapse;
+        return parcels_[i].densities[gas::mass] * motion_at(sites[i]).inertia * power<4>(sites[i].psi) / sites[i].lapse;
     });
     // The shift that a momentum makes takes back more than that momentum, so all at once it would overshoot.
     const double trust = goal_.mass / inertia_;
     const auto renew = [&](std::size_t i) {
         const Parcel before = std::exchange(parcels_[i], parcel_at(parcels_[i].cell, sites[i]));
-        double change = std::abs(parcels_[i].frame_density - before.frame_density);
-        for (int k = gas::momentum; k < gas::count; ++k) {
+        double change = std::abs(parcels_[i].densities[gas::mass] - before.densities[gas::mass]);
+        for (int k = gas::momentum; k < gas::momentum + 3; ++k) {
             const double more = parcels_[i].densities[k] - before.densities[k];
             parcels_[i].densities[k] = before.densities[k] + trust * more;
             change += std::abs(more);

@@ -37,7 +37,6 @@ public:
     /// The gas in one cell above z = 0.
     struct Parcel {
         mesh::Cell cell;
-        double frame_density = 0;
         std::array<double, gas::count> densities{};
         double density = 0, pressure = 0;
         Vec3d velocity{};  ///< as the observer normal to the slice measures it

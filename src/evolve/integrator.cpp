@@ -148,9 +148,10 @@ Stepping read_stepping(Parameters& parameters, IntegratorKind integrator) {
     return kind;
 }
 
-std::unique_ptr<Integrator> Integrator::make(IntegratorKind kind, bool has_mesh) {
-    if (kind == IntegratorKind::leapfrog && !has_mesh) return std::make_unique<SharedLeapfrog>();
-    return std::make_unique<RungeKutta>(method_of(kind), kind == IntegratorKind::leapfrog);
+std::unique_ptr<Integrator> Integrator::make(IntegratorKind kind, const RungeKuttaMethod* drift) {
+    if (kind != IntegratorKind::leapfrog) return std::make_unique<RungeKutta>(method_of(kind), false);
+    if (drift != nullptr) return std::make_unique<RungeKutta>(*drift, true);
+    return std::make_unique<SharedLeapfrog>();
 }
 
 }  // namespace periastron

@@ -57,8 +57,8 @@ public:
     Integrator& operator=(const Integrator&) = delete;
     virtual ~Integrator() = default;
 
-    /// With one step for all particles.
-    static std::unique_ptr<Integrator> make(IntegratorKind kind, bool has_mesh);
+    /// With one step for all particles. If a `drift` is given, the leapfrog drifts by that method.
+    static std::unique_ptr<Integrator> make(IntegratorKind kind, const RungeKuttaMethod* drift);
 
     /// Returns the length of the step, which is exactly that of the interval if it gets to the end. The rates must be
     /// those of the present state, and are so again afterwards.

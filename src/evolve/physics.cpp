@@ -1,5 +1,7 @@
 #include "evolve/physics.hpp"
 
+#include "elliptic/conformal_flatness.hpp"
+
 namespace periastron {
 namespace {
 
@@ -20,12 +22,16 @@ const Choice<bool> frame{{.key = "orbit.frame",
                                   "turns about the z axis as the gas does at the start. Output is always inertial."},
                          {{"inertial", false}, {"corotating", true}}};
 
-MeshSettings read_mesh(Parameters& parameters, Spacetime& spacetime, IntegratorKind integrator, Precision precision) {
-    if (integrator == IntegratorKind::runge_kutta_2)
+MeshSettings read_mesh(Parameters& parameters, Spacetime& spacetime, IntegratorKind integrator, const Scheme& scheme) {
+    if (integrator == IntegratorKind::runge_kutta_2 && !spacetime.is_conformally_flat)
         parameters.refuse(parameter::time_integrator,
                           R"("rk2" would amplify the waves of a dynamical spacetime; choose another)");
-    MeshSettings mesh = MeshSettings::read(parameters, spacetime, method_of(integrator).stages(), precision);
+    MeshSettings mesh = MeshSettings::read(parameters, spacetime, method_of(integrator).stages(), scheme.precision);
     spacetime.dust_lapse = mesh.dust_lapse;
+    if (!mesh.is_conformally_flat) return mesh;
+    mesh.nesting = conformal::nesting_for(mesh.nesting);
+    parameters.suggest(parameter::radiation_reaction, mesh.is_of_problem);
+    mesh.has_radiation_drag = parameters.get(parameter::radiation_reaction);
     return mesh;
 }
 
@@ -39,9 +45,14 @@ void require_compatible(Parameters& parameters, const Physics& physics) {
     if (physics.spacetime && (physics.spacetime->star || physics.mesh) && physics.gravity)
         parameters.refuse(parameter::spacetime_type, "holds the gas's gravity already; set gravity.self = false");
     if (physics.mesh && physics.stepping == Stepping::individual)
-        parameters.refuse(
-            parameter::spacetime_type,
-            R"("dynamical" needs time.stepping = "global", since the mesh needs all particles at each stage)");
+        parameters.refuse(parameter::spacetime_type,
+                          R"(needs time.stepping = "global", since the mesh needs all particles at each stage)");
+    if (physics.mesh && physics.mesh->is_conformally_flat && !physics.eos->is_barotropic() &&
+        physics.scheme.energy_variable != EnergyVariable::entropy) {
+        parameters.refuse(parameter::spacetime_type,
+                          R"("conformally-flat" needs hydro.energy_variable = "entropy", since the energy's equation )"
+                          "has the metric's rate");
+    }
     if (physics.black_hole && (physics.integrator != IntegratorKind::leapfrog || physics.scheme.exchanges_mass())) {
         parameters.refuse(parameter::black_hole_mass,
                           R"(needs time.integrator = "leapfrog", and particles that keep their masses)");
@@ -64,7 +75,7 @@ Physics Physics::read(Parameters& parameters) {
     const auto gravity = GravitySettings::read(parameters, box);
     const auto uniform_gravity = UniformGravity::read(parameters, box);
     // The hole of a problem's own slice is a part of the mesh.
-    const bool is_of_problem = spacetime && spacetime->has_stars && !spacetime->star;
+    const bool is_of_problem = spacetime && spacetime->is_of_problem();
     const auto black_hole = is_of_problem ? std::nullopt : BlackHole::read(parameters, box);
     const bool has_gravity = gravity.has_value();
     const bool is_newtonian_star = has_gravity && !spacetime;
@@ -77,11 +88,10 @@ Physics Physics::read(Parameters& parameters) {
                      .thermal_gamma = eos->thermal_gamma(),
                      .has_free_surface = has_gravity || (spacetime && spacetime->has_stars),
                      .speed_of_light = spacetime ? std::optional(spacetime->speed_of_light) : std::nullopt});
-    const bool has_mesh = spacetime && spacetime->is_dynamical;
+    const bool has_mesh = spacetime && spacetime->has_mesh;
 
     const IntegratorKind integrator = read_integrator(parameters, scheme.riemann.motion == ParticleMotion::lagrangian);
-    const auto mesh =
-        has_mesh ? std::optional(read_mesh(parameters, *spacetime, integrator, scheme.precision)) : std::nullopt;
+    const auto mesh = has_mesh ? std::optional(read_mesh(parameters, *spacetime, integrator, scheme)) : std::nullopt;
     Physics physics{.units = parameters.units(),
                     .box = box,
                     .eos = eos,

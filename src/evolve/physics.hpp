@@ -24,7 +24,7 @@ struct Physics {
     std::shared_ptr<const EquationOfState> eos;
     Scheme scheme;
     std::optional<Spacetime> spacetime;
-    std::optional<MeshSettings> mesh;  ///< if that is dynamical
+    std::optional<MeshSettings> mesh;  ///< if that follows the gas
     std::optional<GravitySettings> gravity;
     std::optional<UniformGravity> uniform_gravity;
     std::optional<RadiationReaction> radiation_reaction;

@@ -131,7 +131,9 @@ std::string Run::state_text() const {
 bool Run::step_through(const Schedule& schedule, StopRequest& stop) {
     Simulation& simulation = *simulation_;
     open_history();
-    const auto is_over = [&] { return schedule.is_over(simulation.time(), simulation.steps()); };
+    const auto is_over = [&] {
+        return schedule.is_over(simulation.time(), simulation.steps()) || !simulation.ending().empty();
+    };
     Progress progress("running", schedule.share_done(simulation.time(), simulation.steps()));
     while (!is_over() && !stop.is_due()) {
         const double output_time = schedule.next_output(simulation.time());
@@ -168,7 +170,9 @@ bool Run::proceed(StopRequest& stop) {
         throw SimulationError("{}. The state at {} is saved in {}", error.what(), state_text(),
                               folder_.path().string());
     }
-    write_summary(folder_.summary(), *simulation_, is_done ? "done" : "stopped");
+    const std::string ending(simulation_->ending());
+    write_summary(folder_.summary(), *simulation_, is_done ? "done" : "stopped", ending);
+    if (!ending.empty()) tell(ending);
     for (const auto& [fallback, count] : ranks::total(simulation_->ledger().fallbacks))
         tell(fmt::format("note: {} acted {} times", fallback, count));
     const auto updates = static_cast<double>(simulation_->particle_updates());

@@ -5,11 +5,14 @@
 
 #include "analysis/conserved.hpp"
 #include "base/error.hpp"
+#include "elliptic/conformal_spacetime.hpp"
 #include "evolve/individual_steps.hpp"
 #include "evolve/leapfrog.hpp"
 #include "hydro/hydro.hpp"
 #include "relativity/central_body.hpp"
 #include "relativity/local_gravity.hpp"
+#include "relativity/momentum_keeper.hpp"
+#include "relativity/radiation_drag.hpp"
 #include "relativity/relativistic_gas.hpp"
 #include "spacetime/dynamical_spacetime.hpp"
 #include "storage/archive.hpp"
@@ -19,15 +22,20 @@ namespace {
 
 constexpr double starting_steps = 16;
 
+/// On a mesh the leapfrog has no geodesics to drift on.
+const RungeKuttaMethod* drift_of(const Physics& physics) {
+    if (!physics.mesh) return nullptr;
+    return &method_of(physics.mesh->is_conformally_flat ? IntegratorKind::runge_kutta_2 : physics.integrator);
+}
+
 }  // namespace
 
 Simulation::Simulation(Physics physics, std::unique_ptr<Integrator> integrator)
     : physics_(std::move(physics)),
       domain_(physics_.box, ledger_),
-      integrator_(integrator ? std::move(integrator)
-                  : physics_.stepping == Stepping::global
-                      ? Integrator::make(physics_.integrator, physics_.mesh.has_value())
-                      : make_individual_steps(domain_, ledger_)) {
+      integrator_(integrator                              ? std::move(integrator)
+                  : physics_.stepping == Stepping::global ? Integrator::make(physics_.integrator, drift_of(physics_))
+                                                          : make_individual_steps(domain_, ledger_)) {
     const Scheme& scheme = physics_.scheme;
     const std::optional<Spacetime>& spacetime = physics_.spacetime;
     add_gas();
@@ -57,23 +65,36 @@ void Simulation::add_gas() {
     const HydroContext context{physics_.scheme, domain_, ledger_};
     if (!physics_.spacetime) return add(make_hydro(context, make_newtonian_gas(context, physics_.eos)));
     const Spacetime& spacetime = *physics_.spacetime;
-    if (physics_.mesh) {
-        auto mesh = std::make_unique<DynamicalSpacetime>(*physics_.mesh, domain_, ledger_);
-        mesh_ = mesh.get();
-        add(std::move(mesh));
-    } else {
-        fixed_metric_ = std::make_unique<FixedSurroundings>(*spacetime.metric);
+    const std::optional<MeshSettings>& mesh = physics_.mesh;
+    const bool is_leapfrog = physics_.integrator == IntegratorKind::leapfrog && !mesh;
+    const Surroundings& surroundings = add_spacetime(spacetime);
+    add(make_hydro(context, make_relativistic_gas(context, physics_.eos, spacetime, surroundings, is_leapfrog)));
+    if (spacetime.mass > 0 && !mesh) add(make_central_body(spacetime, is_leapfrog, domain_));
+    if (conformal_ != nullptr) add(make_momentum_keeper());
+    if (mesh && mesh->has_radiation_drag) add(make_radiation_drag(physics_.units, mesh->mass, ledger_));
+}
+
+const Surroundings& Simulation::add_spacetime(const Spacetime& spacetime) {
+    if (!physics_.mesh) return *(fixed_metric_ = std::make_unique<FixedSurroundings>(*spacetime.metric));
+    if (physics_.mesh->is_conformally_flat) {
+        auto conformal = std::make_unique<ConformalSpacetime>(*physics_.mesh, ledger_);
+        conformal_ = conformal.get();
+        add(std::move(conformal));
+        return conformal_->surroundings();
     }
-    const bool is_leapfrog = physics_.integrator == IntegratorKind::leapfrog && mesh_ == nullptr;
-    add(make_hydro(context,
-                   make_relativistic_gas(context, physics_.eos, spacetime,
-                                         mesh_ != nullptr ? mesh_->surroundings() : *fixed_metric_, is_leapfrog)));
-    if (spacetime.mass > 0 && mesh_ == nullptr) add(make_central_body(spacetime, is_leapfrog, domain_));
+    auto mesh = std::make_unique<DynamicalSpacetime>(*physics_.mesh, domain_, ledger_);
+    mesh_ = mesh.get();
+    add(std::move(mesh));
+    return mesh_->surroundings();
+}
+
+std::string_view Simulation::ending() const {
+    return conformal_ != nullptr && conformal_->has_collapsed() ? ConformalSpacetime::collapse_text : "";
 }
 
 void Simulation::declare_fields() {
     particles_.evolve(field::velocity, field::acceleration);
-    if (mesh_ != nullptr && physics_.integrator == IntegratorKind::leapfrog) particles_.add(field::pair_force);
+    if (physics_.mesh && physics_.integrator == IntegratorKind::leapfrog) particles_.add(field::pair_force);
     if (physics_.stepping == Stepping::individual) {
         for (const auto* own : {&field::step_limit, &field::since_drift, &field::since_rates}) particles_.add(*own);
     }

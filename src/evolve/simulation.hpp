@@ -9,6 +9,7 @@
 
 namespace periastron {
 
+class ConformalSpacetime;
 class DynamicalSpacetime;
 
 class Simulation final : private Dynamics {
@@ -29,6 +30,8 @@ public:
     /// substeps, after which all particles are level again.
     void step(double until);
     void advance_to(double until);
+    /// Why the physics allows no further step; empty if it does.
+    [[nodiscard]] std::string_view ending() const;
 
     /// Frees memory that the next step fills anew, for work in between that needs some.
     void release_memory() { domain_.unload(); }
@@ -56,6 +59,7 @@ public:
 
 private:
     void add_gas();
+    const Surroundings& add_spacetime(const Spacetime& spacetime);
     void declare_fields();
     void leave_frame();
     void observe();
@@ -79,9 +83,10 @@ private:
     Particles particles_;
     std::unique_ptr<Surroundings> fixed_metric_;
     std::vector<std::unique_ptr<Module>> modules_;
-    const DynamicalSpacetime* mesh_ = nullptr;  ///< one of the modules
-    const CorotatingFrame* frame_ = nullptr;    ///< another
-    Particles inertial_;                        ///< only with that
+    const DynamicalSpacetime* mesh_ = nullptr;       ///< one of the modules
+    const ConformalSpacetime* conformal_ = nullptr;  ///< or this one
+    const CorotatingFrame* frame_ = nullptr;         ///< another
+    Particles inertial_;                             ///< only with that
     std::unique_ptr<Integrator> integrator_;
     std::uint64_t particle_count_ = 0;
     double time_ = 0;

@@ -12,8 +12,8 @@ namespace periastron {
 
 const Parameter<bool> parameter::radiation_reaction{
     {.key = "gravity.radiation_reaction",
-     .help =
-         "Whether gravitational waves shrink the orbit of a binary. True by default for a binary in physical units.",
+     .help = "Whether gravitational waves shrink the orbit of a binary, in Newtonian gravity or a conformally flat "
+             "spacetime. True by default for a binary in physical units.",
      .fallback = false}};
 
 const Parameter<double> parameter::angular_momentum_loss{

@@ -30,11 +30,12 @@ struct Blob {
 template <class Scalar>
 class BlobMaker {
 public:
-    BlobMaker(const Layout& layout, std::uint32_t odd, double unit)
+    BlobMaker(const Layout& layout, std::uint32_t odd, double unit, std::span<const Region> hidden)
         : per_length_(1 / layout.spacing),
           per_density_(1 / unit),
           odd_(odd),
-          sides_(layout.symmetry == Symmetry::equatorial ? 2 : 1) {
+          sides_(layout.symmetry == Symmetry::equatorial ? 2 : 1),
+          hidden_(hidden) {
         for (const Region& box : layout.boxes) all_ = all_ | box;
     }
 
@@ -54,7 +55,8 @@ public:
                             along(position.z, all_.low.z, all_.high.z)};
             };
             const Region reach{first_beyond(-2 * width), first_beyond(2 * width)};
-            if (reach.is_empty()) continue;
+            const auto hides = [&](const Region& region) { return region.holds(reach); };
+            if (reach.is_empty() || std::ranges::any_of(hidden_, hides)) continue;
             Blob<Scalar>& blob =
                 blobs.emplace_back(Blob<Scalar>{reach,
                                                 convert<Scalar>(position - reach.low),
@@ -73,6 +75,7 @@ private:
     double per_length_, per_density_;
     std::uint32_t odd_;
     int sides_;
+    std::span<const Region> hidden_;
     Region all_{};
 };
 
@@ -239,10 +242,11 @@ std::vector<Vec3d> fill_patch(const Region& patch, const BlobLists<Scalar>& list
 }
 
 template <class Scalar>
-double deposit(const Layout& layout, std::span<const Carrier> carriers, int order, std::uint32_t odd, Pieces& pieces) {
+double deposit(const Layout& layout, std::span<const Carrier> carriers, int order, std::span<const Region> hidden,
+               std::uint32_t odd, Pieces& pieces) {
     // The densities of a star are not far from one in this unit, if G = c = 1.
     const double unit = 1 / square(layout.spacing);
-    const BlobMaker<Scalar> maker(layout, odd, unit);
+    const BlobMaker<Scalar> maker(layout, odd, unit, hidden);
     const Subset all_carriers(carriers.size());
     thread_local BlobLists<Scalar> kept_lists;
     BlobLists<Scalar>& lists = kept_lists;
@@ -266,9 +270,10 @@ double deposit(const Layout& layout, std::span<const Carrier> carriers, int orde
 
 }  // namespace
 
-void Deposit::run(const Layout& layout, std::span<const Carrier> carriers, int highest_order) {
+void Deposit::run(const Layout& layout, std::span<const Carrier> carriers, int highest_order,
+                  std::span<const Region> hidden) {
     mass_ratio_ = (precision_ == Precision::mixed ? deposit<float> : deposit<double>)(layout, carriers, highest_order,
-                                                                                      odd_, pieces_);
+                                                                                      hidden, odd_, pieces_);
 }
 
 }  // namespace periastron::mesh

@@ -27,8 +27,10 @@ public:
     Deposit(Precision precision, std::uint32_t odd) : precision_(precision), odd_(odd) {}
 
     /// Collective. The carriers of all ranks, one rank after another, must be in an order that does not depend on the
-    /// ranks. With an equatorial symmetry the mesh gets the mean of them and their images.
-    void run(const Layout& layout, std::span<const Carrier> carriers, int highest_order);
+    /// ranks. With an equatorial symmetry the mesh gets the mean of them and their images. The `hidden` cells may lack
+    /// some.
+    void run(const Layout& layout, std::span<const Carrier> carriers, int highest_order,
+             std::span<const Region> hidden = {});
 
     /// Of a patch of this rank. It has whole rows, and only those that may have matter.
     [[nodiscard]] const Grid& densities(std::size_t patch) const { return pieces_[patch]; }

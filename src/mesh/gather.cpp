@@ -104,6 +104,11 @@ std::vector<std::vector<double>> answer(const View& view, std::span<const Reques
 
 }  // namespace
 
+void reshape_like(const Pieces& model, Pieces& pieces) {
+    pieces.resize(model.size());
+    for (std::size_t p = 0; p < pieces.size(); ++p) pieces[p].reshape(model[p].cells(), model[p].variables());
+}
+
 void gather(const View& view, std::span<const Request> requests) {
     const std::vector<std::vector<double>> received = ranks::exchange(answer(view, requests));
     std::vector<const double*> unread;

@@ -10,6 +10,8 @@ namespace periastron::mesh {
 
 /// A grid for each patch of a layout. Those of other ranks are empty.
 using Pieces = std::vector<Grid>;
+/// Gives `pieces` the cells and the variables of a `model`, without ghosts.
+void reshape_like(const Pieces& model, Pieces& pieces);
 
 /// A weighted sum of states on one level.
 struct View {

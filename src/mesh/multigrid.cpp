@@ -53,15 +53,6 @@ Nesting Multigrid::prepared(Nesting nesting) {
     return nesting;
 }
 
-Multigrid::Multigrid(Hierarchy& hierarchy) : hierarchy_(hierarchy), levels_(hierarchy.finest() + 1) {
-    for (int level = 0; level <= hierarchy.finest(); ++level) {
-        for (Pieces* pieces : {&levels_[level].sources, &levels_[level].change, &levels_[level].before}) {
-            for (const Grid& grid : hierarchy.values(level))
-                pieces->emplace_back().reshape(grid.cells(), grid.variables());
-        }
-    }
-}
-
 View Multigrid::view_of(int level, const Pieces& pieces) const {
     return {&hierarchy_.layout(level), {{&pieces, 1}}, hierarchy_.nesting().odd};
 }
@@ -159,11 +150,14 @@ void Multigrid::ascend(int level) {
 
 void Multigrid::cycle(const Sources& find_sources) {
     const int finest = hierarchy_.finest();
+    levels_.resize(finest + 1);
     for (int level = 0; level <= finest; ++level) {
+        for (Pieces* pieces : {&levels_[level].sources, &levels_[level].change, &levels_[level].before})
+            reshape_like(hierarchy_.values(level), *pieces);
         fill_ghosts(level);
         for (std::size_t p = 0; p < levels_[level].sources.size(); ++p) {
             const Grid& fields = hierarchy_.values(level)[p];
-            if (!fields.cells().is_empty()) find_sources(level, fields, levels_[level].sources[p]);
+            if (!fields.cells().is_empty()) find_sources(level, p, fields, levels_[level].sources[p]);
         }
     }
     for (int level = finest; level > 0; --level) {

@@ -11,17 +11,16 @@ namespace periastron::mesh {
 class Multigrid {
 public:
     /// Sets the right-hand sides on a patch of a level. Its fields have their ghosts.
-    using Sources = std::function<void(int level, const Grid& fields, Grid& sources)>;
+    using Sources = std::function<void(int level, std::size_t patch, const Grid& fields, Grid& sources)>;
 
     /// Fills in what the method needs of a nesting. The first three levels are then smaller than the others.
     static Nesting prepared(Nesting nesting);
 
-    /// The boxes must not move while this lives.
-    explicit Multigrid(Hierarchy& hierarchy);
+    explicit Multigrid(Hierarchy& hierarchy) : hierarchy_(hierarchy) {}
 
     /// Collective. Finds the sources from the fields, and takes one V-cycle.
     void cycle(const Sources& find_sources);
-    /// Collective. Of a variable's last sources over all space.
+    /// Collective. Of a variable's last sources over all space. The boxes must not have moved since.
     [[nodiscard]] double integral(int variable) const;
 
 private:

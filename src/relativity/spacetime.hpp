@@ -9,7 +9,7 @@
 
 namespace periastron {
 
-/// Its lengths are in the run's units, and its radii are Boyer and Lindquist's. A dynamical one only starts as this.
+/// Its lengths are in the run's units, and its radii are Boyer and Lindquist's. One on a mesh only starts as this.
 struct Spacetime {
     double speed_of_light = 1;
     std::shared_ptr<const Metric> metric = minkowski();
@@ -22,17 +22,21 @@ struct Spacetime {
     std::optional<Star> star{};  ///< whose own metric this is
     double star_radius = 0;      ///< in coordinates, of one at the origin
     bool has_stars = false;      ///< as its source
-    bool is_dynamical = false;
-    double dust_lapse = 0;  ///< below which gas has no pressure
+    bool has_mesh = false;
+    bool is_conformally_flat = false;  ///< on that
+    double dust_lapse = 0;             ///< below which gas has no pressure
 
     /// Nothing if the run is Newtonian.
     static std::optional<Spacetime> read(Parameters& parameters, const Box& box, const EquationOfState& eos);
     static bool is_relativistic(Parameters& parameters);
     static bool is_on_mesh(Parameters& parameters);
+    static bool is_dynamical(Parameters& parameters);
     /// Whether the metric is that of stars, for ever or at the start.
     static bool is_of_star(Parameters& parameters);
 
     [[nodiscard]] bool has_hole() const { return horizon > 0; }
+    /// Whether the problem brings the first slice.
+    [[nodiscard]] bool is_of_problem() const { return has_stars && !star; }
     [[nodiscard]] Wide radius(const Vec3<Wide>& position) const {
         return a == 0 ? norm(position) : sqrt(spheroidal_radius_squared(position, a));
     }

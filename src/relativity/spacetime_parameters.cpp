@@ -93,20 +93,27 @@ void read_puncture(Parameters& parameters, const EquationOfState& /*eos*/, Space
 
 const Choice<SpacetimeReader> initial_data{
     {.key = "spacetime.initial_data",
-     .help = "What a dynamical spacetime starts as: that of the [[star]], of a hole with a mass and a spin, or what "
+     .help = "What a spacetime on a mesh starts as: that of the [[star]], of a hole with a mass and a spin, or what "
              "the problem solves for or reads.",
      .fallback = "star"},
     {{"star", read_frozen}, {"puncture", read_puncture}, {"problem", read_of_problem}}};
 
 void read_dynamical(Parameters& parameters, const EquationOfState& eos, Spacetime& spacetime) {
-    spacetime.is_dynamical = true;
+    spacetime.has_mesh = true;
     parameters.pick(initial_data)(parameters, eos, spacetime);
+}
+
+void read_conformally_flat(Parameters& parameters, const EquationOfState& eos, Spacetime& spacetime) {
+    if (parameters.pick(initial_data) == read_puncture)
+        parameters.refuse(parameter::spacetime_type, R"(must be "dynamical" for a puncture)");
+    spacetime.is_conformally_flat = true;
+    read_dynamical(parameters, eos, spacetime);
 }
 
 const Choice<SpacetimeReader> spacetime_kind{
     {.key = "spacetime.type",
      .help = "The spacetime. All but the first make the gas relativistic; frozen is the metric of the [[star]], held "
-             "fixed, and dynamical solves Einstein's equations on a [mesh].",
+             "fixed. The last two follow the gas on a [mesh]: without waves, or by Einstein's full equations.",
      .fallback = "newtonian"},
     {
         {"newtonian", nullptr},
@@ -115,6 +122,7 @@ const Choice<SpacetimeReader> spacetime_kind{
         {"kerr", [](Parameters& p, const EquationOfState&,
                     Spacetime& s) { read_fixed_hole(p, p.get(parameter::spacetime_spin), s); }},
         {"frozen", read_frozen},
+        {"conformally-flat", read_conformally_flat},
         {"dynamical", read_dynamical},
     }};
 
@@ -130,7 +138,11 @@ bool Spacetime::is_of_star(Parameters& parameters) {
                                   : parameters.pick(spacetime_kind) == read_frozen;
 }
 
-bool Spacetime::is_on_mesh(Parameters& parameters) { return parameters.pick(spacetime_kind) == read_dynamical; }
+bool Spacetime::is_dynamical(Parameters& parameters) { return parameters.pick(spacetime_kind) == read_dynamical; }
+
+bool Spacetime::is_on_mesh(Parameters& parameters) {
+    return is_dynamical(parameters) || parameters.pick(spacetime_kind) == read_conformally_flat;
+}
 
 std::optional<Spacetime> Spacetime::read(Parameters& parameters, const Box& box, const EquationOfState& eos) {
     if (!is_relativistic(parameters)) return std::nullopt;
@@ -143,7 +155,7 @@ std::optional<Spacetime> Spacetime::read(Parameters& parameters, const Box& box,
     if (spacetime.mass == 0) return spacetime;
     if (box.dimensions != 3 || box.boundary != Box{}.boundary)
         parameters.refuse(spacetime_kind, "needs open space in three dimensions, unless it is flat");
-    if (!spacetime.is_dynamical) spacetime.step_factor = parameters.get(orbit_step_factor);
+    if (!spacetime.has_mesh) spacetime.step_factor = parameters.get(orbit_step_factor);
     return spacetime;
 }
 

@@ -124,10 +124,15 @@ void Relaxation::check(Parameters& parameters, std::size_t count) const {
     }
 }
 
-Particles at_rest(const Particles& settled) {
+Particles with_densities(const Particles& settled) {
     Particles particles = settled.essentials();
     particles.add(field::density);
     std::ranges::copy(settled[field::density], particles[field::density].begin());
+    return particles;
+}
+
+Particles at_rest(const Particles& settled) {
+    Particles particles = with_densities(settled);
     const Vec3d centre = centre_of_mass(particles).position;
     for (Vec3d& position : particles[field::position]) position -= centre;
     particles.hole().position -= centre;

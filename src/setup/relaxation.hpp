@@ -38,6 +38,8 @@ struct Relaxation {
                    std::optional<double> approach_time, Workshop& workshop) const;
 };
 
+/// Their essentials and their densities.
+Particles with_densities(const Particles& settled);
 /// Collective. Their essentials and their density, without motion and with the centre of mass at the origin.
 Particles at_rest(const Particles& settled);
 

@@ -5,6 +5,7 @@
 #include "mesh/hermite.hpp"
 #include "numerics/interpolation.hpp"
 #include "setup/lattice.hpp"
+#include "setup/relaxation.hpp"
 #include "setup/unrelaxed_star.hpp"
 
 namespace periastron {
@@ -60,6 +61,19 @@ mesh::Cell cell_nearest(const AdmPatch& patch, const Vec3d& point) {
     return {rounded(place.x), rounded(place.y), rounded(place.z)};
 }
 
+/// The share of a `way` that ends a cell beyond the first gap in the gas, or else beyond its thinnest place.
+double share_to_gap(const AdmPatch& patch, const Vec3d& start, const Vec3d& way, double thinnest) {
+    const double cell_share = patch.spacing / norm(way);
+    double least = std::numeric_limits<double>::max();
+    double found = 0;
+    for (double share = 0; share < 1 && least > thinnest; share += cell_share / 2) {
+        const mesh::Cell cell = cell_nearest(patch, start + share * way + Vec3d{0, 0, patch.spacing / 4});
+        const double density = patch.cells().holds(cell) ? patch.density[patch.index_of(cell)] : 0;
+        if (density < least) std::tie(least, found) = std::pair{density, share};
+    }
+    return found + cell_share;
+}
+
 }  // namespace
 
 std::shared_ptr<const ColdMatter> cold_matter_of(const std::shared_ptr<const EquationOfState>& eos, double k) {
@@ -94,15 +108,9 @@ void SliceStar::collect_cells(const AdmData& data) {
     const AdmPatch& patch = *patch_;
     const double thinnest = atmosphere * std::ranges::max(patch.density);
     const double per_length = 1 / units_.length_per_mass();
-    // The plane between two stars divides their distance as the sizes do, so it is found where their gas ends.
+    // A plane divides two stars, at a share of the way from this one to the other.
     const Vec3d away = data.stars.size() > 1 ? data.stars[1 - index_] - centre_ : Vec3d{};
-    double border = 0;
-    for (double least = std::numeric_limits<double>::infinity(), share = 0; share < 1 && least > thinnest;
-         share += patch.spacing / (2 * norm(away))) {
-        const mesh::Cell cell = cell_nearest(patch, centre_ + share * away + Vec3d{0, 0, patch.spacing / 4});
-        const double density = patch.cells().holds(cell) ? patch.density[patch.index_of(cell)] : 0;
-        if (density < least) std::tie(least, border) = std::pair{density, share + patch.spacing / norm(away)};
-    }
+    const double border = data.stars.size() > 1 ? share_to_gap(patch, centre_, away, thinnest) : 0;
     mesh::for_each_cell(patch.cells(), [&](const mesh::Cell& cell) {
         const std::size_t at = patch.index_of(cell);
         const Vec3d offset = patch.position_of(cell) - centre_;
@@ -216,9 +224,7 @@ Particles SliceStar::place(const TovPlacement& placement, const Physics& physics
     const Particles settled = placement.settle(
         held, static_cast<int>(index_) + 1, [&] { return first_particles(placement, *physics.eos); }, workshop);
 
-    Particles particles = settled.essentials();
-    particles.add(field::density);
-    std::ranges::copy(settled[field::density], particles[field::density].begin());
+    Particles particles = with_densities(settled);
     const auto position = particles[field::position];
     const auto own_velocity = particles[field::velocity];
     parallel_for(particles.size(), [&](std::size_t a) {

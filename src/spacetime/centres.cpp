@@ -34,6 +34,11 @@ void Centres::follow_hole(const Vec3d& move, const Particles& particles) {
     if (are_two()) move_to_dense_gas(points_[1], particles, [](const Vec3d&) { return true; });
 }
 
+void Centres::report_companion(Diagnostics& row) const {
+    row.add("position_companion", companion());
+    row["separation"] = norm(companion() - first());
+}
+
 void Centres::transfer(const Archive& archive) {
     archive("centre", points_[0]);
     if (archive.lacks("bodies")) return;

@@ -1,7 +1,7 @@
 /// What the boxes follow: a star or a hole, and while there is one, a second star.
 #pragma once
 
-#include "particles/particles.hpp"
+#include "particles/module.hpp"
 #include "spacetime/initial_data.hpp"
 
 namespace periastron::bssn {
@@ -23,6 +23,7 @@ public:
     /// Collective. Moves the first, and leaves all gas to the other.
     void follow_hole(const Vec3d& move, const Particles& particles);
 
+    void report_companion(Diagnostics& row) const;
     void transfer(const Archive& archive);
 
 private:

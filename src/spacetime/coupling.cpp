@@ -40,42 +40,59 @@ HWY_INLINE LineElement<Wide> part_of(const LineElement<Dual>& g, Part part) {
 
 }  // namespace
 
-std::size_t MeshSurroundings::update(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions,
-                                     const Gauge* gauge) {
-    const int variables = gauge != nullptr ? hierarchy.nesting().variables : variable::of_metric;
+std::size_t SampledSurroundings::sample(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions,
+                                        int variables, int sloped,
+                                        const std::function<LineElement<Dual>(const StripSample&)>& metric_of) {
     sampler_.load(hierarchy, positions, variables);
     metrics_.resize((positions.size() + lane_count - 1) / lane_count);
-    rates_.resize(gauge != nullptr ? metrics_.size() : 0);
     for_each_strip(Subset(positions.size()), [&](const Strip& strip) {
         const FlushSubnormals flush;
-        Jet<Wide> jet;
-        jet.value[variable::theta] = 0;
-        std::array<mesh::Sample<1>, lane_count> samples;
-        sampler_.sample<1>(strip.first, std::span(samples).first(strip.size), variable::of_metric);
-        std::fill(samples.begin() + strip.size, samples.end(), samples[0]);
-        const auto across = [&](int row, int index) {
-            return Wide::generate([&](int lane) { return samples[lane][row][index]; });
-        };
-        for (int index = 0; index < variables; ++index) jet.value[index] = across(0, index);
-        for (int index = 0; index < variable::of_metric; ++index)
-            jet.slope[index] = {across(1, index), across(2, index), across(3, index)};
-        metrics_[strip.first / lane_count] = metric_of(jet);
-        if (gauge != nullptr) rates_[strip.first / lane_count] = rate_of_metric(jet, *gauge);
+        StripSample own;
+        own.strip = strip;
+        sampler_.sample<1>(strip.first, std::span(own.lanes).first(strip.size), sloped);
+        std::fill(own.lanes.begin() + strip.size, own.lanes.end(), own.lanes[0]);
+        metrics_[strip.first / lane_count] = metric_of(own);
     });
     return sampler_.beyond();
 }
 
-LineElement<Wide> MeshSurroundings::at(const Strip& strip, std::span<const Vec3d> /*positions*/) const {
+LineElement<Wide> SampledSurroundings::at(const Strip& strip, std::span<const Vec3d> /*positions*/) const {
     return part_of(metrics_[strip.first / lane_count], [](const Dual& number) { return number.value; });
 }
 
-LineElement<Dual> MeshSurroundings::with_slopes(const Strip& strip, std::span<const Vec3d> /*positions*/) const {
+LineElement<Dual> SampledSurroundings::with_slopes(const Strip& strip, std::span<const Vec3d> /*positions*/) const {
     return metrics_[strip.first / lane_count];
+}
+
+std::size_t MeshSurroundings::update(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions,
+                                     const Gauge* gauge) {
+    const int variables = gauge != nullptr ? hierarchy.nesting().variables : variable::of_metric;
+    rates_.resize(gauge != nullptr ? (positions.size() + lane_count - 1) / lane_count : 0);
+    return sample(hierarchy, positions, variables, variable::of_metric, [&](const StripSample& own) {
+        Jet<Wide> jet;
+        jet.value[variable::theta] = 0;
+        for (int index = 0; index < variables; ++index) jet.value[index] = own(0, index);
+        for (int index = 0; index < variable::of_metric; ++index)
+            jet.slope[index] = {own(1, index), own(2, index), own(3, index)};
+        if (gauge != nullptr) rates_[own.strip.first / lane_count] = rate_of_metric(jet, *gauge);
+        return metric_of(jet);
+    });
 }
 
 const LineElement<Wide>* MeshSurroundings::rate(const Strip& strip) const {
     return rates_.empty() ? nullptr : &rates_[strip.first / lane_count];
 }
+
+GasState::GasState(const Particles& particles, const UnitSystem& units)
+    : slowness_(1 / units.c()),
+      length_per_mass_(units.length_per_mass()),
+      mass_(particles[field::mass]),
+      frame_density_(particles[field::frame_density]),
+      density_(particles[field::density]),
+      pressure_(particles[field::pressure]),
+      enthalpy_(particles[field::enthalpy]),
+      lorentz_factor_(particles[field::lorentz_factor]),
+      momentum_(particles[field::momentum]) {}
 
 Load* GasLoad::of(const Particles& particles) {
     particles_ = &particles;
@@ -96,24 +113,14 @@ void GasLoad::coast(double time) {
     const Particles& particles = *particles_;
     const auto position = particles[field::position];
     const auto velocity = particles[field::velocity];
-    const auto momentum = particles[field::momentum];
-    const auto mass = particles[field::mass];
-    const auto frame_density = particles[field::frame_density];
-    const auto density = particles[field::density];
-    const auto pressure = particles[field::pressure];
-    const auto enthalpy = particles[field::enthalpy];
-    const auto lorentz_factor = particles[field::lorentz_factor];
+    const GasState state(particles, units_);
     const double slowness = 1 / units_.c();
-    const double length_per_mass = units_.length_per_mass();
     carriers_.resize(particles.size());
     parallel_for(particles.size(), [&](std::size_t a) {
-        const double n = length_per_mass * frame_density[a];
-        const double inertia = (1 + enthalpy[a]) * lorentz_factor[a];
-        const double work = square(slowness) * pressure[a] / (lorentz_factor[a] * density[a]);
-        const Vec3d s = slowness * momentum[a];
+        const auto [volume, n, enthalpy, inertia, work, s] = state.of(a);
         const Vec3d flow = n / inertia * s;
         carriers_[a] = {position[a] + time * slowness * velocity[a],
-                        mass[a] / frame_density[a],
+                        volume,
                         {n, n * (inertia - work), n * s.x, n * s.y, n * s.z, flow.x * s.x, flow.x * s.y, flow.x * s.z,
                          flow.y * s.y, flow.y * s.z, flow.z * s.z, n * work}};
     });

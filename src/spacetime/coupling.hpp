@@ -9,21 +9,71 @@
 
 namespace periastron::bssn {
 
-/// From the mesh to the particles.
-class MeshSurroundings final : public Surroundings {
-public:
-    /// Collective. Finds the metric at all particles, and with a gauge also its rate. Returns how many are beyond the
-    /// mesh.
-    std::size_t update(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions, const Gauge* gauge);
+/// The variables and their slopes at the particles of a strip.
+struct StripSample {
+    Strip strip;
+    std::array<mesh::Sample<1>, lane_count> lanes;
 
-    [[nodiscard]] LineElement<Wide> at(const Strip& strip, std::span<const Vec3d> positions) const override;
-    [[nodiscard]] LineElement<Dual> with_slopes(const Strip& strip, std::span<const Vec3d> positions) const override;
-    [[nodiscard]] const LineElement<Wide>* rate(const Strip& strip) const override;
+    /// The `row` is that of a `mesh::Sample`.
+    HWY_INLINE Wide operator()(int row, int variable) const {
+        return Wide::generate([&](int lane) { return lanes[lane][row][variable]; });
+    }
+};
+
+/// From a mesh to the particles.
+class SampledSurroundings : public Surroundings {
+public:
+    /// Collective. `metric_of(sample)` gives the line element from the first `variables`, of which the first `sloped`
+    /// have slopes. Returns how many particles are beyond the mesh.
+    std::size_t sample(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions, int variables, int sloped,
+                       const std::function<LineElement<Dual>(const StripSample&)>& metric_of);
+
+    [[nodiscard]] LineElement<Wide> at(const Strip& strip, std::span<const Vec3d> positions) const final;
+    [[nodiscard]] LineElement<Dual> with_slopes(const Strip& strip, std::span<const Vec3d> positions) const final;
 
 private:
     mesh::Sampler sampler_;
     std::vector<LineElement<Dual>> metrics_;  ///< of each strip
+};
+
+/// The same for the variables of BSSN.
+class MeshSurroundings final : public SampledSurroundings {
+public:
+    /// Samples the metric, and with a gauge also its rate.
+    std::size_t update(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions, const Gauge* gauge);
+
+    [[nodiscard]] const LineElement<Wide>* rate(const Strip& strip) const override;
+
+private:
     std::vector<LineElement<Wide>> rates_;
+};
+
+/// What the sources of the spacetime need to know of each particle, with G = c = 1.
+class GasState {
+public:
+    struct Own {
+        double volume, frame_density;
+        double enthalpy, inertia;  ///< h and h W
+        double work;               ///< P / (W ρ)
+        Vec3d momentum;
+    };
+
+    GasState(const Particles& particles, const UnitSystem& units);
+
+    [[nodiscard]] Own of(std::size_t a) const {
+        const double enthalpy = 1 + enthalpy_[a];
+        return {mass_[a] / frame_density_[a],
+                length_per_mass_ * frame_density_[a],
+                enthalpy,
+                enthalpy * lorentz_factor_[a],
+                square(slowness_) * pressure_[a] / (lorentz_factor_[a] * density_[a]),
+                slowness_ * momentum_[a]};
+    }
+
+private:
+    double slowness_, length_per_mass_;
+    std::span<const double> mass_, frame_density_, density_, pressure_, enthalpy_, lorentz_factor_;
+    std::span<const Vec3d> momentum_;
 };
 
 /// From the particles to the mesh. The finest level has them as they are at each stage. For a level that goes ahead

@@ -1,7 +1,6 @@
 #include "spacetime/dynamical_spacetime.hpp"
 
 #include "analysis/outflow.hpp"
-#include "base/error.hpp"
 #include "hydro/thermodynamics.hpp"
 #include "ranks/sums.hpp"
 
@@ -18,12 +17,11 @@ DynamicalSpacetime::DynamicalSpacetime(const MeshSettings& settings, Domain& dom
       survey_(settings, evolution_) {}
 
 void DynamicalSpacetime::start(Particles& /*particles*/) {
-    if (!settings_.beginning.slice) throw InputError("this command cannot take the initial data of a problem");
     centres_ = bssn::Centres(settings_.beginning);
     mesh::Hierarchy& hierarchy = evolution_.hierarchy();
     hierarchy.follow(centres_.all());
     for (int level = 0; level < settings_.hole_levels; ++level) hierarchy.refine(centres_.all());
-    evolution_.start(settings_.beginning.slice);
+    evolution_.start(settings_.first_slice());
 }
 
 double DynamicalSpacetime::begin_step(const Particles& particles, const Interval& interval) {
@@ -108,8 +106,7 @@ void DynamicalSpacetime::report(const Particles& particles, Diagnostics& row) co
     row.add("position_centre", centres_.first());
     survey_.report(row);
     if (!settings_.is_of_problem) return;
-    row.add("position_companion", centres_.companion());
-    row["separation"] = norm(centres_.companion() - centres_.first());
+    centres_.report_companion(row);
     // A star that still orbits a hole is no disc.
     const double horizon_radius = centres_.are_two() ? 0 : row["radius_horizon"];
     Outflow(particles, settings_.units).report(centres_.first(), horizon_radius, row);

@@ -1,4 +1,5 @@
 #include "base/error.hpp"
+#include "mesh/multigrid.hpp"
 #include "spacetime/settings.hpp"
 #include "stars/tov.hpp"
 
@@ -59,8 +60,9 @@ const Parameter<double> dissipation{{.key = "mesh.dissipation",
                                      .free_on_resume = true}};
 const Parameter<double> courant{
     {.key = "mesh.courant",
-     .help = "A level's step over the time in which light crosses one of its cells. By default 0.45, and 0.3 with rk3.",
-     .range = above(0, 0.5),
+     .help = "A level's step over the time in which light crosses one of its cells. By default 0.45, and 0.3 with rk3; "
+             "at most 0.5. In a conformally flat spacetime it only limits the gas's step, by default to 1.",
+     .range = above(0, 4),
      .free_on_resume = true}};
 const Choice<bool> mapping{{.key = "mesh.mapping",
                             .help = "How the particles give the mesh its densities: by fits where they surround a "
@@ -95,6 +97,12 @@ const Parameter<double> removal_lapse{
      .help = "Where it is below this, particles are removed. So are those within a quarter of a horizon's radius.",
      .fallback = 0.03,
      .range = above(0, 0.25),
+     .free_on_resume = true}};
+const Parameter<double> last_lapse{
+    {.key = "mesh.final_lapse",
+     .help = "A conformally flat run ends when the least lapse falls below this, since its gas then collapses.",
+     .fallback = 0.15,
+     .range = from(0.05, 1),
      .free_on_resume = true}};
 const Parameter<std::vector<double>> sphere_radii{
     {.key = "mesh.wave_radii",
@@ -142,20 +150,41 @@ double fit_to_star(Parameters& parameters, double radius) {
     return finest;
 }
 
-mesh::Nesting read_nesting(Parameters& parameters, const Spacetime& spacetime, int stages) {
+/// All but its levels and what the method sets.
+mesh::Nesting read_boxes(Parameters& parameters, const Spacetime& spacetime) {
     if (!spacetime.has_stars) parameters.suggest(spacing, spacetime.mass / 12);
-    const double finest = fit_to_star(parameters, spacetime.star_radius);
-    const int across = static_cast<int>(parameters.get(cells));
-    const double reach = across / 2.0 * finest;
-    parameters.suggest(
-        levels, std::clamp<std::int64_t>(1 + std::llround(std::ceil(std::log2(100 * spacetime.mass / reach))), 1, 20));
+    return {.spacing = fit_to_star(parameters, spacetime.star_radius),
+            .cells = static_cast<int>(parameters.get(cells)),
+            .symmetry = parameters.pick(symmetry)};
+}
+
+/// The coarsest has so many cells `across`.
+int read_levels(Parameters& parameters, double mass, int across, double finest) {
+    const double doublings = std::ceil(std::log2(100 * mass / (across / 2.0 * finest)));
+    parameters.suggest(levels, std::clamp<std::int64_t>(1 + std::llround(doublings), 1, 20));
+    return static_cast<int>(parameters.get(levels));
+}
+
+mesh::Nesting read_stepping_mesh(Parameters& parameters, const Spacetime& spacetime, int stages) {
+    mesh::Nesting nesting = read_boxes(parameters, spacetime);
+    nesting.levels = read_levels(parameters, spacetime.mass, nesting.cells, nesting.spacing);
+    nesting.stages = stages;
     parameters.suggest(courant, stages == 4 ? 0.45 : 0.3);
-    return {.spacing = finest,
-            .levels = static_cast<int>(parameters.get(levels)),
-            .cells = across,
-            .symmetry = parameters.pick(symmetry),
-            .stages = stages,
-            .courant = parameters.get(courant)};
+    nesting.courant = parameters.get(courant);
+    if (nesting.courant > 0.5) parameters.refuse(courant, "must be at most 0.5 in a dynamical spacetime");
+    return nesting;
+}
+
+mesh::Nesting read_elliptic_mesh(Parameters& parameters, const Spacetime& spacetime) {
+    mesh::Nesting nesting = mesh::Multigrid::prepared(read_boxes(parameters, spacetime));
+    nesting.levels = read_levels(parameters, spacetime.mass, nesting.coarsest_cells, nesting.spacing);
+    int needed = 1;
+    for (int room = nesting.coarsest_cells; room < nesting.cells; ++needed) room = 2 * (room - 2 * nesting.margin());
+    if (nesting.levels < needed)
+        parameters.refuse(levels, fmt::format("must be at least {}, since the coarsest ones have fewer cells", needed));
+    parameters.suggest(courant, 1.0);
+    nesting.longest_step = parameters.get(courant) * nesting.spacing;
+    return nesting;
 }
 
 void read_collapse(Parameters& parameters, MeshSettings& settings) {
@@ -194,6 +223,8 @@ void MeshSettings::suggest_for(Parameters& parameters, const Outline& outline) {
         parameters.suggest(periastron::lowest_frequency, 0.6 * kepler / std::numbers::pi);
     }
     if (outline.hole_mass == 0) return;
+    if (!Spacetime::is_dynamical(parameters))
+        parameters.refuse(parameter::spacetime_type, R"(must be "dynamical" for a binary with a black hole)");
     const double wanted = parameters.units().length_per_mass() * outline.hole_mass / 12;
     parameters.suggest(levels_about_hole,
                        std::clamp<std::int64_t>(std::llround(std::ceil(std::log2(finest / wanted))), 0, 8));
@@ -201,26 +232,38 @@ void MeshSettings::suggest_for(Parameters& parameters, const Outline& outline) {
 }
 
 MeshSettings MeshSettings::read(Parameters& parameters, const Spacetime& spacetime, int stages, Precision precision) {
-    MeshSettings settings{.units = parameters.units(), .mass = spacetime.mass};
-    if (spacetime.star) {
-        settings.beginning.slice = bssn::stationary_slice(spacetime.metric);
-    } else if (spacetime.has_stars) {
-        settings.is_of_problem = true;
-        settings.hole_levels = static_cast<int>(parameters.get(levels_about_hole));
-    } else {
+    MeshSettings settings{.units = parameters.units(),
+                          .mass = spacetime.mass,
+                          .is_of_problem = spacetime.is_of_problem(),
+                          .is_conformally_flat = spacetime.is_conformally_flat};
+    if (spacetime.star) settings.beginning.slice = bssn::stationary_slice(spacetime.metric);
+    if (!spacetime.has_stars) {
         settings.beginning = {.slice = bssn::puncture_slice(spacetime.mass, spacetime.a, parameters.get(perturbation)),
                               .has_hole = true};
     }
-    settings.formulation = read_formulation(parameters, spacetime.mass);
-    settings.nesting = bssn::nesting_for(settings.formulation, read_nesting(parameters, spacetime, stages));
     settings.coupling = {
         parameters.pick(mapping) ? static_cast<int>(parameters.get(mapping_order)) : mesh::Deposit::plain, precision};
+    if (settings.is_conformally_flat) {
+        settings.nesting = read_elliptic_mesh(parameters, spacetime);
+        settings.final_lapse = parameters.get(last_lapse);
+        return settings;
+    }
+    if (settings.is_of_problem) settings.hole_levels = static_cast<int>(parameters.get(levels_about_hole));
+    settings.formulation = read_formulation(parameters, spacetime.mass);
+    settings.nesting = bssn::nesting_for(settings.formulation, read_stepping_mesh(parameters, spacetime, stages));
     read_collapse(parameters, settings);
     read_spheres(parameters, settings);
     return settings;
 }
 
+const bssn::InitialData& MeshSettings::first_slice() const {
+    if (!beginning.slice) throw InputError("this command cannot take the initial data of a problem");
+    return beginning.slice;
+}
+
 double MeshSettings::bytes_needed() const {
+    // The rates, the scratch of multigrid and the densities take several times as much as the fields.
+    if (is_conformally_flat) return 7 * nesting.bytes_per_level() * (nesting.levels + (is_of_problem ? 2 : 0));
     // The densities and the windows of transfers take about as much as one more level.
     const int more_boxes = is_of_problem ? 2 + hole_levels : 0;  // about a second body
     return nesting.bytes_per_level() * (nesting.levels + more_boxes + static_cast<double>(refining_lapses.size()) + 1);

@@ -1,4 +1,4 @@
-/// The parameters of a dynamical spacetime. Lengths are in the run's units, and time is c t.
+/// The parameters of a spacetime on a mesh. Lengths are in the run's units, and time is c t.
 #pragma once
 
 #include "relativity/spacetime.hpp"
@@ -10,10 +10,17 @@ struct MeshSettings {
     UnitSystem units;
     double mass = 0;             ///< at the start, as a length
     bool is_of_problem = false;  ///< whether that brings the beginning
+    bool is_conformally_flat = false;
     bssn::Beginning beginning{};
-    bssn::Formulation formulation{};
     mesh::Nesting nesting{};
     bssn::GasLoad::Settings coupling{};
+
+    // Only if it is conformally flat:
+    bool has_radiation_drag = false;
+    double final_lapse = 0;
+
+    // Only if it is not:
+    bssn::Formulation formulation{};
     int hole_levels = 0;  ///< those about the first body alone
     /// The least lapse falls below each of these, and a level is added.
     std::vector<double> refining_lapses{};
@@ -32,9 +39,11 @@ struct MeshSettings {
     /// It also refuses a mesh that has no room for a star.
     static void suggest_for(Parameters& parameters, const Outline& outline);
 
-    /// For Runge–Kutta with so many `stages`.
+    /// For Runge–Kutta with so many `stages`. If it is conformally flat, the nesting has no variables yet.
     static MeshSettings read(Parameters& parameters, const Spacetime& spacetime, int stages, Precision precision);
 
+    /// That of the beginning. It throws if a problem has yet to bring it.
+    [[nodiscard]] const bssn::InitialData& first_slice() const;
     /// About how much memory the mesh needs on all ranks, with all levels that may be added.
     [[nodiscard]] double bytes_needed() const;
 };

@@ -1,4 +1,4 @@
-/// Stars in full general relativity: the tests of Font et al. (2002).
+/// Stars in a spacetime that follows them: the tests of Font et al. (2002).
 #include "analysis/spectrum.hpp"
 #include "setup/examples.hpp"
 #include "verify/long_run.hpp"
@@ -15,43 +15,41 @@ std::span<const double> between(const Columns& history, const std::string& colum
     return std::span(history.at(column)).subspan(first, std::ranges::upper_bound(times, end) - times.begin() - first);
 }
 
-struct Ringing {
-    std::array<double, 3> frequencies{};  ///< in Hz
-    double shift = 0;  ///< of the central density, from its first value to its mean in the last period
-    double drift = 0;  ///< the same from its mean in the first
-    double hamiltonian = 0, momentum = 0;
-};
-
 /// The radial modes of linear theory, and one more.
 constexpr std::array<double, 4> radial_modes{1442, 3952, 5913, 7771};
 
-double largest_error(const Ringing& ringing) {
-    double error = 0;
-    for (std::size_t i = 0; i < ringing.frequencies.size(); ++i)
-        error = std::max(error, std::abs(ringing.frequencies[i] / radial_modes[i] - 1));
-    return error;
-}
+struct Ringing {
+    Columns history;
+    std::array<double, 3> frequencies{};  ///< in Hz
+    double shift = 0;  ///< of the central density, from its first value to its mean in the last period
+    double drift = 0;  ///< the same from its mean in the first
 
-Ringing ring_star(const Scratch& scratch, int particles, int cells, double spacing, double end) {
-    const Columns history =
-        history_until(scratch.folder / fmt::format("star-{}", particles),
-                      parameters_of(example_named("relativistic-star").text,
-                                    {fmt::format("problem.particles={}", particles),
-                                     fmt::format("mesh.cells={}", cells), fmt::format("mesh.spacing={}", spacing)}),
-                      end);
-    const auto column = [&](const std::string& name, double start = 0) { return between(history, name, start, end); };
+    [[nodiscard]] double mean_of(const std::string& column) const { return mean(history.at(column)); }
+    [[nodiscard]] double largest_error() const {
+        double error = 0;
+        for (std::size_t i = 0; i < frequencies.size(); ++i)
+            error = std::max(error, std::abs(frequencies[i] / radial_modes[i] - 1));
+        return error;
+    }
+};
+
+Ringing ring_star(const Scratch& scratch, int particles, int cells, double spacing, double end,
+                  std::vector<std::string> settings = {}) {
+    settings.insert(settings.end(), {fmt::format("problem.particles={}", particles),
+                                     fmt::format("mesh.cells={}", cells), fmt::format("mesh.spacing={}", spacing)});
+    Ringing ringing{history_until(scratch.folder / fmt::format("star-{}", particles),
+                                  parameters_of(example_named("relativistic-star").text, settings), end)};
+    const std::vector<double>& densities = ringing.history.at("density_max");
     const double period = 1e3 * millisecond / radial_modes[0];
-    const double last_density = mean(column("density_max", end - period));
-    Ringing ringing{.shift = last_density / column("density_max")[0] - 1,
-                    .drift = last_density / mean(between(history, "density_max", 0, period)) - 1,
-                    .hamiltonian = mean(column("constraint_hamiltonian")),
-                    .momentum = mean(column("constraint_momentum"))};
+    const double last_density = mean(between(ringing.history, "density_max", end - period, end));
+    ringing.shift = last_density / densities[0] - 1;
+    ringing.drift = last_density / mean(between(ringing.history, "density_max", 0, period)) - 1;
     const double hertz = 1e-3 / millisecond;
     for (std::size_t i = 0; i < ringing.frequencies.size(); ++i) {
         // The highest peak that is nearer to this mode than to another.
         const double low = (radial_modes[i] + (i == 0 ? 0 : radial_modes[i - 1])) / 2;
         const double high = (radial_modes[i] + radial_modes[i + 1]) / 2;
-        for (const double peak : spectral_peaks(column("time"), column("density_max"), hertz * low, hertz * high, 1))
+        for (const double peak : spectral_peaks(ringing.history.at("time"), densities, hertz * low, hertz * high, 1))
             ringing.frequencies[i] = peak / hertz;
     }
     return ringing;
@@ -86,15 +84,34 @@ Figures tov_oscillations(const Trial& trial) {
         figures.push_back({"the same at half the resolution", coarse.frequencies[i]});
     }
     figures.push_back({"their largest error over that at half the resolution",
-                       largest_error(fine) / largest_error(coarse), at_most(1)});
+                       fine.largest_error() / coarse.largest_error(), at_most(1)});
     figures.push_back(
         {"drift of the central density, from the first period to the last", fine.drift, from(-0.01, 0.01)});
     figures.push_back({"its shift, from the first value to the last period", fine.shift, from(-0.01, 0.01)});
     figures.push_back({"the drift at half the resolution", coarse.drift});
     figures.push_back({"the shift at half the resolution", coarse.shift});
     figures.push_back({"the Hamiltonian constraint over that at half the resolution",
-                       fine.hamiltonian / coarse.hamiltonian, at_most(1)});
-    figures.push_back({"the same for the momentum constraint", fine.momentum / coarse.momentum, at_most(1)});
+                       fine.mean_of("constraint_hamiltonian") / coarse.mean_of("constraint_hamiltonian"), at_most(1)});
+    figures.push_back({"the same for the momentum constraint",
+                       fine.mean_of("constraint_momentum") / coarse.mean_of("constraint_momentum"), at_most(1)});
+    return figures;
+}
+
+Figures conformal_flatness(const Trial& trial) {
+    const Scratch scratch(trial);
+    const std::vector<std::string> settings{"spacetime.type=conformally-flat", "mesh.courant=1"};
+    const Ringing ringing = trial.is_full ? ring_star(scratch, 4000, 24, 1.1, 10 * millisecond, settings)
+                                          : ring_star(scratch, 2000, 24, 1.1, 0.7 * millisecond, settings);
+    constexpr double stable_mass = 1.400160;
+    Figures figures{
+        {"shift of the central density, from the first value to the last period", ringing.shift, from(-0.05, 0.05)},
+        {"ADM mass over the star's", ringing.mean_of("mass_adm") / stable_mass, from(0.98, 1.02)}};
+    if (!trial.is_full) return figures;
+    figures.push_back(
+        {"drift of the central density, from the first period to the last", ringing.drift, from(-0.01, 0.01)});
+    figures.push_back(
+        {"fundamental frequency in Hz", ringing.frequencies[0], from(0.98 * radial_modes[0], 1.02 * radial_modes[0])});
+    figures.push_back({"first overtone", ringing.frequencies[1]});
     return figures;
 }
 

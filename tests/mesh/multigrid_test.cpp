@@ -40,7 +40,7 @@ Solved solve_lumps(int cells, Symmetry symmetry, int cycles) {
         lumps);
     Multigrid multigrid(hierarchy);
     for (int cycle = 0; cycle < cycles; ++cycle) {
-        multigrid.cycle([&](int level, const Grid& /*fields*/, Grid& sources) {
+        multigrid.cycle([&](int level, std::size_t /*patch*/, const Grid& /*fields*/, Grid& sources) {
             for_each_cell(sources.cells(), [&](const Cell& cell) {
                 for (const int k : {0, 1})
                     *sources.at(cell, k) = laplacian_of_lumps(centre_of(cell, hierarchy.layout(level).spacing), k);

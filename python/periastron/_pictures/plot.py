@@ -10,7 +10,7 @@ from periastron._pictures.histories import draw_strain
 from periastron._pictures.panels import Painter, View, draw_grid, grid_size
 from periastron._pictures.profiles import profile_of
 from periastron._pictures.series import Series, Subject, all_series, side_by_side
-from periastron._pictures.spacetime import has_mesh, lapse_sheet
+from periastron._pictures.spacetime import is_dynamical, lapse_sheet
 from periastron._run import Run
 from periastron._settings import in_run_units
 
@@ -85,7 +85,7 @@ def plot(
     run = series[0].source
     if is_usual and len(series) == 1 and isinstance(run, Run) and "strain_plus" in run.history:
         figures |= _with_strain(sheets[kind], run)
-    if is_usual and isinstance(run, Run) and has_mesh(run):
+    if is_usual and isinstance(run, Run) and is_dynamical(run):
         figures["lapse"] = lapse_sheet(run, series[0].spread(PANELS) if when is None else [when])
 
     paths = [target] if is_file else [target / f"{name}.png" for name in figures]

@@ -1,4 +1,4 @@
-"""What the waves of a merger in a dynamical spacetime tell. Frequencies and sums are in the run's units."""
+"""What the waves of a merger in general relativity tell. Frequencies and sums are in the run's units."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,9 +27,17 @@ def radiated(run: Run, speed_of_light: float) -> tuple[float, float]:
     return energy / (16 * np.pi), angular_momentum / (16 * np.pi)
 
 
+def dominant_mode(run: Run) -> tuple[Array, ComplexArray]:
+    """The times and, up to a factor, the strain's (2, 2) mode: from Ψ₄, or without that from the gas's quadrupole."""
+    if run.waves:
+        return multipole(run, "strain", 2, 2)
+    xx, yy, xy = (run.history[f"quadrupole_{axes}"] for axes in ("xx", "yy", "xy"))
+    return run.history["time"], np.asarray(xx - yy - 2j * xy)
+
+
 def late_spectrum(run: Run) -> tuple[Array, Array] | None:
-    """Frequencies and amplitudes of the strain's (2, 2) mode after its peak, if it has had six periods since."""
-    time, strain = multipole(run, "strain", 2, 2)
+    """Frequencies and amplitudes of that mode after its peak, if it has had six periods since."""
+    time, strain = dominant_mode(run)
     # The ends of the strain are not to be trusted.
     edge = max(len(time) // 20, 1)
     if len(time) < 3 * edge:

@@ -100,10 +100,11 @@ def _sections(run: Run) -> dict[str, str]:
         "The largest density.": histories.draw_peak_density,
         "The time step.": histories.draw_steps,
     }
+    findings = spacetime.Findings(run)
     return {
         "Against the exact solution": _comparison(run),
         "The encounter": _outcome(run) + figures(encounters.drawings(run)),
-        "The spacetime": _table("Results", spacetime.results(run).items()) + figures(spacetime.drawings(run)),
+        "The spacetime": _table("Results", findings.results().items()) + figures(findings.drawings()),
         "Gravitational waves": figures(waves) if "strain_plus" in run.history else "",
         "Conservation": figures(budget) if run.history and run.history["mass"].any() else "",
         "Timings": _timings(run.summary),

@@ -1,6 +1,7 @@
-"""The mesh of a dynamical spacetime, and what was measured on it."""
+"""The mesh of a spacetime that follows the gas, and what was measured on it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,62 +26,91 @@ LAPSE_COLOURS = ScalarMappable(LAPSE_SCALE, "viridis")
 LEVELS_IN_VIEW = 3
 
 
-def has_mesh(run: Run) -> bool:
-    return "mesh.cells" in run.parameters
+def is_dynamical(run: Run) -> bool:
+    return run.parameters.get("spacetime.type") == "dynamical"
 
 
-def drawings(run: Run) -> dict[str, Callable[[Axes, Run], None]]:
-    """By their captions."""
-    if not has_mesh(run):
-        return {}
-    late = {"Its spectrum after the merger.": draw_late_spectrum} if remnant_spectrum(run) else {}
-    return {
-        "The last lapse in the plane z = 0, with the boxes and any horizon.": draw_last_lapse,
-        "The least lapse.": lambda axes, run: against_time(axes, run, {"": run.history["lapse_min"]}, "least lapse"),
-        "The masses.": draw_masses,
-        "The norms of the constraints, outside any horizon.": draw_constraints,
-        "The quadrupoles of Ψ₄ on the outermost sphere.": lambda axes, run: draw_multipoles(axes, run, "psi4"),
-        "The strain from them.": lambda axes, run: draw_multipoles(axes, run, "strain"),
-        **late,
-    }
+class Findings:
+    """What the report says of a spacetime that follows the gas."""
 
+    def __init__(self, run: Run) -> None:
+        self.run, self.history, self.units = run, run.history, run.units
+        self.light = SPEED_OF_LIGHT / run.units.in_cgs(SPEED) if run.units.is_physical else 1
+        self.is_merger = "mass_unbound_geodesic" in run.history
+        horizon = run.history.get("mass_horizon", [0])
+        has_two_stars = self.is_merger and run.history["separation"][0] > 0 and not horizon[0]
+        has_strain = run.waves or "quadrupole_xx" in run.history
+        self.spectrum = radiation.late_spectrum(run) if has_two_stars and has_strain else None
 
-def remnant_spectrum(run: Run) -> tuple[Array, Array] | None:
-    is_binary = "separation" in run.history and run.history["separation"][0] > 0
-    return radiation.late_spectrum(run) if is_binary and run.waves and not run.history["mass_horizon"][0] else None
+    def drawings(self) -> dict[str, Callable[[Axes, Run], None]]:
+        """By their captions."""
+        if "lapse_min" not in self.history:
+            return {}
+        is_full = is_dynamical(self.run)
+        offers: list[tuple[bool, str, Callable[[Axes, Run], None]]] = [
+            (is_full, "The last lapse in the plane z = 0, with the boxes and any horizon.", draw_last_lapse),
+            (True, "The least lapse.", draw_least_lapse),
+            (True, "The masses.", draw_masses),
+            (is_full, "The norms of the constraints, outside any horizon.", draw_constraints),
+            (is_full, "The quadrupoles of Ψ₄ on the outermost sphere.", partial(draw_multipoles, quantity="psi4")),
+            (is_full, "The strain from them.", partial(draw_multipoles, quantity="strain")),
+        ]
+        if self.spectrum:
+            draw = partial(draw_late_spectrum, spectrum=self.spectrum)
+            offers.append((True, "The strain's spectrum after the merger.", draw))
+        return {caption: draw for is_there, caption, draw in offers if is_there}
 
+    def results(self) -> dict[str, str]:
+        """Those of a merger, by their names."""
+        if not self.is_merger:
+            return {}
+        found = {}
+        if self.spectrum:
+            peak = float(self.spectrum[0][np.argmax(self.spectrum[1])])
+            found["peak after the merger"] = shown(FREQUENCY, self.units, peak).text(peak)
+        for key, name in (("geodesic", "geodesic"), ("bernoulli", "Bernoulli")):
+            speed = self.history[f"speed_unbound_{key}"][-1] / self.light
+            found[f"last speed of the ejecta ({name})"] = f"{speed:.3g} c"
+        return found | self._collapse() | self._balance()
 
-def results(run: Run) -> dict[str, str]:
-    """Those of a merger, by their names."""
-    history, units = run.history, run.units
-    if "mass_unbound_geodesic" not in history or not run.waves:
-        return {}
-    light = SPEED_OF_LIGHT / units.in_cgs(SPEED) if units.is_physical else 1
-    per_mass = length_per_mass(units)
-    found = {}
-    if spectrum := remnant_spectrum(run):
-        peak = float(spectrum[0][np.argmax(spectrum[1])])
-        found["peak after the merger"] = shown(FREQUENCY, units, peak).text(peak)
-    for key, name in (("geodesic", "geodesic"), ("bernoulli", "Bernoulli")):
-        found[f"last speed of the ejecta ({name})"] = f"{history[f'speed_unbound_{key}'][-1] / light:.3g} c"
-    if mass := history["mass_horizon"][-1]:
-        birth = float(history["time"][np.argmax(history["mass_horizon"] > 0)])
-        found["first horizon"] = shown(TIME, units, float(history["time"][-1])).text(birth)
+    def _collapse(self) -> dict[str, str]:
+        history = self.history
+        clock = shown(TIME, self.units, float(history["time"][-1]))
+        if history["lapse_min"][-1] < self.run.parameters.get("mesh.final_lapse", 0):
+            return {"collapse": clock.text(float(history["time"][-1]))}
+        if not (mass := history.get("mass_horizon", [0])[-1]):
+            return {}
         spin = np.linalg.norm([history[f"angular_momentum_horizon_{axis}"][-1] for axis in "xyz"])
-        found["its last dimensionless spin"] = f"{spin / (light * per_mass * mass**2):.3f}"
-    energy, angular_momentum = radiation.radiated(run, light)
-    for name, column, lost in (
-        ("ADM mass", "mass_adm", energy / per_mass),
-        ("angular momentum", "angular_momentum_adm_z", light * angular_momentum / per_mass),
-    ):
-        if abs(first := history[column][0]) > abs(lost):
-            late = history[column][history["time"] >= 0.95 * history["time"][-1]] / first
-            found[f"{name}: lost, and in the waves"] = f"{1 - late.mean():.2%} ± {late.std():.2%}, {lost / first:.2%}"
-    return found
+        return {
+            "first horizon": clock.text(float(history["time"][np.argmax(history["mass_horizon"] > 0)])),
+            "its last dimensionless spin": f"{spin / (self.light * length_per_mass(self.units) * mass**2):.3f}",
+        }
+
+    def _balance(self) -> dict[str, str]:
+        history = self.history
+        if self.run.waves:
+            energy, turning = np.array(radiation.radiated(self.run, self.light)) / length_per_mass(self.units)
+            losses = [("mass_adm", energy), ("angular_momentum_adm_z", self.light * turning)]
+        elif "energy_radiated" in history:
+            energy, turning = history["energy_radiated"][-1], history["angular_momentum_radiated_z"][-1]
+            losses = [("mass_adm", energy / self.light**2), ("angular_momentum_z", turning)]
+        else:
+            return {}
+        found = {}
+        for name, (column, lost) in zip(("ADM mass", "angular momentum"), losses, strict=True):
+            if abs(first := history[column][0]) > abs(lost):
+                late = history[column][history["time"] >= 0.95 * history["time"][-1]] / first
+                text = f"{1 - late.mean():.2%} ± {late.std():.2%}, {lost / first:.2%}"
+                found[f"{name}: lost, and in the waves"] = text
+        return found
 
 
-def draw_late_spectrum(axes: Axes, run: Run) -> None:
-    frequency, amplitude = remnant_spectrum(run) or (np.zeros(1), np.ones(1))
+def draw_least_lapse(axes: Axes, run: Run) -> None:
+    against_time(axes, run, {"": run.history["lapse_min"]}, "least lapse")
+
+
+def draw_late_spectrum(axes: Axes, run: Run, spectrum: tuple[Array, Array]) -> None:
+    frequency, amplitude = spectrum
     peak = float(frequency[np.argmax(amplitude)])
     unit = shown(FREQUENCY, run.units, peak)
     axes.semilogy(unit.factor * frequency, amplitude / amplitude.max(), linewidth=1.2)
@@ -135,7 +165,7 @@ def lapse_frames(run: Run, times: Iterable[float]) -> Iterator[Image.Image]:
 
 def draw_masses(axes: Axes, run: Run) -> None:
     unit = shown(MASS, run.units)
-    masses = {name: run.history[f"mass_{key}"] for key, name in (("adm", "ADM"), ("horizon", "horizon"))}
+    masses = {"ADM": run.history["mass_adm"], "horizon": run.history.get("mass_horizon", np.zeros(1))}
     curves = {name: unit.factor * np.where(mass > 0, mass, np.nan) for name, mass in masses.items() if mass.any()}
     against_time(axes, run, curves, unit.label("mass" if len(curves) > 1 else "ADM mass"))
 

@@ -65,7 +65,8 @@ Recipe plan_initial_slice(Parameters& parameters, const Physics& physics) {
 
 Recipe plan_slice(Parameters& parameters, const Physics& physics, std::size_t stars,
                   std::function<AdmData(Workshop&)> get) {
-    if (!physics.mesh) parameters.refuse(parameter::spacetime_type, R"(must be "dynamical" for these initial data)");
+    if (!physics.mesh)
+        parameters.refuse(parameter::spacetime_type, R"(must be "dynamical" or "conformally-flat" for these data)");
     if (!physics.mesh->is_of_problem)
         parameters.refuse(parameter::spacetime_initial_data, R"(must be "problem", since this one brings its own)");
     const TovPlacement placement = TovPlacement::read(parameters, physics.scheme, stars);
