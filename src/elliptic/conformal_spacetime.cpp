@@ -72,11 +72,11 @@ void ConformalSpacetime::load(const Particles& particles) {
         for (int i = 0; i < 3; ++i) carrier.density[gas::momentum + i] = n * momentum[i];
     });
     metric_.load(carriers_);
-}
-
-void ConformalSpacetime::take_stock(const Particles& particles) {
     least_lapse_ =
         least_of_all(particles.size(), [lapse = particles[field::lapse]](std::size_t a) { return lapse[a]; });
+}
+
+void ConformalSpacetime::take_stock() {
     adm_mass_ = metric_.adm_mass();
     mass_ratio_ = metric_.mass_ratio();
 }
@@ -84,8 +84,8 @@ void ConformalSpacetime::take_stock(const Particles& particles) {
 void ConformalSpacetime::finish_step(Particles& particles, const Stage& stage) {
     ledger_.timed("particles_to_mesh", [&] { load(particles); });
     ledger_.timed("mesh_equations", [&] {
-        correction_ = metric_.correct(settings_.units.c() * stage.step);
-        take_stock(particles);
+        correction_ = metric_.correct(settings_.units.c() * stage.step, least_lapse_);
+        take_stock();
     });
     if (correction_ > lost_change) {
         throw SimulationError("the metric has lost the gas: a cycle changes it by {:.2g}; try a smaller mesh.courant",
@@ -96,12 +96,12 @@ void ConformalSpacetime::finish_step(Particles& particles, const Stage& stage) {
 void ConformalSpacetime::observe(const Particles& particles, double time) {
     if (time > 0) return;
     load(particles);
-    for (int cycle = 0; (correction_ = metric_.correct(0)) > settled_change; ++cycle) {
+    for (int cycle = 0; (correction_ = metric_.correct(0, least_lapse_)) > settled_change; ++cycle) {
         if (cycle < most_first_cycles) continue;
         throw SimulationError(
             "the first metric does not converge: a cycle still changes it by {:.2g}; try a finer mesh", correction_);
     }
-    take_stock(particles);
+    take_stock();
 }
 
 void ConformalSpacetime::transfer(const Archive& archive) {

@@ -31,7 +31,7 @@ public:
 
 private:
     void load(const Particles& particles);
-    void take_stock(const Particles& particles);
+    void take_stock();
 
     const MeshSettings& settings_;
     Ledger& ledger_;

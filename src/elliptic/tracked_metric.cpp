@@ -11,12 +11,12 @@
 namespace periastron::conformal {
 namespace {
 
-/// The share of a cycle's change that is kept. A cycle overshoots by a third for the vectors, and by more for the lapse
-/// of a compact star; from a third on, coasting would make that grow.
-constexpr double trusted_share = 0.8;
+/// The share of a cycle's change that is kept. A cycle overshoots by a third for the vectors, and for a compact star
+/// about as the inverse of its lapse; from a third on, coasting would make that grow.
+double trusted_share(double least_lapse) { return std::min(0.8, 1.3 * least_lapse); }
 /// Coasting misses by Δt² ∂²f/∂t² as that was a step before, and this delay drags on a moving star. It cancels if the
-/// gas sees half of the last miss added, and a cycle makes a star's miss a tenth larger than it is.
-constexpr double lead_share = 0.5 / 1.1;
+/// gas sees half of the last miss added, of which the kept change is about 0.88.
+constexpr double lead_share = 0.5 / 0.88;
 
 /// The rates of the fields, and then by how much the gas sees those ahead.
 constexpr int first_lead = variable::count;
@@ -106,7 +106,7 @@ void TrackedMetric::load(std::span<const mesh::Carrier> carriers) {
     }
 }
 
-double TrackedMetric::correct(double step) {
+double TrackedMetric::correct(double step, double least_lapse) {
     for (int level = 0; level <= fields_.finest(); ++level) mesh::reshape_like(fields_.values(level), coasted_[level]);
     for_each_pack([&](int level, std::size_t patch, const mesh::Cell& cell, int count) {
         for (int index = 0; index < variable::count; ++index) {
@@ -122,6 +122,7 @@ double TrackedMetric::correct(double step) {
         Equations(fields, fields_.layout(level).spacing, std::nullopt)
             .find_sources(&deposits_[level].densities(patch), sources);
     });
+    const double trust = trusted_share(least_lapse);
     const double per_time = step > 0 ? 1 / step : 0;
     return ranks::greatest(for_each_pack([&](int level, std::size_t patch, const mesh::Cell& cell, int count) {
         Pack largest = 0;
@@ -129,9 +130,8 @@ double TrackedMetric::correct(double step) {
             double* const field = fields_.values(level)[patch].at(cell, index);
             double* const rate = rates_.values(level)[patch].at(cell, index);
             const Pack coasted = Pack::load(coasted_[level][patch].at(cell, index));
-            const Pack miss = Pack::load(field) - coasted;
-            const Pack change = trusted_share * miss;
-            const Pack lead = (step > 0 ? lead_share : 0) * miss;
+            const Pack change = trust * (Pack::load(field) - coasted);
+            const Pack lead = (step > 0 ? lead_share : 0) * change;
             (coasted + change + lead).store(field, count);
             (Pack::load(rate) + per_time * change).store(rate, count);
             lead.store(rates_.values(level)[patch].at(cell, first_lead + index), count);

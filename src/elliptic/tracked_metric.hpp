@@ -26,7 +26,7 @@ public:
     /// Takes the gas as it is now, with its densities in the order of `gas`.
     void load(std::span<const mesh::Carrier> carriers);
     /// After a step, or after none if the rates are to stay. Returns the largest change of a field.
-    double correct(double step);
+    double correct(double step, double least_lapse);
 
     /// These two are of the last correction.
     [[nodiscard]] double adm_mass() const;

@@ -10,7 +10,7 @@ BINARY = FLAT | {"solver.cells": 24, "solver.tolerance": 1e-3, "orbit.separation
 
 
 def test_threads_ranks_and_a_stop_change_no_bit(periastron, tmp_path):
-    settings = FLAT | {"mesh.levels": 3, "gravity.radiation_reaction": True, "time.max_steps": 36}
+    settings = FLAT | {"mesh.levels": 3, "gravity.radiation_reaction": "true", "time.max_steps": 36}
     periastron("run", "relativistic-star", "--out", "one", "--threads", 1, settings=settings)
     assert pa.load(tmp_path / "one").history["energy_radiated"][-1] > 0
     periastron("run", "relativistic-star", "--out", "split", settings=settings | {"time.max_steps": 3}, ranks=2)
@@ -19,10 +19,10 @@ def test_threads_ranks_and_a_stop_change_no_bit(periastron, tmp_path):
 
 
 def test_a_binary_loses_what_its_waves_would_carry(periastron, tmp_path):
-    periastron("run", "relativistic-merger", settings=BINARY | {"units.system": "cgs", "time.end": "0.75 ms"})
+    periastron("run", "relativistic-merger", settings=BINARY | {"units.system": "cgs", "time.end": "0.6 ms"})
     run = pa.load(tmp_path / "relativistic-merger")
     history = run.history
-    late = history["time"] > 3e-4
+    late = history["time"] > 2.5e-4
 
     def slope(values):
         return np.polyfit(history["time"][late], values[late], 1)[0]
@@ -34,13 +34,14 @@ def test_a_binary_loses_what_its_waves_would_carry(periastron, tmp_path):
     assert slope(history["energy_radiated"]) == pytest.approx(luminosity, rel=0.15)
     torque = slope(history["angular_momentum_radiated_z"])
     assert torque == pytest.approx(luminosity / frequency, rel=0.15)
-    assert -slope(history["angular_momentum_z"]) == pytest.approx(torque, rel=0.2)
-    assert history["mass_adm"] == pytest.approx(2.675 * 1.98841e33, rel=0.01)
+    assert -slope(history["angular_momentum_z"]) == pytest.approx(torque, rel=0.01)
+    assert abs(slope(history["angular_momentum_restored_z"])) < 0.5 * torque
+    assert history["mass_adm"] / history["mesh_mass_ratio"] == pytest.approx(2.675 * 1.98841e33, rel=0.005)
     assert "lost, and in the waves" in pa.report(run).read_text()
 
 
 def test_a_collapse_ends_the_run(periastron, tmp_path):
-    result = periastron("run", "collapse", settings=FLAT | {"mesh.cells": 24, "star.radial_velocity": -0.1})
+    result = periastron("run", "collapse", settings=FLAT | {"mesh.cells": 24, "star.radial_velocity": -0.05})
     assert "the gas collapses" in result.stderr
     assert summary_of(tmp_path / "collapse")["status"] == "done"
     run = pa.load(tmp_path / "collapse")
