@@ -64,7 +64,8 @@ void let_fade(Signal& values, std::size_t count, double least_turn) {
 
 }  // namespace
 
-Signal integrated_twice(std::span<const double> times, std::span<const std::complex<double>> signal, double lowest) {
+Signal integrated_twice(std::span<const double> times, std::span<const std::complex<double>> signal, double lowest,
+                        const std::function<std::complex<double>(double)>& gain) {
     Signal result(times.size());
     if (times.size() < 2) return result;
     const double step = (times.back() - times.front()) / static_cast<double>(times.size() - 1);
@@ -79,6 +80,7 @@ Signal integrated_twice(std::span<const double> times, std::span<const std::comp
         const double frequency =
             2 * std::numbers::pi * static_cast<double>(std::min(k, padded.size() - k)) / (length * step);
         padded[k] /= -length * std::pow(std::max(frequency, lowest), 2);
+        if (gain) padded[k] *= gain(2 * k < padded.size() ? frequency : -frequency);
     }
     fourier_transform(padded, 1);
     for (std::size_t i = 0; i < times.size(); ++i) result[i] = cubic_at(even, padded, times[i]);

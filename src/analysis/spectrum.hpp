@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -13,7 +14,9 @@ std::vector<double> spectral_peaks(std::span<const double> times, std::span<cons
 
 /// The second integral of a signal, which is taken as zero before its times, and fades after them. Slower parts than an
 /// angular frequency are integrated as if they had that one, so the result does not drift (Reisswig & Pollney 2011).
+/// Each part exp(iωt) is also multiplied by `gain(ω)`, if there is one.
 std::vector<std::complex<double>> integrated_twice(std::span<const double> times,
-                                                   std::span<const std::complex<double>> signal, double lowest);
+                                                   std::span<const std::complex<double>> signal, double lowest,
+                                                   const std::function<std::complex<double>(double)>& gain = {});
 
 }  // namespace periastron

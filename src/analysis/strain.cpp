@@ -65,13 +65,7 @@ public:
         const Mat3d before = std::exchange(
             quadrupole_, differences_ ? differences_->after_step(particles, time, time - time_).value_or(quadrupole_)
                                       : quadrupole_acceleration(particles));
-        Mat3d change = quadrupole_ - before;
-        const double mean = trace(change) / 3;
-        double squares = 0;
-        for (int axis = 0; axis < 3; ++axis) {
-            change[axis][axis] -= mean;
-            squares += dot(change[axis], change[axis]);
-        }
+        const double squares = sum_of_squares(trace_free(quadrupole_ - before));
         if (time > time_ && !(differences_ && before == Mat3d{}))
             energy_ += observer_.power_per_quadrupole * squares / (time - time_);
         time_ = time;

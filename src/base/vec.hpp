@@ -102,6 +102,16 @@ constexpr T trace(const Mat3<T>& m) {
     return m.x.x + m.y.y + m.z.z;
 }
 template <class T>
+constexpr Mat3<T> trace_free(Mat3<T> m) {
+    const T mean = trace(m) / 3;
+    for (int axis = 0; axis < 3; ++axis) m[axis][axis] -= mean;
+    return m;
+}
+template <class T>
+constexpr T sum_of_squares(const Mat3<T>& m) {
+    return dot(m.x, m.x) + dot(m.y, m.y) + dot(m.z, m.z);
+}
+template <class T>
 constexpr Mat3<T> transpose(const Mat3<T>& m) {
     return {{m.x.x, m.y.x, m.z.x}, {m.x.y, m.y.y, m.z.y}, {m.x.z, m.y.z, m.z.z}};
 }

@@ -1,6 +1,5 @@
 #include "elliptic/conformal_spacetime.hpp"
 
-#include "analysis/outflow.hpp"
 #include "elliptic/conformal_flatness.hpp"
 #include "hydro/thermodynamics.hpp"
 #include "ranks/sums.hpp"
@@ -38,7 +37,6 @@ void ConformalSpacetime::start(Particles& /*particles*/) {
 }
 
 double ConformalSpacetime::begin_step(const Particles& /*particles*/, const Interval& interval) {
-    if (has_collapsed()) throw SimulationError("{}", collapse_text);
     return std::min(interval.limit, settings_.nesting.longest_step / settings_.units.c());
 }
 
@@ -104,6 +102,12 @@ void ConformalSpacetime::observe(const Particles& particles, double time) {
     take_stock();
 }
 
+std::string_view ConformalSpacetime::ending() const {
+    if (least_lapse_ >= settings_.final_lapse) return {};
+    return "the lapse is below mesh.final_lapse: the gas collapses, and only a \"dynamical\" spacetime holds a black "
+           "hole";
+}
+
 void ConformalSpacetime::transfer(const Archive& archive) {
     metric_.transfer(archive);
     centres_.transfer(archive);
@@ -119,9 +123,7 @@ void ConformalSpacetime::report(const Particles& particles, Diagnostics& row) co
     row["mesh_mass_ratio"] = mass_ratio_;
     row["metric_correction"] = correction_;
     row.add("position_centre", centres_.first());
-    if (!settings_.is_of_problem) return;
-    centres_.report_companion(row);
-    Outflow(particles, settings_.units).report(centres_.first(), 0, row);
+    if (settings_.is_of_problem) centres_.report_encounter(particles, settings_.units, 0, row);
 }
 
 }  // namespace periastron

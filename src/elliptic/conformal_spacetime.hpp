@@ -10,14 +10,9 @@ namespace periastron {
 /// It must come before the modules that need the metric.
 class ConformalSpacetime final : public Module {
 public:
-    static constexpr std::string_view collapse_text =
-        R"(the lapse is below mesh.final_lapse: the gas collapses, and only a "dynamical" spacetime holds a black hole)";
-
     ConformalSpacetime(const MeshSettings& settings, Ledger& ledger);
 
     [[nodiscard]] const Surroundings& surroundings() const { return surroundings_; }
-    /// It cannot go on then, since it has no means to hold a black hole.
-    [[nodiscard]] bool has_collapsed() const { return least_lapse_ < settings_.final_lapse; }
 
     [[nodiscard]] std::string name() const override { return "conformal metric"; }
     void start(Particles& particles) override;
@@ -26,6 +21,7 @@ public:
     void add_rates(Particles& particles, const Stage& stage) override;
     void finish_step(Particles& particles, const Stage& stage) override;
     void observe(const Particles& particles, double time) override;
+    [[nodiscard]] std::string_view ending() const override;
     void transfer(const Archive& archive) override;
     void report(const Particles& particles, Diagnostics& row) const override;
 

@@ -65,6 +65,8 @@ private:
     };
     using Piece = PieceOf<double>;
 
+    [[nodiscard]] PieceOf<Wide> pieces_at(const Wide& density) const;
+
     std::vector<Piece> pieces_;
     std::vector<Range> central_densities_;
 };

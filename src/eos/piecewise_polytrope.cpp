@@ -58,11 +58,22 @@ PiecewisePolytrope PiecewisePolytrope::self_bound(double surface_density, double
     return matter;
 }
 
-ColdStateOf<Wide> PiecewisePolytrope::on_lanes(const Wide& density) const {
+HWY_INLINE auto PiecewisePolytrope::pieces_at(const Wide& density) const -> PieceOf<Wide> {
     const auto densities = density.values();
-    const auto piece = transposed<PieceOf<Wide>, double>([&](int lane) -> const Piece& {
-        return std::ranges::upper_bound(pieces_.begin() + 1, pieces_.end(), densities[lane], {}, &Piece::density)[-1];
-    });
+    const auto above = [&](int lane) {
+        return std::ranges::upper_bound(pieces_.begin() + 1, pieces_.end(), densities[lane], {}, &Piece::density);
+    };
+    // Neighbours mostly share theirs.
+    const auto next = above(0);
+    const Piece& first = next[-1];
+    const bool is_shared = (next == pieces_.begin() + 1 || !any(density < first.density)) &&
+                           (next == pieces_.end() || !any(density >= next->density));
+    if (is_shared) return {first.density, first.pressure, first.energy, first.gamma, first.tension, first.signal};
+    return transposed<PieceOf<Wide>, double>([&](int lane) -> const Piece& { return above(lane)[-1]; });
+}
+
+ColdStateOf<Wide> PiecewisePolytrope::on_lanes(const Wide& density) const {
+    const PieceOf<Wide> piece = pieces_at(density);
     const Wide compression = max(density / piece.density, tiny<double>);
     const Wide logarithm = log(compression);
     const Wide exponent = piece.gamma - 1;

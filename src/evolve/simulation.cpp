@@ -70,7 +70,7 @@ void Simulation::add_gas() {
     const Surroundings& surroundings = add_spacetime(spacetime);
     add(make_hydro(context, make_relativistic_gas(context, physics_.eos, spacetime, surroundings, is_leapfrog)));
     if (spacetime.mass > 0 && !mesh) add(make_central_body(spacetime, is_leapfrog, domain_));
-    if (conformal_ != nullptr) add(make_momentum_keeper());
+    if (mesh && mesh->is_conformally_flat) add(make_momentum_keeper());
     if (mesh && mesh->has_radiation_drag) add(make_radiation_drag(physics_.units, mesh->mass, ledger_));
 }
 
@@ -78,9 +78,9 @@ const Surroundings& Simulation::add_spacetime(const Spacetime& spacetime) {
     if (!physics_.mesh) return *(fixed_metric_ = std::make_unique<FixedSurroundings>(*spacetime.metric));
     if (physics_.mesh->is_conformally_flat) {
         auto conformal = std::make_unique<ConformalSpacetime>(*physics_.mesh, ledger_);
-        conformal_ = conformal.get();
+        const Surroundings& surroundings = conformal->surroundings();
         add(std::move(conformal));
-        return conformal_->surroundings();
+        return surroundings;
     }
     auto mesh = std::make_unique<DynamicalSpacetime>(*physics_.mesh, domain_, ledger_);
     mesh_ = mesh.get();
@@ -89,7 +89,10 @@ const Surroundings& Simulation::add_spacetime(const Spacetime& spacetime) {
 }
 
 std::string_view Simulation::ending() const {
-    return conformal_ != nullptr && conformal_->has_collapsed() ? ConformalSpacetime::collapse_text : "";
+    for (const auto& module : modules_) {
+        if (const std::string_view reason = module->ending(); !reason.empty()) return reason;
+    }
+    return {};
 }
 
 void Simulation::declare_fields() {
@@ -265,6 +268,7 @@ void Simulation::account_for_step(const Sharing& before, const ranks::Traffic& t
 }
 
 void Simulation::step(double until) {
+    if (!ending().empty()) throw SimulationError("{}", ending());
     const Stopwatch watch;
     const Sharing sharing = ledger_.sharing;
     const ranks::Traffic traffic = ranks::traffic();

@@ -9,7 +9,6 @@
 
 namespace periastron {
 
-class ConformalSpacetime;
 class DynamicalSpacetime;
 
 class Simulation final : private Dynamics {
@@ -83,10 +82,9 @@ private:
     Particles particles_;
     std::unique_ptr<Surroundings> fixed_metric_;
     std::vector<std::unique_ptr<Module>> modules_;
-    const DynamicalSpacetime* mesh_ = nullptr;       ///< one of the modules
-    const ConformalSpacetime* conformal_ = nullptr;  ///< or this one
-    const CorotatingFrame* frame_ = nullptr;         ///< another
-    Particles inertial_;                             ///< only with that
+    const DynamicalSpacetime* mesh_ = nullptr;  ///< one of the modules
+    const CorotatingFrame* frame_ = nullptr;    ///< another
+    Particles inertial_;                        ///< only with that
     std::unique_ptr<Integrator> integrator_;
     std::uint64_t particle_count_ = 0;
     double time_ = 0;

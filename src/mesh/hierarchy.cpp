@@ -63,8 +63,10 @@ Hierarchy::Hierarchy(const Nesting& nesting, std::span<const Vec3d> centres)
 }
 
 std::vector<Region> Hierarchy::boxes_of(int level, std::span<const Vec3d> centres) const {
-    return layout(level - 1).boxes_within(level < nesting_.levels ? centres : centres.first(1), nesting_.cells,
-                                          nesting_.margin());
+    const Layout& coarse = layout(level - 1);
+    if (centres.size() > 1 && level + 1 < nesting_.levels)
+        return coarse.steady_boxes_within(centres, nesting_.cells, nesting_.margin());
+    return coarse.boxes_within(level < nesting_.levels ? centres : centres.first(1), nesting_.cells, nesting_.margin());
 }
 
 Hierarchy::Level Hierarchy::make_level(double spacing, std::vector<Region> boxes) const {

@@ -69,4 +69,13 @@ std::vector<Region> Layout::boxes_within(std::span<const Vec3d> centres, int cel
     return nested;
 }
 
+std::vector<Region> Layout::steady_boxes_within(std::span<const Vec3d> centres, int cells, int margin) const {
+    double reach = 0;  // in the finer level's cells
+    for (const Vec3d& centre : centres) reach = std::max(reach, norm(centre) / (spacing / 2));
+    if (reach > cells / 8.0) return boxes_within(centres, cells, margin);
+    // It must hold a box of the next level about any centre, which may be off by half a cell.
+    const int needed = 4 * static_cast<int>(std::ceil((reach + cells / 4.0 + margin + 0.5) / 2));
+    return boxes_within(std::array{Vec3d{}}, std::max(cells, needed), margin);
+}
+
 }  // namespace periastron::mesh

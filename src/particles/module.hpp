@@ -65,6 +65,8 @@ public:
     [[nodiscard]] virtual double step_limit() const { return std::numeric_limits<double>::infinity(); }
     /// Comes at the start and after each step. Like `report`, it sees all particles, and in the inertial frame.
     virtual void observe(const Particles& /*particles*/, double /*time*/) {}
+    /// Why the physics allows no further step; empty if it does.
+    [[nodiscard]] virtual std::string_view ending() const { return {}; }
     /// Saves or restores whatever is not a field.
     virtual void transfer(const Archive& /*archive*/) {}
     virtual void report(const Particles& /*particles*/, Diagnostics& /*row*/) const {}

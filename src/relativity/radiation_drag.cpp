@@ -10,8 +10,6 @@ namespace {
 /// In the times of the total mass: when the force starts, and the shortest in which it may brake the quadrupole.
 constexpr double drag_starts = 10, quickest_braking = 5;
 
-double squared(const Mat3d& m) { return dot(m.x, m.x) + dot(m.y, m.y) + dot(m.z, m.z); }
-
 /// The frequency of a noisy signal, from the ratio of its second derivative to itself. Both pass the same three
 /// low-pass filters, whose loss therefore cancels.
 class Tachometer {
@@ -25,8 +23,8 @@ public:
         first_ += gain * (signal - first_);
         second_ += gain * (first_ - second_);
         third_ += gain * (second_ - third_);
-        power_ += gain * (squared(third_) - power_);
-        bending_ += gain * (squared(first_ - 2 * second_ + third_) - bending_);
+        power_ += gain * (sum_of_squares(third_) - power_);
+        bending_ += gain * (sum_of_squares(first_ - 2 * second_ + third_) - bending_);
     }
     /// ω⁴.
     [[nodiscard]] double fourth_power() const { return power_ > 0 ? bending_ / (power_ * power<4>(memory_)) : 0; }
@@ -61,8 +59,7 @@ public:
         const auto force = particles[field::momentum_rate];
         const Mat3d& moment = gas.moment();
         const Mat3d half = gas.sum([&](std::size_t a) { return outer(gas.offset(a), velocity[a]); });
-        Mat3d rate = half + transpose(half);
-        for (int axis = 0; axis < 3; ++axis) rate[axis][axis] -= 2 * trace(half) / 3;
+        const Mat3d rate = trace_free(half + transpose(half));
 
         if (!stage.is_within_step()) tachometer_.add(rate, stage.step);
         const double wanted = stage.time < drag_starts * mass_time_ ? 0 : coupling_ * tachometer_.fourth_power();
@@ -71,7 +68,7 @@ public:
 
         if (stage.is_within_step()) return;
         if (ranks::is_first()) ledger_.count("radiation_drag_limit", drag < wanted ? 1 : 0);
-        const Vec3d loss = drag * Vec3d{squared(rate) / 2, dot(moment.x, rate.y) - dot(moment.y, rate.x), 0};
+        const Vec3d loss = drag * Vec3d{sum_of_squares(rate) / 2, dot(moment.x, rate.y) - dot(moment.y, rate.x), 0};
         lost_ += stage.step / 2 * (std::exchange(loss_, loss) + loss);
     }
 

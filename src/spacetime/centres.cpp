@@ -1,5 +1,6 @@
 #include "spacetime/centres.hpp"
 
+#include "analysis/outflow.hpp"
 #include "hydro/fields.hpp"
 #include "ranks/sums.hpp"
 #include "storage/archive.hpp"
@@ -34,9 +35,12 @@ void Centres::follow_hole(const Vec3d& move, const Particles& particles) {
     if (are_two()) move_to_dense_gas(points_[1], particles, [](const Vec3d&) { return true; });
 }
 
-void Centres::report_companion(Diagnostics& row) const {
+void Centres::report_encounter(const Particles& particles, const UnitSystem& units, double horizon_radius,
+                               Diagnostics& row) const {
     row.add("position_companion", companion());
     row["separation"] = norm(companion() - first());
+    // A star that still orbits a hole is no disc.
+    Outflow(particles, units).report(first(), are_two() ? 0 : horizon_radius, row);
 }
 
 void Centres::transfer(const Archive& archive) {

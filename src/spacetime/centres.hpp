@@ -1,6 +1,7 @@
 /// What the boxes follow: a star or a hole, and while there is one, a second star.
 #pragma once
 
+#include "base/units.hpp"
 #include "particles/module.hpp"
 #include "spacetime/initial_data.hpp"
 
@@ -23,7 +24,10 @@ public:
     /// Collective. Moves the first, and leaves all gas to the other.
     void follow_hole(const Vec3d& move, const Particles& particles);
 
-    void report_companion(Diagnostics& row) const;
+    /// Collective. The companion, and the gas that stays about the first or leaves. Without a horizon its radius is
+    /// zero.
+    void report_encounter(const Particles& particles, const UnitSystem& units, double horizon_radius,
+                          Diagnostics& row) const;
     void transfer(const Archive& archive);
 
 private:

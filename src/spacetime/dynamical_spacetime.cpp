@@ -1,6 +1,5 @@
 #include "spacetime/dynamical_spacetime.hpp"
 
-#include "analysis/outflow.hpp"
 #include "hydro/thermodynamics.hpp"
 #include "ranks/sums.hpp"
 
@@ -105,11 +104,7 @@ void DynamicalSpacetime::report(const Particles& particles, Diagnostics& row) co
     row["mesh_levels"] = hierarchy().finest() + 1;
     row.add("position_centre", centres_.first());
     survey_.report(row);
-    if (!settings_.is_of_problem) return;
-    centres_.report_companion(row);
-    // A star that still orbits a hole is no disc.
-    const double horizon_radius = centres_.are_two() ? 0 : row["radius_horizon"];
-    Outflow(particles, settings_.units).report(centres_.first(), horizon_radius, row);
+    if (settings_.is_of_problem) centres_.report_encounter(particles, settings_.units, row["radius_horizon"], row);
 }
 
 }  // namespace periastron

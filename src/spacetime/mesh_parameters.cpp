@@ -14,13 +14,17 @@ const Choice<bool> shift{
     {.key = "spacetime.shift", .help = "That of the shift: 3/4 (Γ - ηβ), or none.", .fallback = "gamma-driver"},
     {{"gamma-driver", true}, {"none", false}}};
 const Parameter<double> shift_damping{
-    {.key = "spacetime.shift_damping", .help = "η times the total mass.", .fallback = 1, .range = from(0, 10)}};
+    {.key = "spacetime.shift_damping",
+     .help = "η times the total mass. For two bodies at a given separation it is 0.5 by default.",
+     .fallback = 1,
+     .range = from(0, 10)}};
 const Parameter<bool> gauge_advection{{.key = "spacetime.gauge_advection",
                                        .help = "Whether the lapse and the shift are carried along by the shift.",
                                        .fallback = true}};
 const Choice<bool> formulation{
     {.key = "spacetime.formulation",
-     .help = "The form of Einstein's equations. The second carries violations of the constraints away, and damps them.",
+     .help = "The form of Einstein's equations. The second carries violations of the constraints away, and damps them; "
+             "it is the default for two bodies at a given separation.",
      .fallback = "bssn"},
     {{"bssn", false}, {"z4c", true}}};
 const Parameter<double> constraint_damping{{.key = "spacetime.constraint_damping",
@@ -107,7 +111,7 @@ const Parameter<double> last_lapse{
 const Parameter<std::vector<double>> sphere_radii{
     {.key = "mesh.wave_radii",
      .help = "The spheres on which Ψ₄ is found; the last also gives the ADM mass. By default a fifth and two fifths of "
-             "the way to the boundary.",
+             "the way to the boundary; for two bodies at a given separation, the last lies between 25 and 50 masses.",
      .dimension = dimension::length,
      .range = above(0)}};
 const Parameter<double> lowest_frequency{
@@ -212,12 +216,29 @@ void read_spheres(Parameters& parameters, MeshSettings& settings) {
         2 * std::numbers::pi / c * parameters.find(lowest_frequency).value_or(0.003 * c / settings.mass);
 }
 
+void suggest_for_orbits(Parameters& parameters, double mass, double separation, double finest) {
+    // In BSSN a star leaves the errors of its mapping behind, and they hold it back.
+    parameters.suggest(formulation, "z4c");
+    parameters.suggest(shift_damping, 0.5);
+
+    // The waves of a merger are short, so the last sphere is the widest on the finest level that reaches far enough.
+    const int across = static_cast<int>(parameters.get(cells));
+    const double boundary = std::ldexp(across / 2.0 * finest, read_levels(parameters, mass, across, finest) - 1);
+    double radius = (across - mesh::hermite_width - 1) / 2.0 * finest;
+    while (radius < std::max(25 * mass, 1.5 * separation)) radius *= 2;
+    if (radius < 0.4 * boundary) parameters.suggest(sphere_radii, std::vector<Atom>{2.0 / 3 * radius, radius});
+}
+
 }  // namespace
 
 void MeshSettings::suggest_for(Parameters& parameters, const Outline& outline) {
     parameters.suggest(parameter::spacetime_total_mass, outline.mass);
     const double finest = fit_to_star(parameters, outline.star_radius);
     if (outline.separation > 0) {
+        if (Spacetime::is_dynamical(parameters))
+            suggest_for_orbits(parameters,
+                               parameters.units().length_per_mass() * parameters.get(parameter::spacetime_total_mass),
+                               outline.separation, finest);
         const double kepler =
             std::sqrt(parameters.units().gravitational_constant * outline.mass / power<3>(outline.separation));
         parameters.suggest(periastron::lowest_frequency, 0.6 * kepler / std::numbers::pi);

@@ -47,7 +47,8 @@ void Survey::report(Diagnostics& row) const {
 }
 
 Table Survey::waves() const {
-    Table table{{"time", "radius", "l", "m", "psi4_real", "psi4_imaginary", "strain_real", "strain_imaginary"}};
+    Table table{{"time", "radius", "l", "m", "psi4_real", "psi4_imaginary", "strain_real", "strain_imaginary",
+                 "far_strain_real", "far_strain_imaginary"}};
     const std::size_t per_time = settings_.sphere_radii.size() * FarField::modes;
     std::vector<double> distances = times_;
     for (double& each : distances) each *= settings_.units.c();
@@ -59,9 +60,12 @@ Table Survey::waves() const {
                 for (std::size_t i = 2 * column; i < multipoles_.size(); i += 2 * per_time)
                     psi4.emplace_back(multipoles_[i], multipoles_[i + 1]);
                 const auto strain = integrated_twice(distances, psi4, settings_.lowest_frequency);
+                const auto far = integrated_twice(distances, psi4, settings_.lowest_frequency, [&](double frequency) {
+                    return FarField::gain_to_infinity(l, frequency, radius, settings_.mass);
+                });
                 for (std::size_t i = 0; i < times_.size(); ++i)
                     table.rows.push_back({times_[i], radius, 1.0 * l, 1.0 * m, psi4[i].real(), psi4[i].imag(),
-                                          strain[i].real(), strain[i].imag()});
+                                          strain[i].real(), strain[i].imag(), far[i].real(), far[i].imag()});
             }
         }
     }

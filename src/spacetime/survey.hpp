@@ -22,7 +22,7 @@ public:
 
     /// The last survey, in the run's units.
     void report(Diagnostics& row) const;
-    /// The multipoles of r Ψ₄ and of the strain, for all surveys and spheres.
+    /// The multipoles of r Ψ₄, of the strain and of that at infinity, for all surveys and spheres.
     [[nodiscard]] Table waves() const;
     /// Collective. The plane z = 0 of each box.
     void write_planes(const Archive& archive) const;

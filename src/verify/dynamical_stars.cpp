@@ -6,15 +6,6 @@
 namespace periastron::verify {
 namespace {
 
-const double millisecond = 1e-3 / UnitSystem::geometric().time;
-
-/// The values of a column between two times.
-std::span<const double> between(const Columns& history, const std::string& column, double start, double end) {
-    const std::vector<double>& times = history.at("time");
-    const auto first = std::ranges::lower_bound(times, start) - times.begin();
-    return std::span(history.at(column)).subspan(first, std::ranges::upper_bound(times, end) - times.begin() - first);
-}
-
 /// The radial modes of linear theory, and one more.
 constexpr std::array<double, 4> radial_modes{1442, 3952, 5913, 7771};
 
@@ -140,10 +131,8 @@ Figures collapse(const Trial& trial) {
     const Scratch scratch(trial);
     const Columns history = trial.is_full ? push_star(scratch, trial, -0.01, 210) : push_star(scratch, trial, -0.1, 40);
     const std::vector<double>& masses = history.at("mass_horizon");
-    const std::vector<double>& times = history.at("time");
-    const auto birth = std::ranges::find_if(masses, [](double mass) { return mass > 0; }) - masses.begin();
     Figures figures{{"time with a horizon, in masses",
-                     birth == std::ssize(masses) ? 0 : (times.back() - times[birth]) / unstable_mass,
+                     (history.at("time").back() - first_time_with(history, "mass_horizon")) / unstable_mass,
                      from(trial.is_full ? 100 : 1)},
                     {"error of the rest mass with what was removed",
                      std::abs(history.at("mass").back() / history.at("mass")[0] - 1), at_most(1e-12)}};

@@ -7,12 +7,11 @@
 
 namespace periastron {
 
-Columns history_in(const std::filesystem::path& folder) {
+Columns columns_in(const std::filesystem::path& path) {
     Columns columns;
-    const std::filesystem::path path = RunFolder(folder).history();
     if (!std::filesystem::exists(path)) return columns;
     std::vector<std::string> names;
-    for_each_line(path, "a history", [&](std::string_view line, std::size_t number) {
+    for_each_line(path, "a table of a run", [&](std::string_view line, std::size_t number) {
         std::vector<std::string_view> cells;
         split_cells(line, names.size(), cells);
         if (number == 1) return names.assign(cells.begin(), cells.end());
@@ -20,6 +19,20 @@ Columns history_in(const std::filesystem::path& folder) {
             columns[names[i]].push_back(NumberReader().read(cells[i], number).value_or(0));
     });
     return columns;
+}
+
+Columns history_in(const std::filesystem::path& folder) { return columns_in(RunFolder(folder).history()); }
+
+std::span<const double> between(const Columns& history, const std::string& column, double start, double end) {
+    const std::vector<double>& times = history.at("time");
+    const auto first = std::ranges::lower_bound(times, start) - times.begin();
+    return std::span(history.at(column)).subspan(first, std::ranges::upper_bound(times, end) - times.begin() - first);
+}
+
+double first_time_with(const Columns& history, const std::string& column) {
+    const std::vector<double>& values = history.at(column);
+    const auto first = std::find_if(values.begin(), values.end() - 1, [](double value) { return value > 0; });
+    return history.at("time")[first - values.begin()];
 }
 
 Columns history_until(const std::filesystem::path& folder, Parameters parameters, double end) {

@@ -18,7 +18,8 @@ Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gres
     schulz_rinne, apm, gravity, evrard, polytrope, stars, inspiral, synchronised_binary, mass_transfer, black_hole,
     tidal_disruption, ejecta, recovery, relativistic_shocks, advection, newtonian_limit, kerr_orbits, michel, tov,
     frozen_star, gauge_wave, linear_wave, noise, stationary_hole, puncture, coupling, tov_oscillations, migration,
-    collapse, binary_initial_data, conformal_flatness, individual_steps, schemes;
+    collapse, binary_initial_data, conformal_flatness, merger, prompt_collapse, collision, black_hole_merger,
+    individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -64,6 +65,10 @@ std::span<const Verification> verifications() {
         {"collapse", "the same star becomes a black hole", verify::collapse},
         {"binary-initial-data", "a solved binary against one of LORENE", verify::binary_initial_data},
         {"conformal-flatness", "a star rings in a spacetime without waves", verify::conformal_flatness},
+        {"merger", "two neutron stars and their waves, in both spacetimes", verify::merger},
+        {"prompt-collapse", "two heavy stars leave a black hole, which settles", verify::prompt_collapse},
+        {"collision", "two neutron stars collide in full general relativity", verify::collision},
+        {"black-hole-merger", "a hole tears up a neutron star, and the masses add up", verify::black_hole_merger},
         {"individual-steps", "a blast and a collapse with individual steps", verify::individual_steps},
         {"schemes", "each preset's errors and cost", verify::schemes},
     };

@@ -71,6 +71,23 @@ TEST(Hierarchy, KeepsQuinticsWhileItsBoxesMoveJoinAndAreRefined) {
     }
 }
 
+TEST(Hierarchy, HasCoarseBoxesThatStandStillAndCutNoFineOneWhileTwoBodiesTurn) {
+    const Nesting nesting{.spacing = 1, .levels = 6, .cells = 24, .ghosts = 3, .variables = 1, .stages = 0};
+    for (const double radius : {2.9, 5.0, 11.9, 17.0}) {
+        std::vector<Region> first;
+        for (int turn = 0; turn < 12; ++turn) {
+            const Vec3d centre = radius * Vec3d{std::cos(0.3 * turn), std::sin(0.3 * turn), 0};
+            const Hierarchy hierarchy(nesting, std::array{centre, -0.5 * centre});
+            if (turn == 0) first = hierarchy.layout(2).boxes;
+            EXPECT_TRUE(hierarchy.layout(2).boxes == first);
+            EXPECT_EQ(first[0].low, -first[0].high);
+            const Region own = cube_about(centre, nesting.cells, 1, Symmetry::none);
+            EXPECT_TRUE(
+                std::ranges::any_of(hierarchy.layout(5).boxes, [&](const Region& box) { return box.holds(own); }));
+        }
+    }
+}
+
 /// With y' = y a fine level's ghosts should be just what its own cells are, at each stage.
 TEST(Hierarchy, GivesGhostsTheErrorsOfTheirStage) {
     for (const int stages : {3, 4}) {

@@ -112,7 +112,28 @@ TEST(Strain, IsTheSecondIntegralOfAWavePacketAtUnevenTimes) {
         psi4.push_back((strain(t + 1e-3) - 2.0 * strain(t) + strain(t - 1e-3)) / 1e-6);
     }
     const auto found = integrated_twice(times, psi4, 0.1);
-    for (std::size_t i = 0; i < times.size(); ++i) EXPECT_NEAR(std::abs(found[i] - strain(times[i])), 0, 1e-3);
+    const auto delayed = integrated_twice(times, psi4, 0.1, [](double omega) { return std::polar(1.0, -3 * omega); });
+    for (std::size_t i = 0; i < times.size(); ++i) {
+        EXPECT_NEAR(std::abs(found[i] - strain(times[i])), 0, 1e-3);
+        EXPECT_NEAR(std::abs(delayed[i] - strain(times[i] - 3)), 0, 1e-3);
+    }
+}
+
+/// That of spin -2 in flat space, for R = r⁴ Ψ₄ with the time exp(-iωt).
+TEST(Strain, FallsTowardInfinityAsTeukolskysEquationHasIt) {
+    constexpr double frequency = 0.3, step = 1e-3;
+    for (int l = 2; l <= FarField::highest_degree; ++l) {
+        const auto wave = [&](double r) {
+            return std::polar(power<3>(r), frequency * r) / FarField::gain_to_infinity(l, -frequency, r, 0);
+        };
+        for (const double r : {2.0, 7.0, 30.0}) {
+            const std::complex<double> potential{square(frequency * r) - (l + 2) * (l - 1), -4 * frequency * r};
+            const auto residual = square(r / step) * (wave(r + step) - 2.0 * wave(r) + wave(r - step)) -
+                                  r / step * (wave(r + step) - wave(r - step)) + potential * wave(r);
+            EXPECT_LT(std::abs(residual / (potential * wave(r))), 1e-5);
+        }
+        EXPECT_NEAR(std::abs(FarField::gain_to_infinity(l, frequency, 1e9, 1) - 1.0), 0, 1e-6);
+    }
 }
 
 TEST(Strain, DoesNotDriftWhereTheWaveIsCutOff) {

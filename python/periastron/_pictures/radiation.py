@@ -10,8 +10,10 @@ ComplexArray = NDArray[np.complex128]
 
 
 def multipole(run: Run, quantity: str, degree: int, order: int) -> tuple[Array, ComplexArray]:
-    """The times and the values of `psi4` or `strain` on the outermost sphere."""
+    """The times and the values of `psi4` or `strain` on the outermost sphere; the second at infinity if it is known."""
     waves = run.waves
+    if f"far_{quantity}_real" in waves:
+        quantity = f"far_{quantity}"
     rows = (waves["radius"] == waves["radius"].max()) & (waves["l"] == degree) & (waves["m"] == order)
     return waves["time"][rows], np.asarray(waves[f"{quantity}_real"][rows] + 1j * waves[f"{quantity}_imaginary"][rows])
 

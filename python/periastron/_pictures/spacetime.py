@@ -53,7 +53,7 @@ class Findings:
             (True, "The masses.", draw_masses),
             (is_full, "The norms of the constraints, outside any horizon.", draw_constraints),
             (is_full, "The quadrupoles of Ψ₄ on the outermost sphere.", partial(draw_multipoles, quantity="psi4")),
-            (is_full, "The strain from them.", partial(draw_multipoles, quantity="strain")),
+            (is_full, "The strain from them, far away.", partial(draw_multipoles, quantity="strain")),
         ]
         if self.spectrum:
             draw = partial(draw_late_spectrum, spectrum=self.spectrum)

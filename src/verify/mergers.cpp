@@ -1,0 +1,180 @@
+/// Mergers in general relativity, from solved data to the remnant.
+#include "io/run_folder.hpp"
+#include "setup/examples.hpp"
+#include "verify/waveform.hpp"
+
+namespace periastron::verify {
+namespace {
+
+/// An example, run in a folder of its own.
+class Encounter {
+public:
+    Encounter(std::filesystem::path folder, std::string_view example, const std::vector<std::string>& settings = {})
+        : folder_(std::move(folder)), parameters_(parameters_of(example_named(example).text, settings)) {}
+
+    void run_until(double end) {
+        history_ = history_until(folder_, parameters_, end);
+        waves_ = columns_in(RunFolder(folder_).waves());
+    }
+    void run_to_end() { run_until(Configuration::read(parameters_).schedule.end.value()); }
+    /// Until a span of time after the merger, in whole half milliseconds.
+    void run_beyond_merger(double span) {
+        for (double end = span; history_.empty() || last("time") < merger_time() + span;) {
+            run_until(millisecond / 2 * std::ceil(2 * end / millisecond));
+            end = merger_time() + span;
+        }
+    }
+
+    [[nodiscard]] const Columns& history() const { return history_; }
+    [[nodiscard]] double first(const std::string& column) const { return history_.at(column).front(); }
+    [[nodiscard]] double last(const std::string& column) const { return history_.at(column).back(); }
+    /// Over the last span of time.
+    [[nodiscard]] std::span<const double> lately(const std::string& column, double span) const {
+        return between(history_, column, last("time") - span, last("time"));
+    }
+    [[nodiscard]] double mass() const { return first("mass_adm"); }
+    [[nodiscard]] Waveform waves() const { return Waveform::of_spacetime(waves_, mass()); }
+    [[nodiscard]] Waveform quadrupole() const { return Waveform::of_gas(history_); }
+    [[nodiscard]] double merger_time() const { return quadrupole().merger_time(); }
+    [[nodiscard]] Radiated radiated() const { return Radiated(waves_); }
+
+private:
+    std::filesystem::path folder_;
+    Parameters parameters_;
+    Columns history_, waves_;
+};
+
+void append(Figures& figures, const Figures& more) { figures.insert(figures.end(), more.begin(), more.end()); }
+
+Figure rest_mass_error(const Encounter& run) {
+    const auto [least, most] = std::ranges::minmax(run.history().at("mass"));
+    return {"largest error of the rest mass, with what was removed", most / least - 1, at_most(1e-12)};
+}
+
+/// The quick form of each case. The bodies would have this `mass` together if they were at rest far apart.
+Figures first_steps(const Trial& trial, std::string_view example, double mass) {
+    const Scratch scratch(trial);
+    Encounter run(scratch.folder / "start", example,
+                  {"problem.particles=1000", "problem.iterations=20", "mesh.cells=24", "solver.cells=24",
+                   "solver.tolerance=1e-3"});
+    run.run_until(0.3);
+    return {rest_mass_error(run), {"ADM mass over the sum of the bodies' own", run.mass() / mass, from(0.98, 1.003)}};
+}
+
+Figures balances(const Encounter& run) {
+    const auto lost = [&](const std::string& column) {
+        return 1 - mean(run.lately(column, millisecond / 2)) / run.first(column);
+    };
+    const Radiated radiated = run.radiated();
+    return {rest_mass_error(run),
+            {"share of the ADM mass that is lost", lost("mass_adm")},
+            {"and that is in the waves", radiated.energy / run.mass()},
+            {"share of the ADM angular momentum that is lost", lost("angular_momentum_adm_z")},
+            {"and that is in the waves", radiated.angular_momentum / run.first("angular_momentum_adm_z")}};
+}
+
+Figures bounded_constraints(const Encounter& run) {
+    Figures figures;
+    for (const std::string name : {"hamiltonian", "momentum"}) {
+        const std::string column = "constraint_" + name;
+        const double end = run.last("time");
+        const double early = std::ranges::max(between(run.history(), column, 0, end / 2));
+        figures.push_back({fmt::format("largest {} in the first half of the run", column), early});
+        figures.push_back(
+            {"that in the last quarter over it", std::ranges::max(run.lately(column, end / 4)) / early, at_most(1.5)});
+    }
+    return figures;
+}
+
+Figures remnant_hole(const Encounter& run) {
+    const double mass = run.last("mass_horizon");
+    const double outside = run.last("mass_disc") + run.last("mass_unbound_bernoulli");
+    const auto change = [&](const std::string& column) {
+        const auto [least, most] = std::ranges::minmax(run.lately(column, 50 * run.mass()));
+        return most - least;
+    };
+    return {{"the hole's last mass", mass},
+            {"its dimensionless spin", run.last("angular_momentum_horizon_z") / square(mass), from(0, 1)},
+            {"the range of its mass in the last 50 M, as a share", change("mass_horizon") / mass, at_most(0.01)},
+            {"that of its spin", change("angular_momentum_horizon_z") / square(mass), at_most(0.02)},
+            {"rest mass outside it", outside},
+            {"these masses and the waves' energy, over the first ADM mass",
+             (mass + outside + run.radiated().energy) / run.mass(), from(0.95, 1.05)}};
+}
+
+}  // namespace
+
+Figures merger(const Trial& trial) {
+    if (!trial.is_full) return first_steps(trial, "relativistic-merger", 2.7);
+    const Scratch scratch(trial);
+    std::vector<std::string> settings{"problem.particles=30000", "mesh.cells=32", "mesh.spacing=0.75",
+                                      "solver.cells=48", "orbit.separation=40 km"};
+    Encounter full(scratch.folder / "dynamical", "relativistic-merger", settings);
+    full.run_beyond_merger(8 * millisecond);
+    const Waveform waves = full.waves();
+    const Waveform quadrupole = full.quadrupole();
+    const double merged = full.merger_time();
+    // The burst of the first data has left by then.
+    const double start = millisecond;
+    const double end = merged - millisecond / 2;
+    const double peak = millisecond * waves.peak_after(merged);
+    Figures figures{{"time of the merger in ms", merged / millisecond},
+                    {"orbits before it", quadrupole.cycles(0, merged) / 2, from(2)},
+                    {"time after it in ms", (full.last("time") - merged) / millisecond, from(8)},
+                    {"mean frequency of the inspiral by Ψ₄, over that by the quadrupole",
+                     waves.cycles(start, end) / quadrupole.cycles(start, end), from(0.97, 1.03)},
+                    {"peak after the merger in kHz", peak, from(1.8, 2.2)},
+                    {"the same by the quadrupole", millisecond * quadrupole.peak_after(merged)}};
+    append(figures, balances(full));
+
+    settings.emplace_back("spacetime.type=conformally-flat");
+    Encounter flat(scratch.folder / "conformally-flat", "relativistic-merger", settings);
+    flat.run_beyond_merger(8 * millisecond);
+    figures.push_back({"conformally flat: the time of the merger in ms", flat.merger_time() / millisecond});
+    figures.push_back({"its peak over that in the dynamical spacetime",
+                       millisecond * flat.quadrupole().peak_after(flat.merger_time()) / peak, from(0.9, 1.1)});
+    return figures;
+}
+
+Figures prompt_collapse(const Trial& trial) {
+    if (!trial.is_full) return first_steps(trial, "prompt-collapse", 3.2);
+    const Scratch scratch(trial);
+    Encounter run(scratch.folder / "prompt-collapse", "prompt-collapse");
+    run.run_to_end();
+    const double birth = first_time_with(run.history(), "mass_horizon");
+    const double merged = run.waves().merger_time();
+    double least = 1;
+    double bounce = 0;
+    for (const double lapse : between(run.history(), "lapse_min", merged - millisecond / 2, birth))
+        bounce = std::max(bounce, lapse - (least = std::min(least, lapse)));
+    Figures figures{
+        {"time from the waves' peak to the first horizon in ms", (birth - merged) / millisecond, at_most(1)},
+        {"largest rise of the least lapse before that, as in a bounce", bounce, at_most(0.01)},
+        {"time with a horizon, in masses", (run.last("time") - birth) / run.mass(), from(100)}};
+    for (const auto more : {remnant_hole, bounded_constraints, balances}) append(figures, more(run));
+    return figures;
+}
+
+Figures collision(const Trial& trial) {
+    if (!trial.is_full) return first_steps(trial, "relativistic-collision", 2.7);
+    const Scratch scratch(trial);
+    Encounter run(scratch.folder / "relativistic-collision", "relativistic-collision");
+    run.run_to_end();
+    Figures figures{{"largest distance of the remnant's halves in the last millisecond, over the first separation",
+                     std::ranges::max(run.lately("separation", millisecond)) / run.first("separation"), at_most(0.25)},
+                    {"unbound mass by Bernoulli's criterion", run.last("mass_unbound_bernoulli")}};
+    for (const auto more : {bounded_constraints, balances}) append(figures, more(run));
+    return figures;
+}
+
+Figures black_hole_merger(const Trial& trial) {
+    if (!trial.is_full) return first_steps(trial, "relativistic-black-hole-merger", 5.35);
+    const Scratch scratch(trial);
+    Encounter run(scratch.folder / "relativistic-black-hole-merger", "relativistic-black-hole-merger");
+    run.run_to_end();
+    Figures figures{{"share of the star that is absorbed", run.last("mass_absorbed") / run.first("mass"), from(0.5)}};
+    for (const auto more : {remnant_hole, bounded_constraints, balances}) append(figures, more(run));
+    return figures;
+}
+
+}  // namespace periastron::verify

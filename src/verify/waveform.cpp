@@ -1,0 +1,69 @@
+#include "verify/waveform.hpp"
+
+#include <numbers>
+
+#include "analysis/spectrum.hpp"
+#include "spacetime/far_field.hpp"
+
+namespace periastron {
+
+Waveform Waveform::of_spacetime(const Columns& waves, double mass, int degree, int order) {
+    const std::vector<double>& radii = waves.at("radius");
+    const double radius = std::ranges::max(radii);
+    const double areal = radius + mass;
+    const double delay = mass > 0 ? areal + 2 * mass * std::log(areal / (2 * mass) - 1) : radius;
+    Waveform wave;
+    for (std::size_t row = 0; row < radii.size(); ++row) {
+        if (radii[row] != radius || waves.at("l")[row] != degree || waves.at("m")[row] != order) continue;
+        wave.times.push_back(waves.at("time")[row] - delay);
+        wave.values.emplace_back(waves.at("far_strain_real")[row], waves.at("far_strain_imaginary")[row]);
+    }
+    return wave;
+}
+
+Waveform Waveform::of_gas(const Columns& history) {
+    Waveform wave{history.at("time"), {}};
+    const double scale = std::sqrt(4 * std::numbers::pi / 5);
+    for (std::size_t row = 0; row < wave.times.size(); ++row) {
+        wave.values.emplace_back(scale * (history.at("quadrupole_xx")[row] - history.at("quadrupole_yy")[row]),
+                                 -2 * scale * history.at("quadrupole_xy")[row]);
+    }
+    return wave;
+}
+
+double Waveform::merger_time() const {
+    const auto amplitude = [](const std::complex<double>& value) { return std::abs(value); };
+    return times[std::ranges::max_element(values, {}, amplitude) - values.begin()];
+}
+
+double Waveform::cycles(double start, double end) const {
+    double angle = 0;
+    for (std::size_t i = 1; i < times.size(); ++i) {
+        const double overlap = std::min(times[i], end) - std::max(times[i - 1], start);
+        if (overlap > 0) angle += overlap / (times[i] - times[i - 1]) * std::arg(values[i - 1] * std::conj(values[i]));
+    }
+    return angle / (2 * std::numbers::pi);
+}
+
+double Waveform::peak_after(double start) const {
+    const std::size_t first = std::ranges::lower_bound(times, start) - times.begin();
+    std::vector<double> signal;
+    for (const std::complex<double>& value : std::span(values).subspan(first)) signal.push_back(value.real());
+    const std::vector<double> peaks =
+        spectral_peaks(std::span(times).subspan(first), signal, 0.5 / millisecond, 6 / millisecond, 1);
+    return peaks.empty() ? 0 : peaks[0];
+}
+
+Radiated::Radiated(const Columns& waves) {
+    for (int l = 2; l <= bssn::FarField::highest_degree; ++l) {
+        for (int m = -l; m <= l; ++m) {
+            const auto [times, strain] = Waveform::of_spacetime(waves, 0, l, m);
+            for (std::size_t i = 1; i < times.size(); ++i) {
+                energy += std::norm(strain[i] - strain[i - 1]) / (times[i] - times[i - 1]) / (16 * std::numbers::pi);
+                angular_momentum += m * std::imag(strain[i - 1] * std::conj(strain[i])) / (16 * std::numbers::pi);
+            }
+        }
+    }
+}
+
+}  // namespace periastron
