@@ -44,6 +44,16 @@ void Outflow::report(const Vec3d& centre, double horizon_radius, Diagnostics& ro
     row["mass_disc"] = staying.x;
 }
 
+void Outflow::report_beyond(double radius, Diagnostics& row) const {
+    const auto momentum = particles_[field::momentum];
+    const Vec3d sums = sum_of_all(particles_.size(), [&](std::size_t a) {
+        if (norm(position_[a]) <= radius) return Vec3d{};
+        return mass_[a] * Vec3d{1 + canonical_[a] / square(units_.c()), cross(position_[a], momentum[a]).z, 0};
+    });
+    row["mass_escaped"] = sums.x;
+    row["angular_momentum_escaped_z"] = sums.y;
+}
+
 Table Outflow::table() const {
     return ejecta_table(
         particles_, [&](std::size_t a) { return last_speed(a, false); },

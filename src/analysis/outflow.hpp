@@ -13,6 +13,8 @@ public:
 
     /// The disc is all that stays and is thin, or with a horizon lies outside that.
     void report(const Vec3d& centre, double horizon_radius, Diagnostics& row) const;
+    /// The energy and the angular momentum of all gas outside a sphere about the origin.
+    void report_beyond(double radius, Diagnostics& row) const;
     /// By Bernoulli's criterion, and in the direction in which it moves.
     [[nodiscard]] Table table() const;
 

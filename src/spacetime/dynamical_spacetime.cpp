@@ -1,5 +1,6 @@
 #include "spacetime/dynamical_spacetime.hpp"
 
+#include "analysis/outflow.hpp"
 #include "hydro/thermodynamics.hpp"
 #include "ranks/sums.hpp"
 
@@ -104,7 +105,9 @@ void DynamicalSpacetime::report(const Particles& particles, Diagnostics& row) co
     row["mesh_levels"] = hierarchy().finest() + 1;
     row.add("position_centre", centres_.first());
     survey_.report(row);
-    if (settings_.is_of_problem) centres_.report_encounter(particles, settings_.units, row["radius_horizon"], row);
+    if (!settings_.is_of_problem) return;
+    centres_.report_encounter(particles, settings_.units, row["radius_horizon"], row);
+    Outflow(particles, settings_.units).report_beyond(settings_.sphere_radii.back(), row);
 }
 
 }  // namespace periastron

@@ -15,7 +15,7 @@ const Choice<bool> shift{
     {{"gamma-driver", true}, {"none", false}}};
 const Parameter<double> shift_damping{
     {.key = "spacetime.shift_damping",
-     .help = "η times the total mass. For two bodies at a given separation it is 0.5 by default.",
+     .help = "η times the total mass. If the problem brings the initial data, it is 0.5 by default.",
      .fallback = 1,
      .range = from(0, 10)}};
 const Parameter<bool> gauge_advection{{.key = "spacetime.gauge_advection",
@@ -24,7 +24,7 @@ const Parameter<bool> gauge_advection{{.key = "spacetime.gauge_advection",
 const Choice<bool> formulation{
     {.key = "spacetime.formulation",
      .help = "The form of Einstein's equations. The second carries violations of the constraints away, and damps them; "
-             "it is the default for two bodies at a given separation.",
+             "it is the default if the problem brings the initial data.",
      .fallback = "bssn"},
     {{"bssn", false}, {"z4c", true}}};
 const Parameter<double> constraint_damping{{.key = "spacetime.constraint_damping",
@@ -216,12 +216,9 @@ void read_spheres(Parameters& parameters, MeshSettings& settings) {
         2 * std::numbers::pi / c * parameters.find(lowest_frequency).value_or(0.003 * c / settings.mass);
 }
 
-void suggest_for_orbits(Parameters& parameters, double mass, double separation, double finest) {
-    // In BSSN a star leaves the errors of its mapping behind, and they hold it back.
-    parameters.suggest(formulation, "z4c");
-    parameters.suggest(shift_damping, 0.5);
-
-    // The waves of a merger are short, so the last sphere is the widest on the finest level that reaches far enough.
+/// The waves of a merger are short, so the last sphere is the widest on the finest level that reaches far enough.
+void suggest_near_spheres(Parameters& parameters, double separation, double finest) {
+    const double mass = parameters.units().length_per_mass() * parameters.get(parameter::spacetime_total_mass);
     const int across = static_cast<int>(parameters.get(cells));
     const double boundary = std::ldexp(across / 2.0 * finest, read_levels(parameters, mass, across, finest) - 1);
     double radius = (across - mesh::hermite_width - 1) / 2.0 * finest;
@@ -234,11 +231,11 @@ void suggest_for_orbits(Parameters& parameters, double mass, double separation, 
 void MeshSettings::suggest_for(Parameters& parameters, const Outline& outline) {
     parameters.suggest(parameter::spacetime_total_mass, outline.mass);
     const double finest = fit_to_star(parameters, outline.star_radius);
+    // In BSSN a moving star leaves the errors of its mapping behind, and they hold it back.
+    parameters.suggest(periastron::formulation, "z4c");
+    parameters.suggest(shift_damping, 0.5);
     if (outline.separation > 0) {
-        if (Spacetime::is_dynamical(parameters))
-            suggest_for_orbits(parameters,
-                               parameters.units().length_per_mass() * parameters.get(parameter::spacetime_total_mass),
-                               outline.separation, finest);
+        if (Spacetime::is_dynamical(parameters)) suggest_near_spheres(parameters, outline.separation, finest);
         const double kepler =
             std::sqrt(parameters.units().gravitational_constant * outline.mass / power<3>(outline.separation));
         parameters.suggest(periastron::lowest_frequency, 0.6 * kepler / std::numbers::pi);

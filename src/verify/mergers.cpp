@@ -62,15 +62,20 @@ Figures first_steps(const Trial& trial, std::string_view example, double mass) {
 }
 
 Figures balances(const Encounter& run) {
-    const auto lost = [&](const std::string& column) {
-        return 1 - mean(run.lately(column, millisecond / 2)) / run.first(column);
+    Figures figures{rest_mass_error(run)};
+    const auto add = [&](std::string_view name, const std::string& within, const std::string& escaped,
+                         double radiated) {
+        const auto share = [&](const std::string& column) {
+            return mean(run.lately(column, millisecond / 2)) / run.first(within);
+        };
+        append(figures, {{fmt::format("share of the ADM {} that is lost", name), 1 - share(within)},
+                         {"that in the waves", radiated / run.first(within)},
+                         {"that in gas beyond the sphere", share(escaped)}});
     };
     const Radiated radiated = run.radiated();
-    return {rest_mass_error(run),
-            {"share of the ADM mass that is lost", lost("mass_adm")},
-            {"and that is in the waves", radiated.energy / run.mass()},
-            {"share of the ADM angular momentum that is lost", lost("angular_momentum_adm_z")},
-            {"and that is in the waves", radiated.angular_momentum / run.first("angular_momentum_adm_z")}};
+    add("mass", "mass_adm", "mass_escaped", radiated.energy);
+    add("angular momentum", "angular_momentum_adm_z", "angular_momentum_escaped_z", radiated.angular_momentum);
+    return figures;
 }
 
 Figures bounded_constraints(const Encounter& run) {
@@ -89,17 +94,22 @@ Figures bounded_constraints(const Encounter& run) {
 Figures remnant_hole(const Encounter& run) {
     const double mass = run.last("mass_horizon");
     const double outside = run.last("mass_disc") + run.last("mass_unbound_bernoulli");
-    const auto change = [&](const std::string& column) {
-        const auto [least, most] = std::ranges::minmax(run.lately(column, 50 * run.mass()));
-        return most - least;
-    };
     return {{"the hole's last mass", mass},
             {"its dimensionless spin", run.last("angular_momentum_horizon_z") / square(mass), from(0, 1)},
-            {"the range of its mass in the last 50 M, as a share", change("mass_horizon") / mass, at_most(0.01)},
-            {"that of its spin", change("angular_momentum_horizon_z") / square(mass), at_most(0.02)},
             {"rest mass outside it", outside},
             {"these masses and the waves' energy, over the first ADM mass",
              (mass + outside + run.radiated().energy) / run.mass(), from(0.95, 1.05)}};
+}
+
+/// For a hole that has no disc to feed it.
+Figures settled_hole(const Encounter& run) {
+    const double mass = run.last("mass_horizon");
+    const auto range = [&](const std::string& column) {
+        const auto [least, most] = std::ranges::minmax(run.lately(column, 50 * run.mass()));
+        return most - least;
+    };
+    return {{"the range of the hole's mass in the last 50 M, as a share", range("mass_horizon") / mass, at_most(0.01)},
+            {"that of its spin", range("angular_momentum_horizon_z") / square(mass), at_most(0.02)}};
 }
 
 }  // namespace
@@ -151,7 +161,7 @@ Figures prompt_collapse(const Trial& trial) {
         {"time from the waves' peak to the first horizon in ms", (birth - merged) / millisecond, at_most(1)},
         {"largest rise of the least lapse before that, as in a bounce", bounce, at_most(0.01)},
         {"time with a horizon, in masses", (run.last("time") - birth) / run.mass(), from(100)}};
-    for (const auto more : {remnant_hole, bounded_constraints, balances}) append(figures, more(run));
+    for (const auto more : {remnant_hole, settled_hole, bounded_constraints, balances}) append(figures, more(run));
     return figures;
 }
 

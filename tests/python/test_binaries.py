@@ -69,6 +69,19 @@ def test_unequal_stars_are_solved_alike_on_ranks_and_their_data_serve_again(peri
     assert "Bernoulli" in pa.report(tmp_path / "again").read_text()
 
 
+def test_gas_beyond_the_last_sphere_is_booked(periastron, tmp_path):
+    solve(periastron, tmp_path, {"mesh.wave_radii": "[14]", "time.max_steps": 0})
+    run = pa.load(tmp_path / "solved")
+    gas = run[0]
+    outside = np.linalg.norm(gas.position, axis=1) > 14
+    assert 0.3 < outside.mean() < 0.6
+    # The gas is bound, so its energy is less than its rest mass.
+    assert 0.7 < run.history["mass_escaped"][0] / gas.mass[outside].sum() < 1
+    turning = gas.mass * np.cross(gas.position, gas.velocity)[:, 2]
+    share = run.history["angular_momentum_escaped_z"][0] / run.history["angular_momentum_z"][0]
+    assert share == pytest.approx(turning[outside].sum() / turning.sum(), rel=0.05)
+
+
 def test_a_star_orbits_a_spinning_hole(periastron, tmp_path):
     header = solve(
         periastron, tmp_path, {"black_hole.mass": 5, "black_hole.spin": 0.4, "orbit.separation": 60, "mesh.levels": 4}

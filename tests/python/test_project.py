@@ -16,8 +16,16 @@ LAYERS = re.findall(r"^\| `src/(\w+)/` \|", (ROOT / "docs" / "architecture.md").
 def test_every_example_is_built_in_and_runs(periastron, tmp_path, example):
     assert periastron("examples", example.stem).stdout == example.read_text()
     few = {"problem.particles": 1000} if example.stem != "puncture" else {}
+    if "[solver]" in example.read_text():
+        few |= {"solver.cells": 24, "solver.tolerance": 1e-3, "problem.iterations": 20}
     periastron("run", example.stem, settings=few | {"time.max_steps": 3, "time.end": 1e4})
     assert history_of(tmp_path / example.stem)[-1]["step"] == 3
+
+
+def test_the_production_setting_of_a_merger_is_accepted(periastron, tmp_path):
+    text = periastron("examples", "relativistic-black-hole-merger").stdout
+    (tmp_path / "fine.toml").write_text(re.sub(r"\d+ +# coarse; for production ", "", text))
+    assert len(re.findall(r"^cells = 96 ", periastron("check", "fine.toml").stdout, re.MULTILINE)) == 2
 
 
 @pytest.mark.parametrize("reference", ["parameters", "fields"])

@@ -97,11 +97,14 @@ class Findings:
         else:
             return {}
         found = {}
-        for name, (column, lost) in zip(("ADM mass", "angular momentum"), losses, strict=True):
+        names = {"ADM mass": "mass_escaped", "angular momentum": "angular_momentum_escaped_z"}
+        for (name, escaped), (column, lost) in zip(names.items(), losses, strict=True):
             if abs(first := history[column][0]) > abs(lost):
                 late = history[column][history["time"] >= 0.95 * history["time"][-1]] / first
                 text = f"{1 - late.mean():.2%} ± {late.std():.2%}, {lost / first:.2%}"
                 found[f"{name}: lost, and in the waves"] = text
+                if escaped in history:
+                    found[f"{name}: in gas beyond the sphere"] = f"{history[escaped][-1] / first:.2%}"
         return found
 
 
