@@ -11,6 +11,7 @@ import periastron as pa
 import pytest
 from helpers import assert_same_run
 from periastron._pictures import radiation
+from periastron._units import Units
 
 ROUGH = {"problem.particles": 1000, "problem.iterations": 20, "mesh.levels": 3, "time.max_steps": 2}
 SOLVER = {"solver.cells": 24, "solver.tolerance": 1e-3}
@@ -209,6 +210,26 @@ def test_the_binary_of_lorene_converts_with_its_published_sums(periastron, tmp_p
     assert history["mass_adm"] == pytest.approx(2.69461, rel=2e-3)
     assert history["angular_momentum_adm_z"] == pytest.approx(7.39308, rel=0.01)
     assert history["angular_momentum_z"] == pytest.approx(7.39308, rel=0.02)
+
+
+@pytest.mark.parametrize("inclination", [0, 1, 2.5])
+def test_the_multipoles_of_a_circular_binary_give_its_strain_from_any_side(inclination):
+    class Waves:
+        time = np.arange(0, 4e-3, 1e-5)
+        phase = 3000 * time
+        units = Units(is_physical=True)
+
+    strain = np.concatenate([np.exp(-2j * Waves.phase), np.exp(2j * Waves.phase)]) * np.sqrt(16 * np.pi / 5)
+    ones = np.ones(len(strain))
+    Waves.waves = {"time": np.tile(Waves.time, 2), "radius": 3e7 * ones, "l": 2 * ones}
+    Waves.waves |= {"m": np.repeat([2, -2], len(Waves.time))}
+    Waves.waves |= {"far_strain_real": strain.real, "far_strain_imaginary": strain.imag}
+    Waves.history = {"time": Waves.time, "mass_adm": [1.0]}
+    Waves.parameters = {"observer.inclination": inclination, "observer.azimuth": 0.3, "observer.distance": "0.02 m"}
+    time, plus, cross = radiation.observed_strain(Waves)
+    phase = 2 * (3000 * (time + 3e7 / 2.99792458e10) - 0.3)
+    assert plus == pytest.approx((1 + np.cos(inclination) ** 2) / 2 * np.cos(phase), abs=1e-9)
+    assert cross == pytest.approx(np.cos(inclination) * np.sin(phase), abs=1e-9)
 
 
 def test_a_ringing_signal_gives_its_peak_and_what_it_carries():

@@ -5,13 +5,15 @@ from matplotlib.axes import Axes
 
 from periastron._arrays import Array
 from periastron._pictures.labels import LENGTH, TIME, shown
+from periastron._pictures.radiation import observed_strain
 from periastron._run import Run
 
 ENERGY = (1, 2, -2)
 
 
-def against_time(axes: Axes, run: Run, curves: dict[str, Array], label: str) -> None:
-    time = run.history["time"]
+def against_time(axes: Axes, run: Run, curves: dict[str, Array], label: str, time: Array | None = None) -> None:
+    """By default that of the history."""
+    time = run.history["time"] if time is None else time
     clock = shown(TIME, run.units, float(time[-1]))
     for name, values in curves.items():
         axes.plot(clock.factor * time, values, linewidth=1.2, label=name)
@@ -22,14 +24,14 @@ def against_time(axes: Axes, run: Run, curves: dict[str, Array], label: str) -> 
 
 
 def draw_strain(axes: Axes, run: Run) -> None:
-    plus, cross = run.history["strain_plus"], run.history["strain_cross"]
+    time, plus, cross = observed_strain(run)
     peak = float(np.hypot(plus, cross).max())
     exponent = int(np.floor(np.log10(peak))) if peak > 0 else 0
     distance = run.parameters["observer.distance"]
     if not isinstance(distance, str):
         distance = shown(LENGTH, run.units, distance).text(distance)
     curves = {"$h_+$": plus / 10.0**exponent, r"$h_\times$": cross / 10.0**exponent}
-    against_time(axes, run, curves, f"strain at {distance} [$10^{{{exponent}}}$]")
+    against_time(axes, run, curves, f"strain at {distance} [$10^{{{exponent}}}$]", time)
 
 
 def draw_wave_energy(axes: Axes, run: Run) -> None:
@@ -51,8 +53,7 @@ def strain_spectrum(time: Array, plus: Array, cross: Array) -> tuple[Array, Arra
 
 
 def draw_spectrum(axes: Axes, run: Run) -> None:
-    history = run.history
-    frequency, strain = strain_spectrum(history["time"], history["strain_plus"], history["strain_cross"])
+    frequency, strain = strain_spectrum(*observed_strain(run))
     if strain.max() > 0:
         axes.set(yscale="log", ylim=(strain.max() / 1000, 2 * strain.max()))
     highest = 2 * frequency[strain >= 0.1 * strain.max()][-1]

@@ -108,9 +108,8 @@ class Painter:
             self._draw_profile(axes, snapshot)
             return
         image = self._quantity.factor * self._map(snapshot, pixels)
-        extent = self._extent_of(snapshot)
-        length = shown(LENGTH, snapshot.units, extent[1] - extent[0]) if self.follows else self._length
-        left, right, bottom, top = (length.factor * edge for edge in extent)
+        length = self._length_of(snapshot)
+        left, right, bottom, top = (length.factor * edge for edge in self._extent_of(snapshot))
         axes.set_facecolor(colormaps[self._colours](0.0 if self._colours == "inferno" else 0.5))
         axes.imshow(
             np.maximum(image, self._norm.vmin or 0),
@@ -122,12 +121,17 @@ class Painter:
         across, up = ("xyz"[axis] for axis in AXES[self.view.axis][:2])
         hole = snapshot.black_hole
         if size := hole.absorbing_radius if hole else fixed_horizon(snapshot):
-            x, y = length.factor * hole.position[AXES[self.view.axis][:2]] if hole else (0, 0)
-            radius = max(length.factor * size, (right - left) / 200)
-            axes.add_artist(Circle((x, y), radius, facecolor="black", edgecolor="white", linewidth=0.7))
+            self.mark_hole(axes, snapshot, hole.position if hole else np.zeros(3), size)
         axes.set(xlabel=length.label(across), ylabel=length.label(up))
         if max(-left, right) >= 1e4:  # such labels would run into each other
             axes.locator_params(axis="x", nbins=3)
+
+    def mark_hole(self, axes: Axes, snapshot: Snapshot, position: Array, radius: float) -> None:
+        """On the snapshot's map."""
+        factor = self._length_of(snapshot).factor
+        x, y = factor * position[AXES[self.view.axis][:2]]
+        radius = max(factor * radius, float(np.ptp(axes.get_xlim())) / 200)
+        axes.add_artist(Circle((x, y), radius, facecolor="black", edgecolor="white", linewidth=0.7))
 
     def add_key(self, figure: FigureBase, panels: list[Axes]) -> None:
         """The colour bar, or the legend."""
@@ -137,6 +141,10 @@ class Painter:
             )
         elif len(panels[-1].lines) > 1:
             panels[-1].legend(frameon=False, markerscale=4)
+
+    def _length_of(self, snapshot: Snapshot) -> Shown:
+        left, right, _, _ = self._extent_of(snapshot)
+        return shown(LENGTH, snapshot.units, right - left) if self.follows else self._length
 
     def _extent_of(self, snapshot: Snapshot) -> Extent:
         return frame([snapshot], self.view.axis) if self.follows and len(snapshot) else self._extent
@@ -223,7 +231,7 @@ def _padded(norm: Normalize, share: float) -> tuple[float, float]:
 
 def draw_grid(
     figure: FigureBase, painter: Painter, panels: list[tuple[str, Snapshot]], columns: int, *, pixels: int = 512
-) -> None:
+) -> list[Axes]:
     """Titled snapshots, row by row."""
     drawn = []
     for index, (title, snapshot) in enumerate(panels):
@@ -236,6 +244,7 @@ def draw_grid(
             axes.set(ylabel="")
         drawn.append(axes)
     painter.add_key(figure, drawn)
+    return drawn
 
 
 def grid_size(painter: Painter, panels: int, columns: int, side: float = 3.6) -> tuple[float, float]:

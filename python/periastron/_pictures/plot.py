@@ -1,6 +1,7 @@
 """Figures as files."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from os import PathLike
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from periastron._pictures.histories import draw_strain
 from periastron._pictures.panels import Painter, View, draw_grid, grid_size
 from periastron._pictures.profiles import profile_of
 from periastron._pictures.series import Series, Subject, all_series, side_by_side
-from periastron._pictures.spacetime import is_dynamical, lapse_sheet
+from periastron._pictures.spacetime import horizon_at, is_dynamical, lapse_sheet
 from periastron._run import Run
 from periastron._settings import in_run_units
 
@@ -28,12 +29,18 @@ class Sheet:
             time = min(float(each.times[-1]) for each in series)
         times = series[0].spread(PANELS) if time is None else [time]
         self.panels = [panel for each in times for panel in side_by_side(series, each)]
+        self.sources = [each.source for each in series]
         self.painter = Painter(view, lambda: (snapshot for _, snapshot in self.panels))
         self.columns = len(self.panels) if len(self.panels) <= 4 else COLUMNS
         self.size = grid_size(self.painter, len(self.panels), self.columns, 3.6 if len(self.panels) > 1 else 5.5)
 
     def draw(self, figure: FigureBase) -> None:
-        draw_grid(figure, self.painter, self.panels, self.columns, pixels=512 if len(self.panels) > 1 else 800)
+        drawn = draw_grid(figure, self.painter, self.panels, self.columns, pixels=512 if len(self.panels) > 1 else 800)
+        for axes, (_, snapshot), source in zip(drawn, self.panels, cycle(self.sources), strict=False):
+            if isinstance(source, Run) and is_dynamical(source) and self.painter.kind != "profile":
+                centre, radius = horizon_at(source, snapshot.time)
+                if radius > 0:
+                    self.painter.mark_hole(axes, snapshot, centre, radius)
 
     def figure(self) -> Figure:
         figure = Figure(self.size, layout=self.painter.layout)

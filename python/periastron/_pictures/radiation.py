@@ -1,12 +1,21 @@
-"""What the waves of a merger in general relativity tell. Frequencies and sums are in the run's units."""
+"""What the waves of a merger tell. Frequencies and sums are in the run's units."""
+
+from math import comb, factorial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from periastron._arrays import Array
+from periastron._pictures.labels import SPEED
 from periastron._run import Run
+from periastron._settings import in_run_units
+from periastron._units import SPEED_OF_LIGHT, length_per_mass
 
 ComplexArray = NDArray[np.complex128]
+
+
+def speed_of_light(run: Run) -> float:
+    return SPEED_OF_LIGHT / run.units.in_cgs(SPEED) if run.units.is_physical else 1
 
 
 def multipole(run: Run, quantity: str, degree: int, order: int) -> tuple[Array, ComplexArray]:
@@ -18,13 +27,45 @@ def multipole(run: Run, quantity: str, degree: int, order: int) -> tuple[Array, 
     return waves["time"][rows], np.asarray(waves[f"{quantity}_real"][rows] + 1j * waves[f"{quantity}_imaginary"][rows])
 
 
-def radiated(run: Run, speed_of_light: float) -> tuple[float, float]:
+def modes(run: Run) -> list[tuple[int, int]]:
+    return sorted({(int(degree), int(order)) for degree, order in zip(run.waves["l"], run.waves["m"], strict=True)})
+
+
+def harmonic(degree: int, order: int, inclination: float, azimuth: float) -> complex:
+    """That of spin weight -2 (Goldberg et al. 1967)."""
+    cosine, sine = np.cos(inclination / 2), np.sin(inclination / 2)
+    total = 0.0
+    for k in range(max(0, order + 2), min(degree + 2, degree + order) + 1):
+        power = 2 * k - 2 - order
+        count = comb(degree + 2, k) * comb(degree - 2, k - 2 - order)
+        total += (-1) ** (degree - k + order) * count * cosine**power * sine ** (2 * degree - power)
+    norm = factorial(degree + order) * factorial(degree - order) / (factorial(degree - 2) * factorial(degree + 2))
+    return complex(np.sqrt(norm * (2 * degree + 1) / (4 * np.pi)) * total * np.exp(1j * order * azimuth))
+
+
+def observed_strain(run: Run) -> tuple[Array, Array, Array]:
+    """The times at the source, h₊ and hₓ: from Ψ₄ once its waves have reached a sphere, else by the quadrupole."""
+    history, settings = run.history, run.parameters
+    if "far_strain_real" in run.waves:
+        mass = length_per_mass(run.units) * history["mass_adm"][0]
+        areal = run.waves["radius"].max() + mass
+        delay = (areal + 2 * mass * np.log(max(areal / (2 * mass) - 1, 1))) / speed_of_light(run)
+        time = multipole(run, "strain", 2, 2)[0] - delay
+        if np.count_nonzero(late := time >= 0) > 1:
+            angles = [in_run_units(settings[f"observer.{name}"], run.units) for name in ("inclination", "azimuth")]
+            parts = [harmonic(*mode, *angles) * multipole(run, "strain", *mode)[1] for mode in modes(run)]
+            strain = np.sum(parts, axis=0)[late] / in_run_units(settings["observer.distance"], run.units)
+            return time[late], strain.real, -strain.imag
+    return history["time"], history["strain_plus"], history["strain_cross"]
+
+
+def radiated(run: Run, light: float) -> tuple[float, float]:
     """The energy and the angular momentum about z that have crossed that sphere, as a length and an area."""
     energy = angular_momentum = 0.0
-    for degree, order in sorted(set(zip(run.waves["l"], run.waves["m"], strict=True))):
+    for degree, order in modes(run):
         time, strain = multipole(run, "strain", degree, order)
         change, middle = np.diff(strain), (strain[1:] + strain[:-1]) / 2
-        energy += float(np.sum(abs(change) ** 2 / (speed_of_light * np.diff(time))))
+        energy += float(np.sum(abs(change) ** 2 / (light * np.diff(time))))
         angular_momentum += order * float(np.sum(middle * change.conj()).imag)
     return energy / (16 * np.pi), angular_momentum / (16 * np.pi)
 

@@ -15,9 +15,9 @@ from PIL import Image
 from periastron._arrays import Array
 from periastron._pictures import radiation
 from periastron._pictures.histories import against_time
-from periastron._pictures.labels import LENGTH, MASS, SPEED, TIME, shown
+from periastron._pictures.labels import LENGTH, MASS, TIME, shown
 from periastron._run import Run
-from periastron._units import SPEED_OF_LIGHT, length_per_mass
+from periastron._units import length_per_mass
 
 FREQUENCY = (0, 0, -1)
 LAPSE_SCALE = Normalize(0, 1)
@@ -30,12 +30,21 @@ def is_dynamical(run: Run) -> bool:
     return run.parameters.get("spacetime.type") == "dynamical"
 
 
+def horizon_at(run: Run, time: float) -> tuple[Array, float]:
+    """What the boxes follow, and the mean radius of its horizon, which is zero if it has none."""
+    history = run.history
+    if not len(history.get("time", ())):
+        return np.zeros(3), 0
+    row = int(np.argmin(abs(history["time"] - time)))
+    return np.array([history[f"position_centre_{axis}"][row] for axis in "xyz"]), float(history["radius_horizon"][row])
+
+
 class Findings:
     """What the report says of a spacetime that follows the gas."""
 
     def __init__(self, run: Run) -> None:
         self.run, self.history, self.units = run, run.history, run.units
-        self.light = SPEED_OF_LIGHT / run.units.in_cgs(SPEED) if run.units.is_physical else 1
+        self.light = radiation.speed_of_light(run)
         self.is_merger = "mass_unbound_geodesic" in run.history
         horizon = run.history.get("mass_horizon", [0])
         has_two_stars = self.is_merger and run.history["separation"][0] > 0 and not horizon[0]
@@ -130,12 +139,10 @@ def draw_lapse(axes: Axes, run: Run, time: float) -> None:
         left, right, bottom, top = unit.factor * plane["edges"]
         axes.imshow(plane["lapse"], LAPSE_COLOURS.cmap, LAPSE_SCALE, origin="lower", extent=(left, right, bottom, top))
         axes.add_artist(Rectangle((left, bottom), right - left, top - bottom, fill=False, color="white", lw=0.4))
-    row = int(np.argmin(abs(run.history["time"] - time)))
-    x, y, radius = (
-        unit.factor * run.history[name][row] for name in ("position_centre_x", "position_centre_y", "radius_horizon")
-    )
+    centre, radius = horizon_at(run, time)
+    x, y, _ = unit.factor * centre
     if radius > 0:
-        axes.add_artist(Circle((x, y), radius, fill=False, color="red", lw=0.8))
+        axes.add_artist(Circle((x, y), unit.factor * radius, fill=False, color="red", lw=0.8))
     if "position_companion_x" in run.history:  # the view stays on the centre of mass
         x = y = 0
     span = unit.factor * reach * np.array([-1, 1])
