@@ -3,6 +3,7 @@
 #include "analysis/spectrum.hpp"
 #include "numerics/sphere.hpp"
 #include "spacetime/survey.hpp"
+#include "verify/waveform.hpp"
 
 namespace periastron::bssn {
 namespace {
@@ -134,6 +135,20 @@ TEST(Strain, FallsTowardInfinityAsTeukolskysEquationHasIt) {
         }
         EXPECT_NEAR(std::abs(FarField::gain_to_infinity(l, frequency, 1e9, 1) - 1.0), 0, 1e-6);
     }
+}
+
+/// At 1 kHz up to its peak at 3 ms, and at 2.2 kHz after.
+TEST(Waveform, GivesTheMergerTheCyclesAndThePeakOfAKnownSignal) {
+    Waveform wave;
+    for (int i = 0; i < 1000; ++i) {
+        const double t = 0.011 * i;
+        wave.times.push_back(t * millisecond);
+        wave.values.push_back(
+            std::polar(std::exp(-std::abs(t - 3) / 5), -2 * std::numbers::pi * (t + 1.2 * std::max(t - 3, 0.0))));
+    }
+    EXPECT_NEAR(wave.merger_time() / millisecond, 3, 0.011);
+    EXPECT_NEAR(wave.cycles(0.5 * millisecond, 4 * millisecond), 2.5 + 2.2, 1e-9);
+    EXPECT_NEAR(wave.peak_after(3 * millisecond) * millisecond, 2.2, 2e-3);
 }
 
 TEST(Strain, DoesNotDriftWhereTheWaveIsCutOff) {
