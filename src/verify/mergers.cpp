@@ -36,7 +36,7 @@ public:
     [[nodiscard]] Waveform waves() const { return Waveform::of_spacetime(waves_, mass()); }
     [[nodiscard]] Waveform quadrupole() const { return Waveform::of_gas(history_); }
     [[nodiscard]] double merger_time() const { return quadrupole().merger_time(); }
-    [[nodiscard]] Radiated radiated() const { return Radiated(waves_); }
+    [[nodiscard]] Radiated radiated() const { return {waves_, mass()}; }
 
 private:
     std::filesystem::path folder_;
@@ -59,6 +59,14 @@ Figures first_steps(const Trial& trial, std::string_view example, double mass) {
                    "solver.tolerance=1e-3"});
     run.run_until(0.3);
     return {rest_mass_error(run), {"ADM mass over the sum of the bodies' own", run.mass() / mass, from(0.98, 1.003)}};
+}
+
+/// The example as it is, to its end.
+Encounter whole_run(const Trial& trial, std::string_view example) {
+    const Scratch scratch(trial);
+    Encounter run(scratch.folder / example, example);
+    run.run_to_end();
+    return run;
 }
 
 Figures balances(const Encounter& run) {
@@ -148,9 +156,7 @@ Figures merger(const Trial& trial) {
 
 Figures prompt_collapse(const Trial& trial) {
     if (!trial.is_full) return first_steps(trial, "prompt-collapse", 3.2);
-    const Scratch scratch(trial);
-    Encounter run(scratch.folder / "prompt-collapse", "prompt-collapse");
-    run.run_to_end();
+    const Encounter run = whole_run(trial, "prompt-collapse");
     const double birth = first_time_with(run.history(), "mass_horizon");
     const double merged = run.waves().merger_time();
     double least = 1;
@@ -167,9 +173,7 @@ Figures prompt_collapse(const Trial& trial) {
 
 Figures collision(const Trial& trial) {
     if (!trial.is_full) return first_steps(trial, "relativistic-collision", 2.7);
-    const Scratch scratch(trial);
-    Encounter run(scratch.folder / "relativistic-collision", "relativistic-collision");
-    run.run_to_end();
+    const Encounter run = whole_run(trial, "relativistic-collision");
     Figures figures{{"largest distance of the remnant's halves in the last millisecond, over the first separation",
                      std::ranges::max(run.lately("separation", millisecond)) / run.first("separation"), at_most(0.25)},
                     {"unbound mass by Bernoulli's criterion", run.last("mass_unbound_bernoulli")}};
@@ -179,9 +183,7 @@ Figures collision(const Trial& trial) {
 
 Figures black_hole_merger(const Trial& trial) {
     if (!trial.is_full) return first_steps(trial, "relativistic-black-hole-merger", 5.35);
-    const Scratch scratch(trial);
-    Encounter run(scratch.folder / "relativistic-black-hole-merger", "relativistic-black-hole-merger");
-    run.run_to_end();
+    const Encounter run = whole_run(trial, "relativistic-black-hole-merger");
     Figures figures{{"share of the star that is absorbed", run.last("mass_absorbed") / run.first("mass"), from(0.5)}};
     for (const auto more : {remnant_hole, bounded_constraints, balances}) append(figures, more(run));
     return figures;

@@ -29,7 +29,7 @@ struct Waveform {
 struct Radiated {
     double energy = 0, angular_momentum = 0;
 
-    explicit Radiated(const Columns& waves);
+    Radiated(const Columns& waves, double mass);
 };
 
 }  // namespace periastron
