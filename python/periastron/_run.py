@@ -91,6 +91,11 @@ class Run:
         return self._table("ejecta.csv")
 
     @cached_property
+    def ejecta_electron_fractions(self) -> dict[str, Array]:
+        """The columns of ejecta_electron_fractions.csv: the unbound mass of hot matter by its electron fraction."""
+        return self._table("ejecta_electron_fractions.csv")
+
+    @cached_property
     def fallback(self) -> dict[str, Array]:
         """The columns of fallback.csv: the bound debris by the time of its return."""
         return self._table("fallback.csv")

@@ -35,6 +35,7 @@ public:
         row_["mass_remnant"] = census.mass_of(Fate::remnant);
         row_["mass_disc"] = census.mass_of(Fate::disc);
         row_["mass_unbound"] = census.mass_of(Fate::unbound);
+        report_unbound_electrons(particles, [&](std::size_t a) { return census.fate[a] == Fate::unbound; }, row_);
     }
 
     void transfer(const Archive& archive) override {
@@ -115,6 +116,16 @@ Census::Census(const Particles& particles, const Gravitation& gravitation, bool 
     centre = has_hole ? CentreOfMass{hole.mass, hole.position, hole.velocity}
                       : centre_of_mass(particles, [&](std::size_t a) { return fate[a] != Fate::unbound; });
     if (centre.mass == 0) centre = {0, all.position, all.velocity};
+}
+
+void report_unbound_electrons(const Particles& particles, const std::function<bool(std::size_t)>& is_unbound,
+                              Diagnostics& row) {
+    if (!has_hot_electrons(particles)) return;
+    const auto mass = particles[field::mass];
+    const auto electrons = particles[field::electron_fraction];
+    const Vec3d sums = sum_of_all(
+        particles.size(), [&](std::size_t a) { return is_unbound(a) ? mass[a] * Vec3d{1, electrons[a], 0} : Vec3d{}; });
+    row["electron_fraction_unbound"] = sums.x > 0 ? sums.y / sums.x : 0;
 }
 
 std::unique_ptr<Module> make_census_taker(const Gravitation& gravitation) {

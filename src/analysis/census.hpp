@@ -1,6 +1,8 @@
 /// Which gas is in a star, which orbits, and which escapes.
 #pragma once
 
+#include <functional>
+
 #include "gravity/black_hole.hpp"
 #include "gravity/components.hpp"
 
@@ -29,6 +31,14 @@ struct Census {
 
     [[nodiscard]] double mass_of(Fate which) const { return mass[static_cast<int>(which)]; }
 };
+
+/// Whether the particles are of matter whose state depends on a temperature, and have electron fractions.
+inline bool has_hot_electrons(const Particles& particles) {
+    return particles.has(field::temperature) && particles.has(field::electron_fraction);
+}
+/// Collective. For those, adds the mean electron fraction of the unbound gas; zero if there is none.
+void report_unbound_electrons(const Particles& particles, const std::function<bool(std::size_t)>& is_unbound,
+                              Diagnostics& row);
 
 /// Adds the census to the history, and for a binary the separation and the transfer of mass.
 std::unique_ptr<Module> make_census_taker(const Gravitation& gravitation);

@@ -81,6 +81,21 @@ Table ejecta_table(const Particles& particles, const Census& census, double grav
     });
 }
 
+Table electron_fraction_table(const Particles& particles, const std::function<bool(std::size_t)>& is_unbound) {
+    constexpr int bins = 50;
+    Table table{{"electron_fraction_low", "electron_fraction_high", "mass"}};
+    if (!has_hot_electrons(particles)) return table;
+    const auto mass = particles[field::mass];
+    const auto electrons = particles[field::electron_fraction];
+    const double unbound = sum_of_all(particles.size(), [&](std::size_t a) { return is_unbound(a) ? mass[a] : 0; });
+    if (unbound == 0) return table;
+    const std::vector<double> masses = mass_in_bins(particles, bins, unbound, [&](std::size_t a) {
+        return is_unbound(a) ? std::min(static_cast<int>(bins * electrons[a]), bins - 1) : -1;
+    });
+    for (int i = 0; i < bins; ++i) table.rows.push_back({1.0 * i / bins, (i + 1.0) / bins, masses[i]});
+    return table;
+}
+
 Table fallback_table(const Particles& particles, const Census& census, double gravitational_constant, double time) {
     constexpr double per_decade = 10;
     Table table{{"time_low", "time_high", "mass", "rate"}};

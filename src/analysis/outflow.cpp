@@ -42,6 +42,7 @@ void Outflow::report(const Vec3d& centre, double horizon_radius, Diagnostics& ro
         row[std::string("speed_unbound_") + name] = sums.x > 0 ? sums.y / sums.x : 0;
     }
     row["mass_disc"] = staying.x;
+    report_unbound_electrons(particles_, [&](std::size_t a) { return is_unbound(a); }, row);
 }
 
 void Outflow::report_beyond(double radius, Diagnostics& row) const {

@@ -17,6 +17,7 @@ public:
     void report_beyond(double radius, Diagnostics& row) const;
     /// By Bernoulli's criterion, and in the direction in which it moves.
     [[nodiscard]] Table table() const;
+    [[nodiscard]] bool is_unbound(std::size_t a) const { return last_speed(a, false) > 0; }
 
 private:
     /// Zero if it stays.

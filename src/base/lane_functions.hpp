@@ -15,6 +15,8 @@ namespace periastron {
     }
 PERIASTRON_FUNCTION(exp, Exp)
 PERIASTRON_FUNCTION(expm1, Expm1)
+PERIASTRON_FUNCTION(atan, Atan)
+PERIASTRON_FUNCTION(log1p, Log1p)
 /// For positive x.
 PERIASTRON_FUNCTION(log, Log)
 #undef PERIASTRON_FUNCTION

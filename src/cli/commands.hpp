@@ -16,6 +16,7 @@ struct Arguments {
     std::string out;
     std::string wall_limit;
     int threads = 0;
+    int nodes = 20;
     bool overwrite = false;
     bool full = false;
     bool curve = false;
@@ -27,6 +28,7 @@ int run(const Arguments& arguments);
 int resume(const Arguments& arguments);
 int check(const Arguments& arguments);
 int star(const Arguments& arguments);
+int table(const Arguments& arguments);
 int list_examples(const Arguments& arguments);
 int list_parameters(const Arguments& arguments);
 int list_fields(const Arguments& arguments);

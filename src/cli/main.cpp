@@ -89,6 +89,7 @@ int dispatch(int count, char** words) {
         ->add_flag("--structure", arguments.structure,
                    "Print their profiles instead, in the form that star.profile reads")
         ->excludes(curve);
+    CLI::App* const tabling = command("table", "Write the built-in nuclear model as a table", table);
     command("examples", "List the examples, or print one", list_examples)->add_option("NAME", arguments.target);
     command("parameters", "Print the reference of all parameters", list_parameters);
     command("fields", "Print the reference of the particles' fields in files", list_fields);
@@ -99,20 +100,23 @@ int dispatch(int count, char** words) {
     converting->add_option("IN", arguments.target, "A file in any format that can be read")->required();
     converting->add_option("OUT", arguments.out, "Ends in .hdf5 for a snapshot, .csv, or .ascii for splash")
         ->required();
-    converting->add_flag("--overwrite", arguments.overwrite, "Replace OUT if it exists");
+    for (CLI::App* each : {converting, tabling})
+        each->add_flag("--overwrite", arguments.overwrite, "Replace OUT if it exists");
     CLI::App* const verifying = command("verify", "Compare with exact and published results", verify);
     CLI::App* const benching = command("bench", "Measure speed and memory", bench);
     for (const PythonCommand& each : python_commands())
         app.add_subcommand(each.name, each.help + " (needs the Python package)");
 
-    for (CLI::App* each : {running, checking, solving})
+    for (CLI::App* each : {running, checking, solving, tabling})
         each->add_option("FILE", arguments.target, "A TOML file, or an example's name")->required();
+    tabling->add_option("OUT", arguments.out, "In the HDF5 layout of stellarcollapse.org")->required();
+    tabling->add_option("--nodes", arguments.nodes, "In a decade of density; 20 by default")->check(CLI::Range(1, 60));
     resuming->add_option("DIR", arguments.target, "The run's folder")->required();
     running->add_option("--out", arguments.out, "The run's folder; by default named after FILE");
     running->add_flag("--overwrite", arguments.overwrite, "Replace the results that are in that folder");
     verifying->add_option("--out", arguments.out, "A folder for the snapshots and tables behind the figures");
     verifying->add_flag("--full", arguments.full, "Run at the resolution of the manual's figures");
-    for (CLI::App* each : {running, resuming, checking, solving, benching}) {
+    for (CLI::App* each : {running, resuming, checking, solving, tabling, benching}) {
         each->add_option("--set", arguments.assignments, "Change a parameter")
             ->type_name("KEY=VALUE")
             ->allow_extra_args(false);

@@ -65,7 +65,8 @@ void print_stars(const nlohmann::ordered_json& stars, const UnitSystem& units) {
 std::vector<Star> mass_radius_curve(Parameters& parameters, const EquationOfState& eos, Theory theory) {
     const std::optional<ColdStars> family = cold_stars_of(parameters, eos, theory);
     if (!family)
-        parameters.refuse(parameter::eos_type, R"(must be "degenerate", "piecewise", "table" or "bag" for --curve)");
+        parameters.refuse(parameter::eos_type,
+                          R"(must be "degenerate", "helmholtz", "piecewise", "nuclear", "table" or "bag" for --curve)");
     const auto clearance = [&](double density) {
         const Star star = family->with_central_density(density);
         return star.radius - horizon_of(star, parameters.units());

@@ -2,13 +2,11 @@
 /// law, so that the three agree exactly.
 #include <cmath>
 #include <span>
-#include <sstream>
 
 #include "base/console.hpp"
 #include "base/error.hpp"
-#include "base/table_cells.hpp"
-#include "base/text.hpp"
 #include "eos/cold_matter.hpp"
+#include "eos/number_lines.hpp"
 
 namespace periastron {
 namespace {
@@ -17,43 +15,17 @@ namespace fs = std::filesystem;
 
 constexpr double light_squared = cgs::speed_of_light * cgs::speed_of_light;
 
-/// The numbers on one line of a file.
-struct NumberLine {
-    std::size_t line = 0;
-    std::vector<double> numbers;
-};
-
 /// In cgs.
 struct ColdRow {
     double pressure = 0;
     double energy_density = 0;
 };
 
-/// Without empty lines and comments.
 std::vector<NumberLine> read_number_lines(const fs::path& path) {
     std::vector<NumberLine> all;
-    for_each_line(path, "a text table of CompOSE, RNS or LALSuite", [&](std::string_view line, std::size_t count) {
-        NumberLine found{count, {}};
-        std::istringstream words(std::string(line.substr(0, line.find('#'))));
-        for (std::string word; words >> word;) {
-            std::string_view rest = word;
-            const std::optional<double> number = take_number(rest);
-            if (!number || !rest.empty() || !std::isfinite(*number)) {
-                throw InputError(
-                    "{}:{}: \"{}\" is not a number; separate numbers by blanks, and start a comment with #",
-                    path.string(), count, word);
-            }
-            found.numbers.push_back(*number);
-        }
-        if (!found.numbers.empty()) all.push_back(std::move(found));
-    });
+    for_each_number_line(path, [&](const NumberLine& line) { all.push_back(line); });
     if (all.size() < 3) throw InputError("{} has too few rows for a table of cold matter", path.string());
     return all;
-}
-
-void require_columns(const fs::path& path, const NumberLine& line, bool holds, std::string_view form) {
-    if (!holds)
-        throw InputError("{}:{}: the row has {} numbers, but {}", path.string(), line.line, line.numbers.size(), form);
 }
 
 std::vector<ColdRow> read_compose(const fs::path& folder) {
@@ -69,7 +41,7 @@ std::vector<ColdRow> read_compose(const fs::path& folder) {
     const double neutron_mass = lines[0].numbers[0];
     std::vector<ColdRow> rows;
     for (const NumberLine& line : std::span(lines).subspan(1)) {
-        require_columns(path, line, line.numbers.size() >= 10, "CompOSE has at least 10");
+        line.require(path, line.numbers.size() >= 10, "CompOSE has at least 10");
         if (line.numbers[1] != densities[0] + static_cast<double>(rows.size()))
             throw InputError("{}:{}: the rows are not in the order of the densities; sort them", path.string(),
                              line.line);
@@ -85,8 +57,8 @@ std::vector<ColdRow> read_rns(const fs::path& path, const std::vector<NumberLine
                          lines.size() - 1);
     std::vector<ColdRow> rows;
     for (const NumberLine& line : std::span(lines).subspan(1)) {
-        require_columns(path, line, line.numbers.size() == 4,
-                        "RNS has 4: energy density, pressure, enthalpy and baryon density");
+        line.require(path, line.numbers.size() == 4,
+                     "RNS has 4: energy density, pressure, enthalpy and baryon density");
         rows.push_back({line.numbers[1], light_squared * line.numbers[0]});
     }
     return rows;
@@ -96,15 +68,14 @@ std::vector<ColdRow> read_lalsuite(const fs::path& path, const std::vector<Numbe
     constexpr double unit = 1e-4 * light_squared * light_squared / cgs::gravitational_constant;  // of 1/m²
     std::vector<ColdRow> rows;
     for (const NumberLine& line : lines) {
-        require_columns(path, line, line.numbers.size() == 2, "LALSuite has 2: pressure and energy density");
+        line.require(path, line.numbers.size() == 2, "LALSuite has 2: pressure and energy density");
         rows.push_back({unit * line.numbers[0], unit * line.numbers[1]});
     }
     return rows;
 }
 
 std::vector<ColdRow> read_cold_rows(const fs::path& path) {
-    if (fs::is_directory(path)) return read_compose(path);
-    if (path.filename() == "eos.thermo" || path.filename() == "eos.nb") return read_compose(path.parent_path());
+    if (const fs::path folder = compose_folder(path); !folder.empty()) return read_compose(folder);
     const std::vector<NumberLine> lines = read_number_lines(path);
     return lines[0].numbers.size() == 1 ? read_rns(path, lines) : read_lalsuite(path, lines);
 }

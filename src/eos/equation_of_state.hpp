@@ -1,11 +1,13 @@
 /// Equations of state. A new one is a source file with a class like this, and a line in equation_of_state.cpp.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 
 #include "base/subset.hpp"
 #include "eos/cold_matter.hpp"
+#include "eos/isotopes.hpp"
 #include "particles/particles.hpp"
 
 namespace periastron {
@@ -19,7 +21,7 @@ struct Matter {
     // Each of these may be empty. Matter that depends on its composition then has that of its parameters.
     std::span<const double> electron_fraction{};
     std::span<const double> mass_number{};
-    std::span<double> temperature{};  ///< in kelvin
+    std::span<double> temperature{};  ///< in kelvin; a value above zero may serve as a guess
 
     static Matter of(Particles& particles, const Block& block);
 };
@@ -42,7 +44,11 @@ struct Composition {
     double electron_fraction = 0.5;
     double mass_number = 14;  ///< the ions' mean
     std::uint64_t layer = 1;
+    ByIsotope<double> fractions{};  ///< by mass; all zero if they are not known
 };
+
+class HotMatter;
+class NuclearMatter;
 
 class EquationOfState {
 public:
@@ -66,6 +72,13 @@ public:
     [[nodiscard]] virtual bool has_temperature() const { return false; }
     /// That of particles which have none of their own, if the state depends on it.
     [[nodiscard]] virtual std::optional<Composition> composition() const { return std::nullopt; }
+    /// The same for any matter.
+    [[nodiscard]] Composition usual_composition() const {
+        return nuclear() != nullptr ? Composition{.electron_fraction = 0} : composition().value_or(Composition{});
+    }
+    /// Itself, if it is of these kinds.
+    [[nodiscard]] virtual const HotMatter* hot() const { return nullptr; }
+    [[nodiscard]] virtual const NuclearMatter* nuclear() const { return nullptr; }
 
     virtual Lapses evaluate(const Matter& matter) const = 0;
     /// Sets internal energy and pressure to those of `cold`, for the matter's own composition.
@@ -85,6 +98,12 @@ void for_each_cold_state(const EquationOfState& eos, Particles& particles, const
             use(a, energy[a - block.begin], pressure[a - block.begin]);
     });
 }
+
+/// Adds the fields that tell what particles of this matter are made of, with its usual values, unless they are there.
+void add_composition(Particles& particles, const EquationOfState& eos);
+/// Adds and fills them, on threads.
+void set_composition(Particles& particles, const EquationOfState& eos,
+                     const std::function<Composition(std::size_t)>& composition_of);
 
 /// P = (Γ - 1) ρ u.
 std::shared_ptr<const EquationOfState> ideal_gas(double gamma);

@@ -12,7 +12,7 @@ struct ThermalConstants {
     double radiation = 0;
 
     explicit ThermalConstants(const UnitSystem& units)
-        : gas(cgs::boltzmann_constant / cgs::atomic_mass / units.in_cgs(dimension::specific_energy)),
+        : gas(cgs::gas_constant / units.in_cgs(dimension::specific_energy)),
           radiation(cgs::radiation_constant / units.in_cgs(dimension::pressure)) {}
 };
 

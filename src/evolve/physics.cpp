@@ -92,6 +92,7 @@ Physics Physics::read(Parameters& parameters) {
 
     const IntegratorKind integrator = read_integrator(parameters, scheme.riemann.motion == ParticleMotion::lagrangian);
     const auto mesh = has_mesh ? std::optional(read_mesh(parameters, *spacetime, integrator, scheme)) : std::nullopt;
+    const Microphysics microphysics{Burning::read(parameters, eos, scheme), Leakage::read(parameters, eos, scheme)};
     Physics physics{.units = parameters.units(),
                     .box = box,
                     .eos = eos,
@@ -103,6 +104,7 @@ Physics Physics::read(Parameters& parameters) {
                     .radiation_reaction = RadiationReaction::read(parameters, is_newtonian_star),
                     .black_hole = black_hole,
                     .expansion = Expansion::read(parameters, !eos->is_barotropic()),
+                    .microphysics = eos->hot() != nullptr ? std::optional(microphysics) : std::nullopt,
                     .corotates = has_gravity && parameters.is_given(frame) && parameters.pick(frame),
                     .observer = Observer::read(parameters, is_newtonian_star || is_of_problem),
                     .takes_census = is_newtonian_star || black_hole,
@@ -116,8 +118,8 @@ Physics Physics::read(Parameters& parameters) {
 
 double Physics::bytes_needed(std::size_t particles) const {
     const double word = scheme.precision == Precision::mixed ? 4 : 8;
-    const double fields = 240 + (black_hole ? 32 : 0) + (eos->cold() != nullptr ? 32 : 0) + (corotates ? 240 : 0) +
-                          (spacetime ? 190 + 8 * word : 0) + (mesh ? 950 : 0) +
+    const double fields = 240 + (black_hole ? 32 : 0) + (eos->cold() != nullptr ? 32 : 0) + (microphysics ? 150 : 0) +
+                          (corotates ? 240 : 0) + (spacetime ? 190 + 8 * word : 0) + (mesh ? 950 : 0) +
                           (integrator == IntegratorKind::leapfrog ? 0 : 80) + (stepping == Stepping::global ? 0 : 60);
     const bool has_second_pass =
         gravity || scheme.force_gradient != ForceGradient::kernel || (scheme.gradient && !scheme.fuses_gradients());

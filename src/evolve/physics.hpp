@@ -13,10 +13,18 @@
 #include "gravity/self_gravity.hpp"
 #include "gravity/uniform_gravity.hpp"
 #include "hydro/scheme.hpp"
+#include "microphysics/burning.hpp"
 #include "microphysics/expansion.hpp"
+#include "microphysics/leakage.hpp"
 #include "spacetime/settings.hpp"
 
 namespace periastron {
+
+/// What hot matter does besides moving.
+struct Microphysics {
+    std::optional<Burning> burning;
+    std::optional<Leakage> leakage;
+};
 
 struct Physics {
     UnitSystem units;
@@ -30,6 +38,7 @@ struct Physics {
     std::optional<RadiationReaction> radiation_reaction;
     std::optional<BlackHole> black_hole;
     std::optional<Expansion> expansion;
+    std::optional<Microphysics> microphysics;
     bool corotates = false;
     std::optional<Observer> observer;
     bool takes_census = false;

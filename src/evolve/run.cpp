@@ -78,12 +78,18 @@ void Run::write_debris() const {
         if (ranks::is_first() && (!table.rows.empty() || std::filesystem::exists(path)))
             write_text_atomically(path, table.csv());
     };
-    if (physics_.mesh && physics_.mesh->is_of_problem)
-        write(folder_.ejecta(), Outflow(particles, physics_.units).table());
+    if (physics_.mesh && physics_.mesh->is_of_problem) {
+        const Outflow outflow(particles, physics_.units);
+        write(folder_.ejecta(), outflow.table());
+        write(folder_.ejecta_electrons(),
+              electron_fraction_table(particles, [&](std::size_t a) { return outflow.is_unbound(a); }));
+    }
     if (!physics_.takes_census || !(particles.has(field::star) || particles.has_hole() || schedule_.kilonova)) return;
     const Census census(particles, physics_.gravitation());
     const double g = physics_.units.gravitational_constant;
     write(folder_.ejecta(), ejecta_table(particles, census, g));
+    write(folder_.ejecta_electrons(),
+          electron_fraction_table(particles, [&](std::size_t a) { return census.fate[a] == Fate::unbound; }));
     write(folder_.fallback(), fallback_table(particles, census, g, simulation_->time()));
     if (schedule_.kilonova) write(folder_.kilonova(), schedule_.kilonova->light_curve(particles, census));
 }

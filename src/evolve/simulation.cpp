@@ -9,6 +9,7 @@
 #include "evolve/individual_steps.hpp"
 #include "evolve/leapfrog.hpp"
 #include "hydro/hydro.hpp"
+#include "microphysics/hot_gas.hpp"
 #include "relativity/central_body.hpp"
 #include "relativity/local_gravity.hpp"
 #include "relativity/momentum_keeper.hpp"
@@ -63,15 +64,25 @@ Simulation::Simulation(Physics physics, std::unique_ptr<Integrator> integrator)
 
 void Simulation::add_gas() {
     const HydroContext context{physics_.scheme, domain_, ledger_};
-    if (!physics_.spacetime) return add(make_hydro(context, make_newtonian_gas(context, physics_.eos)));
+    if (!physics_.spacetime) return add_hydro(context, make_newtonian_gas(context, physics_.eos));
     const Spacetime& spacetime = *physics_.spacetime;
     const std::optional<MeshSettings>& mesh = physics_.mesh;
     const bool is_leapfrog = physics_.integrator == IntegratorKind::leapfrog && !mesh;
     const Surroundings& surroundings = add_spacetime(spacetime);
-    add(make_hydro(context, make_relativistic_gas(context, physics_.eos, spacetime, surroundings, is_leapfrog)));
+    add_hydro(context, make_relativistic_gas(context, physics_.eos, spacetime, surroundings, is_leapfrog));
     if (spacetime.mass > 0 && !mesh) add(make_central_body(spacetime, is_leapfrog, domain_));
     if (mesh && mesh->is_conformally_flat) add(make_momentum_keeper());
     if (mesh && mesh->has_radiation_drag) add(make_radiation_drag(physics_.units, mesh->mass, ledger_));
+}
+
+void Simulation::add_hydro(const HydroContext& context, std::unique_ptr<Thermodynamics> gas) {
+    Thermodynamics& thermodynamics = *gas;
+    add(make_hydro(context, std::move(gas)));
+    if (!physics_.microphysics) return;
+    const auto& [burning, leakage] = *physics_.microphysics;
+    add(make_hot_gas(*physics_.eos->hot()));
+    if (burning) add(make_burning(*burning, context, thermodynamics));
+    if (leakage) add(make_leakage(*leakage, context, thermodynamics));
 }
 
 const Surroundings& Simulation::add_spacetime(const Spacetime& spacetime) {
@@ -140,7 +151,7 @@ Particles Simulation::published() const {
     std::vector<const FieldInfo*> fields = particles().fields();
     std::erase_if(fields, [](const FieldInfo* field) { return field->dataset.empty(); });
     Particles copy = particles().only(fields);
-    if (!physics_.eos->has_temperature()) return copy;
+    if (!physics_.eos->has_temperature() || copy.has(field::temperature)) return copy;
     copy.add(field::temperature);
     copy.add(field::sound_speed);
     Subset(copy.size()).for_each_block([&](const Block& block) { physics_.eos->evaluate(Matter::of(copy, block)); });

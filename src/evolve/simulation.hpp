@@ -58,6 +58,7 @@ public:
 
 private:
     void add_gas();
+    void add_hydro(const HydroContext& context, std::unique_ptr<Thermodynamics> gas);
     const Surroundings& add_spacetime(const Spacetime& spacetime);
     void declare_fields();
     void leave_frame();

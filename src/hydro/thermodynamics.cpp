@@ -34,6 +34,10 @@ public:
     void after_density(Particles& particles, const Stage& stage) override;
     void finish_rates(Particles& particles, const Subset& active) const override;
     void finish_step(Particles& particles, const Stage& stage) override;
+    void adopt(Particles& particles, const Subset& active) override {
+        write_variable(particles, active);
+        evaluate_matter(particles, active);
+    }
 
 private:
     /// Sets the evolved variable from the internal energy, or the other way round.
@@ -53,6 +57,7 @@ void NewtonianGas::declare(Particles& particles) {
     if (scheme.energy_variable != EnergyVariable::heat) particles.remove(field::heat);
     starts_from_heat_ = particles.has(field::heat);
     particles.add(field::pressure);
+    if (eos_->hot() != nullptr) particles.add(field::temperature);
     if (scheme.integrates_density) particles.evolve(log_density, field::compression);
     if (scheme.exchanges_mass()) particles.evolve(field::mass, field::mass_rate);
     if (eos_->is_barotropic()) return;

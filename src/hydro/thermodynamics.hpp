@@ -33,6 +33,8 @@ public:
     /// Turns the heating and the acceleration into the rates of the evolved variables.
     virtual void finish_rates(Particles& particles, const Subset& active) const = 0;
     virtual void finish_step(Particles& particles, const Stage& stage) = 0;
+    /// After that, takes on an internal energy and a composition that have changed at a fixed density and velocity.
+    virtual void adopt(Particles& particles, const Subset& active) = 0;
 
     /// What floors have added to the run's energy, on all ranks.
     double floor_energy = 0;

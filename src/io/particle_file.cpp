@@ -4,6 +4,7 @@
 #include "base/error.hpp"
 #include "base/lists.hpp"
 #include "base/text.hpp"
+#include "eos/isotopes.hpp"
 #include "io/format.hpp"
 #include "io/formats/readers.hpp"
 #include "ranks/ranks.hpp"
@@ -99,6 +100,11 @@ void ParticleFile::validate(const Box& run_box) const {
     const auto energy = particles.if_present(field::internal_energy);
     const auto electrons = particles.if_present(field::electron_fraction);
     const auto mass_number = particles.if_present(field::mass_number);
+    std::vector<std::pair<const FieldInfo*, std::span<const double>>> fractions;
+    for (int i = 0; i < isotope_count; ++i) {
+        if (const Field<double>& own = field::mass_fraction(i); particles.has(own))
+            fractions.emplace_back(&own, particles[own]);
+    }
     const std::uint64_t first_row = ranks::total_before(particles.size());
     for (std::size_t a = 0; a < particles.size(); ++a) {
         const auto refuse = [&](const FieldInfo& field, const std::string& value, std::string_view remedy) {
@@ -118,6 +124,10 @@ void ParticleFile::validate(const Box& run_box) const {
             refuse(field::electron_fraction, fmt::format("{}", electrons[a]), "it must be above 0 and at most 1");
         if (!mass_number.empty() && !from(0.99, 1e3).holds(mass_number[a]))
             refuse(field::mass_number, fmt::format("{}", mass_number[a]), "it must be from 1 to 1000");
+        for (const auto& [fraction, values] : fractions) {
+            if (!from(0, 1.001).holds(values[a]))
+                refuse(*fraction, fmt::format("{}", values[a]), "it must be from 0 to 1");
+        }
         for (int axis = 0; axis < run_box.dimensions; ++axis) {
             if (run_box.boundary[axis] == Boundary::reflecting &&
                 (position[a][axis] < run_box.low[axis] || position[a][axis] > run_box.high[axis])) {

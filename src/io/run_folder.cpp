@@ -24,17 +24,9 @@ bool is_result(std::string_view name) {
         return end != std::string_view::npos && end >= snapshot.size() + 4 && name.substr(end) == ".hdf5";
     }
     const RunFolder here("");
-    const std::array names{here.parameters(),
-                           here.history(),
-                           here.trajectories(),
-                           here.ejecta(),
-                           here.fallback(),
-                           here.kilonova(),
-                           here.waves(),
-                           here.summary(),
-                           here.index(),
-                           here.checkpoint(),
-                           here.previous_checkpoint(),
+    const std::array names{here.parameters(),       here.history(),  here.trajectories(), here.ejecta(),
+                           here.ejecta_electrons(), here.fallback(), here.kilonova(),     here.waves(),
+                           here.summary(),          here.index(),    here.checkpoint(),   here.previous_checkpoint(),
                            here.initial_data()};
     return std::ranges::find(names, name) != names.end() || name.starts_with(setup_prefix);
 }

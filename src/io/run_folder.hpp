@@ -24,6 +24,7 @@ public:
     [[nodiscard]] std::filesystem::path history() const { return path_ / "history.csv"; }
     [[nodiscard]] std::filesystem::path trajectories() const { return path_ / "trajectories.csv"; }
     [[nodiscard]] std::filesystem::path ejecta() const { return path_ / "ejecta.csv"; }
+    [[nodiscard]] std::filesystem::path ejecta_electrons() const { return path_ / "ejecta_electron_fractions.csv"; }
     [[nodiscard]] std::filesystem::path fallback() const { return path_ / "fallback.csv"; }
     [[nodiscard]] std::filesystem::path kilonova() const { return path_ / "kilonova_estimate.csv"; }
     [[nodiscard]] std::filesystem::path waves() const { return path_ / "waves.csv"; }

@@ -1,6 +1,7 @@
 #include "numerics/calculus.hpp"
 
 #include <boost/math/quadrature/gauss.hpp>
+#include <boost/math/special_functions/legendre.hpp>
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
@@ -16,6 +17,15 @@ double integrate(const Function& f, double from, double to, int panels) {
         total += boost::math::quadrature::gauss<double, 10>::integrate(f, from + i * width, from + (i + 1) * width);
     }
     return total;
+}
+
+GaussRule::GaussRule(int points) {
+    for (const double zero : boost::math::legendre_p_zeros<double>(points)) {
+        for (const double x : {-zero, zero}) {
+            nodes.push_back((1 + x) / 2);
+            weights.push_back(1 / ((1 - x * x) * std::pow(boost::math::legendre_p_prime(points, x), 2)));
+        }
+    }
 }
 
 double find_root(const Function& f, double low, double high) {

@@ -12,6 +12,14 @@ using Function = std::function<double(double)>;
 /// Ten-point Gauss–Legendre quadrature on each of `panels` equal parts.
 double integrate(const Function& f, double from, double to, int panels = 1);
 
+/// Gauss–Legendre quadrature from 0 to 1.
+struct GaussRule {
+    std::vector<double> nodes, weights;
+
+    /// With an even number of points.
+    explicit GaussRule(int points);
+};
+
 /// The root of f between two points at which it has opposite signs, to rounding.
 double find_root(const Function& f, double low, double high);
 

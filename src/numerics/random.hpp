@@ -19,6 +19,9 @@ public:
         return low + (high - low) * std::ldexp(static_cast<double>(engine_() >> 11), -53);
     }
 
+    /// Even in the logarithm.
+    double logarithmic(double low, double high) { return low * std::pow(high / low, uniform()); }
+
     /// In the cube [-1, 1) along the first `dimensions` axes, and zero along the others.
     Vec3d in_cube(int dimensions = 3) {
         Vec3d point;

@@ -20,6 +20,7 @@ struct FieldInfo {
     std::string_view alias{};    ///< a second name of that dataset
     std::string_view help{};     ///< for the reference of the files, if it has a dataset
     bool is_scratch = false;     ///< computed anew in each evaluation, so it is not sorted
+    bool is_label = false;       ///< says what a particle is, so a new simulation keeps it
     Column prototype{};
 
     [[nodiscard]] std::size_t components() const {
@@ -75,19 +76,28 @@ inline const Field<Vec3d> motion{{"motion", dimension::velocity}};
 inline const Field<double> step_limit{{"step_limit", dimension::time}};
 inline const Field<double> since_drift{{"since_drift", dimension::time}};
 inline const Field<double> since_rates{{"since_rates", dimension::time}};
-inline const Field<std::uint64_t> star{
-    {"star", dimension::none, "StarIDs", "", "The star that a particle started in, counted from one."}};
-/// Present only where the composition varies. A particle keeps it.
-inline const Field<double> electron_fraction{{"electron_fraction", dimension::none, "ElectronFractions", "",
-                                              "Electrons per nucleon, in stars with layers or from a profile."}};
-inline const Field<double> mass_number{
-    {"mass_number", dimension::none, "MeanMassNumbers", "", "The mean mass number of the ions there."}};
+inline const Field<std::uint64_t> star{{.name = "star",
+                                        .dataset = "StarIDs",
+                                        .help = "The star that a particle started in, counted from one.",
+                                        .is_label = true}};
+/// Present only where the composition varies.
+inline const Field<double> electron_fraction{
+    {.name = "electron_fraction",
+     .dataset = "ElectronFractions",
+     .help = "Electrons per nucleon: in nuclear matter, with burning, and in stars with layers or from a profile.",
+     .is_label = true}};
+inline const Field<double> mass_number{{.name = "mass_number",
+                                        .dataset = "MeanMassNumbers",
+                                        .help = "The mean mass number of the ions.",
+                                        .is_label = true}};
 inline const Field<std::uint64_t> layer{
-    {"layer", dimension::none, "LayerIDs", "",
-     "The layer that a particle started in, counted from the centre and from one."}};
+    {.name = "layer",
+     .dataset = "LayerIDs",
+     .help = "The layer that a particle started in, counted from the centre and from one.",
+     .is_label = true}};
 /// The internal energy above that of cold matter. If a run's first particles have it, it stands in place of that.
 inline const Field<double> heat{{"heat", dimension::specific_energy}};
-/// Found only for output.
+/// Found only for output, unless the state depends on it.
 inline const Field<double> temperature{{"temperature", dimension::none, "Temperature", "Temperatures",
                                         "In kelvin, for matter with a cold state in physical units."}};
 /// The part of the acceleration that is due to a black hole, or to curved spacetime.

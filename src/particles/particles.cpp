@@ -152,10 +152,7 @@ Particles Particles::only(std::span<const FieldInfo* const> fields) const {
 
 Particles Particles::essentials() const {
     std::vector<const FieldInfo*> kept = Particles().fields();
-    for (const FieldInfo* label : std::initializer_list<const FieldInfo*>{&field::star, &field::electron_fraction,
-                                                                          &field::mass_number, &field::layer}) {
-        if (has(*label)) kept.push_back(label);
-    }
+    std::ranges::copy_if(fields(), std::back_inserter(kept), &FieldInfo::is_label);
     return only(kept);
 }
 

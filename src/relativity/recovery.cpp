@@ -62,9 +62,14 @@ RestState Fluid::at(const Wide& density, Thermal kind, const Wide& thermal, cons
                       static_cast<std::uint32_t>(parcels.strip.first + own.size)};
     const auto densities = density.values();
     std::array<double, lane_count> energy{}, pressure, sound_speed;
-    const Matter matter{
-        std::span(densities).first(own.size), energy, pressure, sound_speed, block.of(parcels.electron_fraction),
-        block.of(parcels.mass_number)};
+    auto temperature = parcels.strip.load(parcels.temperature).values();
+    const Matter matter{std::span(densities).first(own.size),
+                        energy,
+                        pressure,
+                        sound_speed,
+                        block.of(parcels.electron_fraction),
+                        block.of(parcels.mass_number),
+                        std::span(temperature).first(parcels.temperature.empty() ? 0 : own.size)};
     RestState state{density, 0, 0, 0, 0, 0};
     const double per_energy = 1 / c2_;
     if (!eos_->is_barotropic()) {
@@ -81,6 +86,7 @@ RestState Fluid::at(const Wide& density, Thermal kind, const Wide& thermal, cons
     state.energy = per_energy * own.load(energy);
     state.pressure_over_density = per_energy * own.load(pressure) / density;
     state.stiffness = per_energy * square(own.load(sound_speed));
+    state.temperature = Wide::load(temperature.data());
     return state;
 }
 
@@ -122,7 +128,8 @@ Fluid::Recovered Fluid::recover(const Geometry& geometry, const Wide& frame_dens
         high = select(mismatch <= 0, high, z);
         const Mask<double> shrinks = 2 * abs(step) <= last_step;
         result.has_converged =
-            (abs(step) <= select(shrinks, rounding * result.lorentz_factor, smallest_true_step) * z) |
+            (abs(step) <=
+             select(shrinks, min(rounding * result.lorentz_factor, smallest_true_step), smallest_true_step) * z) |
             (high - low <= rounding * high);
         if (!any(!result.has_converged) || result.evaluations == most_evaluations) break;
 

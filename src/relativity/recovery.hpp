@@ -16,6 +16,7 @@ struct RestState {
     Wide stiffness;              ///< dP/dn at constant entropy, which is h c_s²
     Wide lack;                   ///< by how much the energy was raised, to that of cold matter or to the floor
     std::uint64_t beyond_table = 0;
+    Wide temperature{};  ///< only if the parcels have one
 
     /// h - 1.
     [[nodiscard]] Wide enthalpy() const { return energy + pressure_over_density; }
@@ -35,6 +36,7 @@ enum class Thermal : std::uint8_t { energy, heat, entropy };
 struct Parcels {
     Strip strip{0, lane_count};
     std::span<const double> electron_fraction{}, mass_number{};
+    std::span<const double> temperature{};  ///< a guess
 };
 
 class Fluid {

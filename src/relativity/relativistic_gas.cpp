@@ -6,7 +6,8 @@
 namespace periastron {
 namespace {
 
-const Field<double> past_enthalpy{{"past_enthalpy"}};  ///< at the end of the last step
+const Field<double> past_enthalpy{{"past_enthalpy"}};                    ///< at the end of the last step
+const Field<double> past_density{{"past_density", dimension::density}};  ///< likewise, for an entropy of hot matter
 /// What a floor has just added to the canonical energy.
 const Field<double> floor_gain{{.name = "floor_gain", .is_scratch = true}};
 
@@ -47,9 +48,14 @@ struct GasFields {
     std::span<double> signal_speed = particles[field::signal_speed];
     std::span<const double> electron_fraction = particles.if_present(field::electron_fraction);
     std::span<const double> mass_number = particles.if_present(field::mass_number);
+    std::span<double> temperature = particles.if_present(field::temperature);
 
     [[nodiscard]] Geometry geometry_of(const Strip& strip) const {
         return Geometry::of(surroundings.at(strip, position));
+    }
+
+    [[nodiscard]] Parcels parcels(const Strip& strip) const {
+        return {strip, electron_fraction, mass_number, temperature};
     }
 
     /// From the velocity, and one thermal variable.
@@ -59,17 +65,16 @@ struct GasFields {
         const Wide w = inverse_sqrt(1 - speed_squared);
         const Wide thermal = strip.load(kind == Thermal::energy ? energy : kind == Thermal::heat ? heat : entropy);
         return {fluid.at(strip.load(frame_density) / (w * sqrt(geometry.determinant)), kind, 1 / c2 * thermal,
-                         {strip, electron_fraction, mass_number}),
+                         parcels(strip)),
                 v, w, w * sqrt(speed_squared)};
     }
 
     /// From the evolved variables.
     Primitives recovered(const Strip& strip, const Geometry& geometry, Fallbacks& fallbacks) const {
         const Vec3<Wide> s = 1 / c * strip.load(momentum);
-        Fluid::Recovered gas =
-            fluid.recover(geometry, strip.load(frame_density), s, entropy.empty() ? Thermal::energy : Thermal::entropy,
-                          1 / c2 * strip.load(entropy.empty() ? canonical : entropy), strip.load(enthalpy),
-                          {strip, electron_fraction, mass_number});
+        Fluid::Recovered gas = fluid.recover(
+            geometry, strip.load(frame_density), s, entropy.empty() ? Thermal::energy : Thermal::entropy,
+            1 / c2 * strip.load(entropy.empty() ? canonical : entropy), strip.load(enthalpy), parcels(strip));
         if (const Mask<double> is_dust = geometry.lapse < spacetime.dust_lapse; any(is_dust))
             turn_to_dust(is_dust, geometry, strip.load(frame_density), s, gas);
         strip.store(c * gas.velocity, velocity);
@@ -82,6 +87,7 @@ struct GasFields {
         strip.store(rest.density, density);
         strip.store(c2 * rest.energy, energy);
         if (!heat.empty()) strip.store(c2 * rest.heat, heat);
+        if (!temperature.empty()) strip.store(rest.temperature, temperature);
         strip.store(c2 * rest.density * rest.pressure_over_density, pressure);
         strip.store(c * sqrt(rest.stiffness), sound_speed);
         strip.store(rest.enthalpy(), enthalpy);
@@ -133,6 +139,8 @@ public:
                                 &field::light_speed, &field::signal_speed, &floor_gain})
             particles.add(*own);
         if (spacetime_.mass > 0) particles.add(field::hole_pull);
+        if (fluid_.eos().hot() != nullptr) particles.add(field::temperature);
+        if (fluid_.eos().hot() != nullptr && evolves_entropy) particles.add(past_density);
         particles.evolve(field::momentum, field::momentum_rate);
         if (fluid_.eos().is_barotropic()) return;
         particles.add(field::heating);
@@ -161,6 +169,7 @@ public:
             if (!fields.entropy.empty()) fields.store_entropy(strip, gas.rest);
         };
         count(for_each_strip<Fallbacks>(stage.active, convert), "energy_floor");
+        if (particles.has(past_density)) std::ranges::copy(fields.density, particles[past_density].begin());
     }
 
     void finish_rates(Particles& particles, const Subset& active) const override {
@@ -203,6 +212,7 @@ public:
 
     void finish_step(Particles& particles, const Stage& stage) override {
         const GasFields fields{particles, spacetime_, surroundings_, fluid_};
+        if (particles.has(past_density)) follow_adiabats(fields, stage.active);
         const bool evolves_energy = fields.entropy.empty() && !fluid_.eos().is_barotropic();
         const Durations steps = stage.steps(particles);
         const auto past = particles[past_enthalpy];
@@ -235,7 +245,38 @@ public:
         floor_energy += sum_of_all(stage.active, [&](std::size_t a) { return mass[a] * gain[a]; });
     }
 
+    void adopt(Particles& particles, const Subset& active) override {
+        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
+        const auto convert = [&](const Strip& strip, Fallbacks& fallbacks) {
+            const Geometry geometry = fields.geometry_of(strip);
+            const Mask<double> is_dust = geometry.lapse < spacetime_.dust_lapse;
+            const Primitives gas = fields.given(strip, geometry, Thermal::energy);
+            const Vec3<Wide> momentum = canonical_momentum(geometry, gas);
+            Vec3<Wide> kept = strip.load(fields.momentum);
+            for (int axis = 0; axis < 3; ++axis) kept[axis] = select(is_dust, kept[axis], fields.c * momentum[axis]);
+            strip.store(kept, fields.momentum);
+            strip.store(
+                select(is_dust, strip.load(fields.canonical), fields.c2 * canonical_energy(geometry, gas, momentum)),
+                fields.canonical);
+            if (!fields.entropy.empty()) fields.store_entropy(strip, gas.rest);
+            fields.store(strip, geometry, fields.recovered(strip, geometry, fallbacks), fallbacks);
+        };
+        for_each_strip<Fallbacks>(active, convert);
+    }
+
 private:
+    /// The heat of hot matter grows as another power of the density than its entropy assumes, and as no fixed one.
+    void follow_adiabats(const GasFields& fields, const Subset& active) const {
+        const auto past = fields.particles[past_density];
+        const double assumed = fluid_.eos().thermal_gamma().value_or(1) - 1;
+        for_each_cold_state(fluid_.eos(), fields.particles, active, [&](std::size_t a, double, double cold_pressure) {
+            const double compression = fields.density[a] / std::exchange(past[a], fields.density[a]);
+            if (fields.heat[a] <= 0) return;
+            const double own = (fields.pressure[a] - cold_pressure) / (fields.density[a] * fields.heat[a]);
+            fields.entropy[a] *= std::pow(compression, std::clamp(own, -1.0, 2.0) - assumed);
+        });
+    }
+
     Fallbacks recover(Particles& particles, const Subset& subset) const {
         const GasFields fields{particles, spacetime_, surroundings_, fluid_};
         return for_each_strip<Fallbacks>(subset, [&](const Strip& strip, Fallbacks& fallbacks) {

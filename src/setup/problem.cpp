@@ -7,8 +7,9 @@
 namespace periastron {
 
 namespace problem {
-extern const Problem binary, ejecta, evrard, file, gresho, initial_slice, kelvin_helmholtz, michel, noh, puncture,
-    rayleigh_taylor, schulz_rinne, sedov, shock_tube, sound_wave, dense_square, star, triangles, wedge;
+extern const Problem binary, detonation, ejecta, evrard, file, gresho, initial_slice, kelvin_helmholtz, michel, noh,
+    puncture, rayleigh_taylor, schulz_rinne, sedov, shock_tube, sound_wave, dense_square, star, triangles, uniform,
+    wedge;
 }
 
 namespace {
@@ -16,6 +17,7 @@ namespace {
 const Choice<const Problem*> name{{.key = "problem.name", .help = "Where the particles come from."},
                                   {
                                       {"binary", &problem::binary},
+                                      {"detonation", &problem::detonation},
                                       {"ejecta", &problem::ejecta},
                                       {"evrard", &problem::evrard},
                                       {"file", &problem::file},
@@ -33,6 +35,7 @@ const Choice<const Problem*> name{{.key = "problem.name", .help = "Where the par
                                       {"square", &problem::dense_square},
                                       {"star", &problem::star},
                                       {"triangles", &problem::triangles},
+                                      {"uniform", &problem::uniform},
                                       {"wedge", &problem::wedge},
                                   }};
 

@@ -103,6 +103,7 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
     relaxation.physics.radiation_reaction.reset();
     relaxation.physics.observer.reset();
     relaxation.physics.expansion.reset();
+    relaxation.physics.microphysics.reset();
     relaxation.physics.corotates = relaxation.physics.takes_census = false;
     relaxation.physics.integrator = IntegratorKind::leapfrog;
     relaxation.physics.stepping = Stepping::global;

@@ -61,6 +61,7 @@ Physics without_dissipation(Physics physics) {
     if (!physics.eos->is_barotropic()) scheme.energy_variable = EnergyVariable::entropy;
     if (scheme.support_rule == SupportRule::evolved) scheme.support_rule = SupportRule::density;
     physics.mesh.reset();
+    physics.microphysics.reset();
     physics.spacetime.value().step_factor = 0.1;
     physics.integrator = IntegratorKind::leapfrog;
     physics.stepping = Stepping::global;

@@ -14,7 +14,4 @@ inline void mark_as_star(Particles& particles, std::uint64_t number) {
     std::ranges::fill(particles[field::star], number);
 }
 
-/// Gives particles that have no composition of their own the usual one.
-void add_composition(Particles& particles, const EquationOfState& eos);
-
 }  // namespace periastron

@@ -40,6 +40,9 @@ Nucleus nucleus_named(const std::string& word) {
                      word);
 }
 
+/// That of the same charge, or else the next lighter.
+int isotope_for(double charge) { return std::max(static_cast<int>(charge) / 2 - 2, 0); }
+
 }  // namespace
 
 Composition parse_mixture(std::string_view text) {
@@ -57,17 +60,20 @@ Composition parse_mixture(std::string_view text) {
         }
     }
     double total = 0, electrons = 0, ions = 0;
+    ByIsotope<double> fractions{};
     for (const Nucleus& nucleus : nuclei) {
         if (!nucleus.fraction && nuclei.size() > 1)
             throw InputError(R"(needs a mass fraction after each nucleus of "{}", as in "C 0.4, O 0.6")", text);
         const double fraction = nucleus.fraction.value_or(1);
         total += fraction;
+        fractions[isotope_for(nucleus.charge)] += fraction;
         electrons += fraction * nucleus.charge / nucleus.mass_number;
         ions += fraction / nucleus.mass_number;
     }
     if (!(std::abs(total - 1) < 0.011))
         throw InputError(R"(has mass fractions in "{}" that add up to {:g}, not to 1)", text, total);
-    return {electrons / total, total / ions};
+    for (double& each : fractions) each /= total;
+    return {.electron_fraction = electrons / total, .mass_number = total / ions, .fractions = fractions};
 }
 
 }  // namespace periastron

@@ -31,9 +31,16 @@ Star StellarProfile::star() const {
               std::make_shared<Shells>(radii, column(&Zone::mass), column(&Zone::density), binding)};
     star.pressure = by_radius(&Zone::pressure);
     if (!has_composition) return star;
+    ByIsotope<std::function<double(double)>> fractions;
+    for (int i = 0; i < isotope_count; ++i)
+        fractions[i] = by_radius([i](const Zone& zone) { return zone.composition.fractions[i]; });
     star.composition = [electrons = by_radius([](const Zone& zone) { return zone.composition.electron_fraction; }),
-                        mass_number = by_radius([](const Zone& zone) { return zone.composition.mass_number; })](
-                           double radius) { return Composition{electrons(radius), mass_number(radius)}; };
+                        mass_number = by_radius([](const Zone& zone) { return zone.composition.mass_number; }),
+                        fractions](double radius) {
+        Composition own{electrons(radius), mass_number(radius)};
+        for (int i = 0; i < isotope_count; ++i) own.fractions[i] = fractions[i](radius);
+        return own;
+    };
     return star;
 }
 

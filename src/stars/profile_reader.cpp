@@ -233,6 +233,14 @@ private:
             if (!(above(0, 1.001).holds(all[i].electron_fraction) && all[i].mass_number > 0.99))
                 throw InputError("{}:{}: no matter has this composition", path_.string(), rows_[i].first);
         }
+        for (int k = 0; k < isotope_count; ++k) {
+            const std::vector<double> fractions = find({{isotopes[k].name}});
+            for (std::size_t i = 0; i < fractions.size(); ++i) all[i].fractions[k] = fractions[i];
+        }
+        for (Composition& each : all) {
+            // Columns that leave out much of the mass say less than the mean mass number does.
+            if (std::accumulate(each.fractions.begin(), each.fractions.end(), 0.0) < 0.9) each.fractions = {};
+        }
         return all;
     }
 

@@ -83,6 +83,7 @@ std::span<const Benchmark> benchmarks() {
     const Assignments v3{"hydro.scheme=v3", "hydro.neighbours=250"};
     const Assignments cloud{"problem.particles=100000", "gravity.self=false", "relaxation.time=0"};
     const Assignments kerr{"problem.name=binary", "spacetime.type=kerr", "spacetime.mass=10", "spacetime.spin=0.9"};
+    const Assignments dwarf{"problem.particles=100000", "relaxation.time=0"};
     static const std::vector<Benchmark> all{
         {"sedov", "sedov", standard, 15},
         {"sedov-default", "sedov", {}, 15},
@@ -97,6 +98,9 @@ std::span<const Benchmark> benchmarks() {
         {"evrard", "evrard", {}, 30},
         {"star", "polytrope", {}, 40, uniform_star},
         {"remnant", "polytrope", {}, 40, remnant},
+        {"white-dwarf-ideal", "white-dwarf", dwarf + Assignments{"eos.type=ideal", "star.1.radius=8800 km"}, 40},
+        {"white-dwarf-helmholtz", "white-dwarf", dwarf + Assignments{"eos.type=helmholtz", "star.1.temperature=1e8"},
+         40},
         {"relativistic-tube",
          "relativistic-shock-tube",
          {"box.dimensions=3", "problem.particles=175000", "problem.layers=20", "problem.placement=close-packed",

@@ -73,7 +73,6 @@ Figures binary_initial_data(const Trial& trial) {
         return conformal::solve_binary(goal, settings, [] {});
     };
     const AdmData data = solve(trial.is_full ? settings.cells : 24);
-    const auto within = [](double share, double value) { return from((1 - share) * value, (1 + share) * value); };
     Figures figures{{"orbital frequency in rad/s", data.orbital_frequency / configuration.physics.units.time,
                      within(0.015, 1779.46)},
                     {"ADM mass", data.mass, within(0.002, 2.69461)},

@@ -44,8 +44,6 @@ private:
     Columns history_, waves_;
 };
 
-void append(Figures& figures, const Figures& more) { figures.insert(figures.end(), more.begin(), more.end()); }
-
 Figure rest_mass_error(const Encounter& run) {
     const auto [least, most] = std::ranges::minmax(run.history().at("mass"));
     return {"largest error of the rest mass, with what was removed", most / least - 1, at_most(1e-12)};

@@ -18,8 +18,8 @@ Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gres
     schulz_rinne, apm, gravity, evrard, polytrope, stars, inspiral, synchronised_binary, mass_transfer, black_hole,
     tidal_disruption, ejecta, recovery, relativistic_shocks, advection, newtonian_limit, kerr_orbits, michel, tov,
     frozen_star, gauge_wave, linear_wave, noise, stationary_hole, puncture, coupling, tov_oscillations, migration,
-    collapse, binary_initial_data, conformal_flatness, merger, prompt_collapse, collision, black_hole_merger,
-    individual_steps, schemes;
+    collapse, binary_initial_data, conformal_flatness, merger, prompt_collapse, collision, black_hole_merger, helmholtz,
+    burn_cell, white_dwarf_collision, hot_tables, leakage, individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -69,6 +69,11 @@ std::span<const Verification> verifications() {
         {"prompt-collapse", "two heavy stars leave a black hole, which settles", verify::prompt_collapse},
         {"collision", "two neutron stars collide in full general relativity", verify::collision},
         {"black-hole-merger", "a hole tears up a neutron star, and the masses add up", verify::black_hole_merger},
+        {"helmholtz", "stellar matter against reference states and its own identities", verify::helmholtz},
+        {"burn-cell", "the α network in one zone, and in a planar detonation", verify::burn_cell},
+        {"white-dwarf-collision", "two white dwarfs collide and explode", verify::white_dwarf_collision},
+        {"hot-tables", "the nuclear model against its table, and recovery in that", verify::hot_tables},
+        {"leakage", "neutrinos in two limits, from a sphere and from a merger", verify::leakage},
         {"individual-steps", "a blast and a collapse with individual steps", verify::individual_steps},
         {"schemes", "each preset's errors and cost", verify::schemes},
     };
@@ -106,6 +111,11 @@ Parameters parameters_of(std::string_view toml, const std::vector<std::string>& 
     Parameters parameters(toml, "a verification");
     for (const std::string& assignment : assignments) parameters.assign(assignment);
     return parameters;
+}
+
+std::shared_ptr<const EquationOfState> matter_of(const std::string& keys) {
+    Parameters parameters = parameters_of("units.system = 'geometric'\neos = {" + keys + "}", {});
+    return EquationOfState::read(parameters);
 }
 
 std::unique_ptr<Simulation> start_simulation(const Configuration& configuration) {

@@ -24,6 +24,10 @@ using Figures = std::vector<Figure>;
 
 constexpr Range at_most(double high) { return {.high = high}; }
 
+constexpr Range within(double share, double value) { return from((1 - share) * value, (1 + share) * value); }
+
+inline void append(Figures& figures, const Figures& more) { figures.insert(figures.end(), more.begin(), more.end()); }
+
 /// How a case is run.
 struct Trial {
     /// The quick form of a case takes seconds; the full one gives the figures of the manual.
@@ -60,6 +64,8 @@ std::span<const Verification> verifications();
 
 /// The text of a parameter file, after the assignments KEY=VALUE.
 Parameters parameters_of(std::string_view toml, const std::vector<std::string>& assignments);
+/// In geometric units, from the keys of an [eos] section between commas.
+std::shared_ptr<const EquationOfState> matter_of(const std::string& keys);
 std::unique_ptr<Simulation> start_simulation(const Configuration& configuration);
 std::unique_ptr<Simulation> start_toml(std::string_view toml, const std::vector<std::string>& assignments);
 /// An example, after such assignments.

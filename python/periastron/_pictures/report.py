@@ -14,7 +14,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from periastron._pictures import encounters, histories, spacetime
+from periastron._pictures import encounters, histories, microphysics, spacetime
 from periastron._pictures.labels import MASS, shown
 from periastron._pictures.movie import frames
 from periastron._pictures.panels import Painter, View
@@ -96,7 +96,7 @@ def _sections(run: Run) -> dict[str, str]:
         waves["The energy that they have carried away."] = histories.draw_wave_energy
     budget = {
         "The energies.": histories.draw_energies,
-        "Changes, after allowing for radiation, absorption, decay and floors.": histories.draw_conservation,
+        "Changes, after allowing for radiation, absorption, nuclear energy, neutrinos and floors.": histories.draw_conservation,
         "The largest density.": histories.draw_peak_density,
         "The time step.": histories.draw_steps,
     }
@@ -105,6 +105,8 @@ def _sections(run: Run) -> dict[str, str]:
         "Against the exact solution": _comparison(run),
         "The encounter": _outcome(run) + figures(encounters.drawings(run)),
         "The spacetime": _table("Results", findings.results().items()) + figures(findings.drawings()),
+        "Heat, nuclei and neutrinos": _table("Results", microphysics.results(run).items())
+        + figures(microphysics.drawings(run)),
         "Gravitational waves": figures(waves) if "strain_plus" in run.history else "",
         "Conservation": figures(budget) if run.history and run.history["mass"].any() else "",
         "Timings": _timings(run.summary),

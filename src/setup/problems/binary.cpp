@@ -47,7 +47,9 @@ struct Binary {
     [[nodiscard]] std::vector<Particles> make_stars(Workshop& workshop) const {
         std::vector<Particles> made{stars[0].make(relaxation, 1, workshop)};
         if (stars.size() == 1) return made;
-        const bool is_twin = !stars[0].ready && !stars[1].ready && stars[1].model.is_twin_of(stars[0].model);
+        const bool is_twin = !stars[0].ready && !stars[1].ready &&
+                             (stars[1].model.is_twin_of(stars[0].model) ||
+                              (stars[0].section == stars[1].section && stars[0].count == stars[1].count));
         Particles& second = made.emplace_back(is_twin ? Particles(made[0]) : stars[1].make(relaxation, 2, workshop));
         for (Vec3d& position : second[field::position]) position = times(Vec3d{-1, -1, 1}, position);
         mark_as_star(second, 2);
@@ -67,14 +69,19 @@ struct Binary {
 
     [[nodiscard]] Particles joined(std::vector<Particles> made, double separation) const {
         const bool has_composition = std::ranges::any_of(made, [](const Particles& star) {
-            return star.has(field::electron_fraction) || star.has(field::mass_number) || star.has(field::layer);
+            return std::ranges::any_of(star.fields(),
+                                       [](const FieldInfo* each) { return each->is_label && each != &field::star; });
         });
         for (std::size_t i = 0; i < made.size(); ++i) {
             if (has_composition) add_composition(made[i], *physics.eos);
             for (Vec3d& position : made[i][field::position]) position.x += lever_of(i) * separation;
             made[i].number_from(1 + i * stars[0].count + ranks::total_before(made[i].size()));
         }
-        if (made.size() > 1) made[0].append(made[1]);
+        if (made.size() > 1) {
+            // One of them may come from a run of other matter.
+            for (const FieldInfo* each : made[0].fields()) made[1].add(*each);
+            made[0].append(made[1]);
+        }
         made[0].hole() = hole;
         made[0].hole().position.x = lever_of(1) * separation;
         return std::move(made[0]);

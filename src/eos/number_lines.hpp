@@ -1,0 +1,25 @@
+/// The text files in which equations of state are published: numbers between blanks, and comments after #.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <vector>
+
+namespace periastron {
+
+struct NumberLine {
+    std::size_t line = 0;
+    std::vector<double> numbers;
+
+    /// Throws an InputError unless the line has the `form` that it should.
+    void require(const std::filesystem::path& path, bool holds, std::string_view form) const;
+};
+
+/// Without empty lines and comments.
+void for_each_number_line(const std::filesystem::path& path, const std::function<void(const NumberLine&)>& take);
+std::vector<double> read_numbers(const std::filesystem::path& path);
+
+/// The folder of a CompOSE table, from that or one of its files. It is empty for any other path.
+std::filesystem::path compose_folder(const std::filesystem::path& path);
+
+}  // namespace periastron

@@ -1,0 +1,46 @@
+#include "microphysics/hot_gas.hpp"
+
+#include "ranks/sums.hpp"
+
+namespace periastron {
+namespace {
+
+class HotGas final : public Module {
+public:
+    explicit HotGas(const HotMatter& matter) : matter_(matter) {}
+
+    [[nodiscard]] std::string name() const override { return "hot gas"; }
+
+    void declare(Particles& particles) override {
+        if (matter_.nuclear() != nullptr) particles.add(field::electron_fraction);
+    }
+
+    void add_rates(Particles& particles, const Stage& stage) override {
+        if (!stage.is_start() || matter_.nuclear() == nullptr) return;
+        const Matter all = Matter::of(particles, {0, static_cast<std::uint32_t>(particles.size())});
+        const auto electrons = particles[field::electron_fraction];
+        for_each_strip(stage.active, [&](const Strip& strip) {
+            strip.store(matter_.portion_of(all, strip).electron_fraction, electrons);
+        });
+    }
+
+    void report(const Particles& particles, Diagnostics& row) const override {
+        const auto temperature = particles[field::temperature];
+        row["temperature_max"] = greatest_of_all(particles.size(), [&](std::size_t a) { return temperature[a]; });
+        if (matter_.nuclear() == nullptr) return;
+        const auto mass = particles[field::mass];
+        const auto electrons = particles[field::electron_fraction];
+        const Vec3d sums =
+            sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * Vec3d{1, electrons[a], 0}; });
+        row["electron_fraction_mean"] = sums.x > 0 ? sums.y / sums.x : 0;
+    }
+
+private:
+    const HotMatter& matter_;
+};
+
+}  // namespace
+
+std::unique_ptr<Module> make_hot_gas(const HotMatter& matter) { return std::make_unique<HotGas>(matter); }
+
+}  // namespace periastron
