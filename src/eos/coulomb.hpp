@@ -20,16 +20,15 @@ public:
                                 std::cbrt(4 * std::numbers::pi / 3 / cgs::atomic_mass) / cgs::boltzmann_constant;
         constexpr double fermi = 1.5054e13;
         constexpr double largest_share = 0.6;
-        const Wide log_ions = log(density / mass_number);
-        const Wide root = exp((1.0 / 3) * log_ions);
+        const Wide root = pow(density / mass_number, 1.0 / 3);
         const Wide charge = max(electron_fraction * mass_number, 1e-10);
         temperature_ = coupling * charge * charge * root;
         gas_constant_ = cgs::gas_constant / mass_number;
         const Wide cube = power<3>(madelung * cgs::gas_constant * coupling / (largest_share * fermi)) * charge *
                           mass_number / density;
-        const Wide excess = pow(cube, 8.0 / 3);
+        const Wide excess = power<3>(cube);
         gas_constant_ *= inverse_sqrt(sqrt(sqrt(1 + excess)));
-        fading_ = excess / (3 * (1 + excess));
+        fading_ = 0.375 * excess / (1 + excess);
     }
 
     [[nodiscard]] HWY_INLINE ColdStateOf<Wide> cold(const Wide& density) const {
@@ -65,7 +64,7 @@ private:
     [[nodiscard]] HWY_INLINE Heat terms_of(const Wide& energy, const Wide& free, const Wide& rise) const {
         constexpr double third = 1.0 / 3;
         const Wide pressure = third * energy + fading_ * free;
-        const Wide bend = (8 * fading_ - 8 * third) * fading_;
+        const Wide bend = (8 * fading_ - 3) * fading_;
         return {.energy = energy,
                 .pressure = pressure,
                 .entropy = energy - free,

@@ -25,14 +25,17 @@ void count_energies_from_least(HotTable& table) {
         for (std::size_t i = 0; i < table.densities.size(); ++i)
             least = std::min(least, table.nodes[table.index(k, i, 0)].energy);
     }
-    // Tables count from a mass between that of iron and of a neutron, or a little lower, and may lack bound nuclei.
+    // Tables count from a mass between that of iron and of a neutron, or a little lower, and may lack bound nuclei. A
+    // shift is there to outweigh that binding, so one of a few erg/g has been damaged, as by being stored as a whole
+    // number.
     double binding = least;
-    if (table.energy_shift && !from(-12, 10).holds(least / unit)) {
+    if (table.energy_shift &&
+        (!from(-12, 10).holds(least / unit) || above(0, 1e-6 * unit).holds(std::abs(*table.energy_shift)))) {
         constexpr double iron = -1.08 * unit;
         tell(
-            fmt::format("warning: {}: energy_shift = {:g} erg/g is broken: with it the least energy is {:.3g} MeV a "
-                        "baryon. It is taken as {:.4g} erg/g, which gives that of iron",
-                        table.path.string(), *table.energy_shift, least / unit, *table.energy_shift + least - iron));
+            fmt::format("warning: {}: energy_shift = {:g} erg/g is broken, and cannot have given these energies. It is "
+                        "taken as {:.4g} erg/g, with which the least of them is that of iron",
+                        table.path.string(), *table.energy_shift, *table.energy_shift + least - iron));
         binding = iron;
     }
     const double mass = 1 + binding / square(cgs::speed_of_light);

@@ -79,6 +79,7 @@ Physics Physics::read(Parameters& parameters) {
     const auto black_hole = is_of_problem ? std::nullopt : BlackHole::read(parameters, box);
     const bool has_gravity = gravity.has_value();
     const bool is_newtonian_star = has_gravity && !spacetime;
+    Burning::suggest(parameters);
     const Scheme scheme = Scheme::read(
         parameters, {.dimensions = box.dimensions,
                      .evolves_energy = !eos->is_barotropic(),

@@ -17,6 +17,8 @@ struct Burning {
     double step_factor = 0;
     double least_step = 0;
 
+    /// Offers the scheme's defaults, if a network is named.
+    static void suggest(Parameters& parameters);
     /// Nothing unless a network is named.
     static std::optional<Burning> read(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos,
                                        const Scheme& scheme);

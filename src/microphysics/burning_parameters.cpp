@@ -38,7 +38,7 @@ const Parameter<double> burning_shock{
 const Parameter<double> burning_crossing{
     {.key = "burning.crossing_share",
      .help = "The share of its internal energy that gas may gain while sound crosses the resolved length.",
-     .fallback = 0.5,
+     .fallback = 1,
      .range = above(0)}};
 const Parameter<double> burning_step{
     {.key = "burning.step_factor",
@@ -53,11 +53,20 @@ const Parameter<double> burning_least_step{
      .range = from(0, 1),
      .free_on_resume = true}};
 
+bool has_network(Parameters& parameters) {
+    return parameters.find(burning_network) && parameters.pick(burning_network);
+}
+
 }  // namespace
+
+void Burning::suggest(Parameters& parameters) {
+    // Artificial conduction would carry heat from the ash into the fuel, as a flame that is far too fast.
+    if (has_network(parameters)) parameters.suggest("hydro.conductivity = 0");
+}
 
 std::optional<Burning> Burning::read(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos,
                                      const Scheme& scheme) {
-    if (!parameters.find(burning_network) || !parameters.pick(burning_network)) return std::nullopt;
+    if (!has_network(parameters)) return std::nullopt;
     const auto matter = std::dynamic_pointer_cast<const Helmholtz>(eos);
     if (!matter) parameters.refuse(burning_network, R"(needs eos.type = "helmholtz")");
     if (scheme.exchanges_mass())

@@ -66,17 +66,24 @@ Figures single_zones(const std::shared_ptr<const Helmholtz>& matter) {
         {"of the heat, against the change of the binding energy", worst_heat, at_most(1e-12)}};
 }
 
-/// The last particle that has burnt half of its carbon.
-std::size_t front_of(const Particles& particles) {
+/// Of the particles for which a condition holds.
+std::size_t foremost(const Particles& particles, const std::function<bool(std::size_t)>& holds) {
     const auto position = particles[field::position];
-    const auto carbon = particles[field::mass_fraction(1)];
     return std::ranges::max(std::views::iota(std::size_t{0}, particles.size()), {},
-                            [&](std::size_t a) { return carbon[a] < 0.25 ? position[a].x : 0; });
+                            [&](std::size_t a) { return holds(a) ? position[a].x : 0; });
+}
+
+/// Where half of the carbon has burnt.
+std::size_t front_of(const Particles& particles) {
+    return foremost(particles,
+                    [carbon = particles[field::mass_fraction(1)]](std::size_t a) { return carbon[a] < 0.25; });
 }
 
 Figures planar_detonation(const Trial& trial, const Helmholtz& matter) {
-    const auto simulation =
-        start_example("detonation", {trial.is_full ? "problem.particles=2000" : "problem.particles=400"});
+    // The spark has eight particles, so that its energy adds little to that of the fuel.
+    const int count = trial.is_full ? 2400 : 800;
+    const auto simulation = start_example(
+        "detonation", {fmt::format("problem.particles={}", count), fmt::format("problem.spark_share={}", 8.0 / count)});
     const Particles& particles = simulation->particles();
     const double energy = simulation->diagnostics()["energy_total"];
     constexpr double first = 0.04, last = 0.075;
@@ -84,21 +91,21 @@ Figures planar_detonation(const Trial& trial, const Helmholtz& matter) {
     const double start = particles[field::position][front_of(particles)].x;
     simulation->advance_to(last);
     trial.keep("detonation", *simulation);
-    const std::size_t front = front_of(particles);
-    const double end = particles[field::position][front].x;
-
-    // The ash is that of the gas five support radii behind the front.
-    const double behind = end - 5 * particles[field::support][front];
     const auto position = particles[field::position];
+    const double end = position[front_of(particles)].x;
+    const double speed = (end - start) / (last - first);
+
+    // The heat that drives the front is that up to the sonic point, behind which nothing can catch up with it.
+    const auto velocity = particles[field::velocity];
+    const auto sound_speed = particles[field::sound_speed];
+    const auto oxygen = particles[field::mass_fraction(2)];
     const std::size_t a =
-        std::ranges::min_element(position, {}, [&](const Vec3d& at) { return std::abs(at.x - behind); }) -
-        position.begin();
+        foremost(particles, [&](std::size_t b) { return oxygen[b] < 0.01 && velocity[b].x + sound_speed[b] < speed; });
     const Mixture fuel{matter, {0, 0.5, 0.5}};
     Mixture ash{matter, {}}, pure{matter, {}};
     for (int i = 0; i < isotope_count; ++i) ash.fractions[i] = particles[field::mass_fraction(i)][a];
     pure.fractions[nickel] = 1;
     Diagnostics row = simulation->diagnostics();
-    const double speed = (end - start) / (last - first);
     return {{"the Chapman–Jouguet speed for pure nickel, over Steinwandel's",
              chapman_jouguet_speed(fuel, pure, 1e7, 1e8) / 1.232426e9, within(1e-3, 1)},
             {"a detonation in carbon and oxygen at 1e7 g/cm³: its heat in erg/g",

@@ -20,6 +20,12 @@ LOCAL_MPI = {
 }
 
 
+@pytest.fixture(scope="session", autouse=True)
+def cache(tmp_path_factory):
+    """The tests leave the user's own alone."""
+    os.environ["PERIASTRON_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
 class Command:
     """The built program, run in a scratch folder."""
 

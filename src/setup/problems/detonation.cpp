@@ -25,11 +25,11 @@ const Parameter<double> uniform_electrons{
      .range = above(0, 1)}};
 const Parameter<double> spark_temperature{{.key = "problem.spark_temperature",
                                            .help = "That of the gas at the left wall, which starts a detonation.",
-                                           .fallback = 5e9,
+                                           .fallback = 9e9,
                                            .range = from(0, 1e13)}};
 const Parameter<double> spark_share{{.key = "problem.spark_share",
                                      .help = "The share of the box that this gas fills.",
-                                     .fallback = 0.03,
+                                     .fallback = 0.01,
                                      .range = above(0, 1)}};
 
 void suggest_uniform(Parameters& parameters, const char* boundary) {
