@@ -28,6 +28,12 @@ struct HotTable {
     [[nodiscard]] std::size_t index(std::size_t fraction, std::size_t density, std::size_t temperature) const {
         return (fraction * densities.size() + density) * temperatures.size() + temperature;
     }
+    [[nodiscard]] double density_of(std::size_t node) const {
+        return densities[node / temperatures.size() % densities.size()];
+    }
+    [[nodiscard]] double electron_fraction_of(std::size_t node) const {
+        return electron_fractions[node / temperatures.size() / densities.size()];
+    }
 };
 
 std::shared_ptr<const EquationOfState> tabulated_matter(HotTable table, const UnitSystem& units);

@@ -147,9 +147,8 @@ private:
         return values;
     }
 
-    /// Of the row's temperature, density and charge. Nothing for a row that is left out.
-    [[nodiscard]] std::optional<std::array<std::size_t, 3>> place_of(const std::filesystem::path& path,
-                                                                     const NumberLine& line) const {
+    /// The node that a row is for, which is then no longer missing. Nothing for a row that is left out.
+    std::optional<std::size_t> claim_node(const std::filesystem::path& path, const NumberLine& line) {
         std::array<std::size_t, 3> place{};
         for (int column = 0; column < 3; ++column) {
             const double index = line.numbers[column];
@@ -159,14 +158,23 @@ private:
             place[column] = static_cast<std::size_t>(index - indices_[column].low);
         }
         if (skips_cold_ && place[0]-- == 0) return std::nullopt;
-        return place;
+        const std::size_t at = table_.index(place[2], place[1], place[0]);
+        is_missing_[at] = false;
+        return at;
+    }
+
+    /// Reads a file that must have a row for each node.
+    void read_rows(const char* name, const std::function<void(const std::filesystem::path&, const NumberLine&)>& take) {
+        const std::filesystem::path path = table_.path / name;
+        is_missing_.assign(table_.nodes.size(), true);
+        for_each_number_line(path, [&](const NumberLine& line) { take(path, line); });
+        if (const auto missing = std::count(is_missing_.begin(), is_missing_.end(), true); missing > 0)
+            throw InputError("{} lacks {} of its {} rows; copy it again", path.string(), missing, is_missing_.size());
     }
 
     void read_thermodynamics() {
-        const std::filesystem::path path = table_.path / "eos.thermo";
         double neutron_mass = 0;  // in MeV
-        std::vector<bool> is_given(table_.nodes.size());
-        for_each_number_line(path, [&](const NumberLine& line) {
+        read_rows("eos.thermo", [&](const std::filesystem::path& path, const NumberLine& line) {
             const std::vector<double>& row = line.numbers;
             if (neutron_mass == 0) {
                 line.require(path, row.size() == 3 && row[0] > 0, "the first has the two nucleons' masses and a flag");
@@ -176,27 +184,21 @@ private:
                 return;
             }
             line.require(path, row.size() >= 10, "CompOSE has at least 10");
-            const auto place = place_of(path, line);
-            if (!place) return;
-            const auto [temperature, density, fraction] = *place;
-            const std::size_t at = table_.index(fraction, density, temperature);
+            const std::optional<std::size_t> at = claim_node(path, line);
+            if (!at) return;
             constexpr double unit = cgs::megaelectronvolt_per_nucleon;
             const auto single = [](double value) { return static_cast<float>(value); };
-            const double charged = table_.electron_fractions[fraction];
-            table_.nodes[at] = {unit * table_.densities[density] * row[3],
-                                unit * neutron_mass * (1 + row[9]) - square(cgs::speed_of_light),
-                                {single(neutron_mass * (row[7] - row[6])), single(-neutron_mass * row[6]),
-                                 single(1 - charged), single(charged), 0}};
-            is_given[at] = true;
+            const double charged = table_.electron_fraction_of(*at);
+            table_.nodes[*at] = {unit * table_.density_of(*at) * row[3],
+                                 unit * neutron_mass * (1 + row[9]) - square(cgs::speed_of_light),
+                                 {single(neutron_mass * (row[7] - row[6])), single(-neutron_mass * row[6]),
+                                  single(1 - charged), single(charged), 0}};
         });
-        if (const auto missing = std::count(is_given.begin(), is_given.end(), false); missing > 0)
-            throw InputError("{} lacks {} of its {} rows; copy it again", path.string(), missing, is_given.size());
     }
 
     /// After a phase, a row has pairs of a particle and its number, then groups of nuclei with mean A, Z and number.
     void read_composition() {
-        const std::filesystem::path path = table_.path / "eos.compo";
-        for_each_number_line(path, [&](const NumberLine& line) {
+        read_rows("eos.compo", [&](const std::filesystem::path& path, const NumberLine& line) {
             const std::vector<double>& row = line.numbers;
             std::size_t next = 4;
             const auto entries = [&](std::size_t width) {
@@ -210,8 +212,8 @@ private:
             };
             const std::span<const double> pairs = entries(2);
             const std::span<const double> groups = entries(4);
-            const auto place = place_of(path, line);
-            if (!place) return;
+            const std::optional<std::size_t> at = claim_node(path, line);
+            if (!at) return;
             double neutrons = 0, protons = 0, nuclei = 0;
             for (std::size_t i = 0; i < pairs.size(); i += 2) {
                 const double mass_number = std::floor(pairs[i] / 1000);  // a nucleus is 1000 A + Z
@@ -221,7 +223,7 @@ private:
             }
             for (std::size_t i = 0; i < groups.size(); i += 4)
                 nuclei += coherent_weight(groups[i + 1] * groups[i + 3], groups[i + 1], groups[i + 2]);
-            ChemistryOf<float>& own = table_.nodes[table_.index((*place)[2], (*place)[1], (*place)[0])].chemistry;
+            ChemistryOf<float>& own = table_.nodes[*at].chemistry;
             own.neutrons = static_cast<float>(neutrons);
             own.protons = static_cast<float>(protons);
             own.nuclei = static_cast<float>(nuclei);
@@ -231,10 +233,10 @@ private:
     HotTable table_;
     std::array<Range, 3> indices_;
     bool skips_cold_ = false;
+    std::vector<bool> is_missing_;
 };
 
 void require_sound_nodes(const HotTable& table) {
-    const std::size_t row = table.temperatures.size();
     for (std::size_t at = 0; at < table.nodes.size(); ++at) {
         const auto& [pressure, energy, chemistry] = table.nodes[at];
         const float chemicals = chemistry.electron_potential + chemistry.neutron_excess + chemistry.neutrons +
@@ -242,9 +244,9 @@ void require_sound_nodes(const HotTable& table) {
         if (pressure > 0 && std::isfinite(pressure + energy + chemicals)) continue;
         throw InputError(
             "{}: at {:g} g/cm^3, {:g} MeV and Y_e = {:g} the pressure is not positive, or a value is not finite",
-            table.path.string(), table.densities[at / row % table.densities.size()],
-            table.temperatures[at % row] / cgs::megaelectronvolt_in_kelvin,
-            table.electron_fractions[at / row / table.densities.size()]);
+            table.path.string(), table.density_of(at),
+            table.temperatures[at % table.temperatures.size()] / cgs::megaelectronvolt_in_kelvin,
+            table.electron_fraction_of(at));
     }
 }
 

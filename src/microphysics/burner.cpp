@@ -23,6 +23,12 @@ public:
         }
     }
 
+    [[nodiscard]] Mask<double> has_negative_determinant() const {
+        Wide sign = 1;
+        for (int k = 0; k < isotope_count; ++k) sign = copysign(Wide{1}, sign * rows_[k][k]);
+        return sign < 0;
+    }
+
     [[nodiscard]] Fractions solve(Fractions x) const {
         for (int i = 1; i < isotope_count; ++i) {
             for (int j = 0; j < i; ++j) x[i] -= rows_[i][j] * x[j];
@@ -100,7 +106,8 @@ public:
             const Wide scale = burner_.tolerance * (least_fraction + max(start[i], min(own, 1)));
             result.error += square((abs(error[i]) + max(-own, 0)) / scale);
         }
-        result.error = sqrt(result.error);
+        // A step much longer than a runaway would damp it like a stiff decay, and hide that from the estimate.
+        result.error = select(factors.has_negative_determinant(), Range{}.high, sqrt(result.error));
         return result;
     }
 

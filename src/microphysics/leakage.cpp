@@ -65,8 +65,7 @@ public:
             if (stage.is_start() && !settings_.is_transparent) {
                 stage.active.fill(column, EscapePaths::buried * Vec3d{1, 1, 1});
                 leak(particles, stage);
-                while (sweep()) {
-                }
+                for (bool has_changed = true; has_changed;) has_changed = sweep();
             }
             if (stage.is_start()) return leak(particles, stage);
             if (!settings_.is_transparent) sweep();

@@ -197,6 +197,7 @@ def test_a_damaged_table_is_refused(periastron, star, table, name, value, compla
         ("eos.thermo", lambda lines: lines[:-1], "lacks 1 of its"),
         ("eos.thermo", lambda lines: ["939.6 938.3 0", *lines[1:]], "no leptons"),
         ("eos.thermo", lambda lines: [*lines, "99 " + lines[1].partition(" ")[2]], "index 1 must be"),
+        ("eos.compo", lambda lines: lines[:-2], "lacks 2 of its"),
         ("eos.yq", lambda lines: lines[:-1], "a value for each"),
         ("eos.compo", lambda lines: [lines[0].rpartition(" ")[0], *lines[1:]], "announces more"),
     ],

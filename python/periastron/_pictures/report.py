@@ -96,7 +96,7 @@ def _sections(run: Run) -> dict[str, str]:
         waves["The energy that they have carried away."] = histories.draw_wave_energy
     budget = {
         "The energies.": histories.draw_energies,
-        "Changes, after allowing for radiation, absorption, nuclear energy, neutrinos and floors.": histories.draw_conservation,
+        "Changes, after allowing for radiation, absorption, nuclear heat and floors.": histories.draw_conservation,
         "The largest density.": histories.draw_peak_density,
         "The time step.": histories.draw_steps,
     }
