@@ -33,8 +33,8 @@ struct RoundTrip {
         const Rest chosen = choose();
         trip.density = chosen.density;
         trip.electron_fraction = chosen.electron_fraction;
-        const RestState rest =
-            fluid.at(trip.density, Thermal::heat, chosen.heat, {{0, 1}, {&trip.electron_fraction, 1}});
+        const auto electrons = Wide{chosen.electron_fraction}.values();
+        const RestState rest = fluid.at(trip.density, Thermal::heat, chosen.heat, {.electron_fraction = electrons});
         trip.energy = rest.energy[0];
         trip.enthalpy = 1 + rest.enthalpy()[0];
         trip.entropy = (rest.heat / fluid.heat_per_entropy(trip.density))[0];
@@ -49,8 +49,12 @@ struct RoundTrip {
         const Vec3<Long> momentum = (energy + rest.pressure_over_density[0]) * w * (metric * v);
         trip.frame_density = static_cast<double>(std::sqrt(metric.determinant()) * w * trip.density);
         trip.momentum = convert<double>(momentum);
-        trip.canonical_energy =
-            static_cast<double>(dot(momentum, Long{trip.lapse} * v - trip.shift) + trip.lapse * energy / w - 1);
+        // Rounding e would change the local energy by 1e-16/α, which is more than the recovery's own error. So the
+        // lapse moves by as much, to where e is exact.
+        const Long local = dot(momentum, v) + energy / w;
+        const Long rest_of_e = dot(convert<Long>(trip.momentum), convert<Long>(trip.shift)) + 1;
+        trip.canonical_energy = static_cast<double>(trip.lapse * local - rest_of_e);
+        trip.lapse = static_cast<double>((trip.canonical_energy + rest_of_e) / local);
         return trip;
     }
 };
