@@ -69,13 +69,23 @@ double disagreement(const Simulation& first, const Simulation& second) {
     return difference / signal;
 }
 
+/// In the frame of the ambient gas. In another, the error of the momentum times that frame's speed would add to it.
+double blast_energy(const Simulation& simulation) {
+    const Particles& gas = simulation.particles();
+    const auto energy = gas[field::internal_energy];
+    const Vec3d ambient = gas[field::velocity][std::ranges::min_element(energy) - energy.begin()];
+    Diagnostics row = simulation.diagnostics();
+    return row["energy_total"] -
+           dot(ambient, Vec3d{row["momentum_x"], row["momentum_y"], 0} - row["mass"] / 2 * ambient);
+}
+
 class Blast : public testing::TestWithParam<std::vector<std::string>> {};
 
 TEST_P(Blast, IsThatOfGlobalStepsForLessWork) {
     const auto global = blast(GetParam(), "global");
     const auto own = blast(GetParam(), "individual");
     EXPECT_EQ(own->time(), 0.04);
-    EXPECT_NEAR(own->diagnostics()["energy_total"], global->diagnostics()["energy_total"], 3e-3);
+    EXPECT_NEAR(blast_energy(*own), blast_energy(*global), 3e-3);
     EXPECT_LT(disagreement(*global, *own), 0.04);
     EXPECT_LT(own->particle_updates(), global->particle_updates() / 2);
 }
