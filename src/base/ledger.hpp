@@ -52,11 +52,4 @@ struct Ledger {
     }
 };
 
-/// The largest resident memory of this process, since it started or since `reset_peak_memory`.
-std::uint64_t peak_memory_bytes();
-void reset_peak_memory();
-
-/// The machine's memory over the number of processes that share it, or this process's limit if that is lower.
-std::uint64_t available_memory_bytes(int sharers = 1);
-
 }  // namespace periastron

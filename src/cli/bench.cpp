@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/memory.hpp"
 #include "cli/commands.hpp"
 #include "cli/selection.hpp"
 #include "evolve/summary.hpp"

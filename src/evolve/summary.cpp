@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/memory.hpp"
 #include "io/format.hpp"
 #include "storage/atomic_file.hpp"
 

@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/ledger.hpp"
+#include "base/memory.hpp"
 #include "io/format.hpp"
 #include "mesh/hermite.hpp"
 #include "ranks/host.hpp"

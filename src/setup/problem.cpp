@@ -1,6 +1,7 @@
 #include "setup/problem.hpp"
 
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "ranks/host.hpp"
 #include "setup/problems/file.hpp"
 

@@ -1,7 +1,7 @@
 #include "io/formats/readers.hpp"
 
 #include "base/error.hpp"
-#include "base/ledger.hpp"
+#include "base/memory.hpp"
 
 namespace periastron {
 
