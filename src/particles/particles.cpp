@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/parallel.hpp"
+#include "base/sorting.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -106,7 +107,7 @@ void Particles::reorder(std::span<const std::uint32_t> order) {
 std::vector<std::uint32_t> Particles::order_by_id() const {
     std::vector<std::uint32_t> order(size_);
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [id = (*this)[field::id]](std::uint32_t a) { return id[a]; });
+    sort_stably(order, [id = (*this)[field::id]](std::uint32_t a) { return id[a]; });
     return order;
 }
 

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "base/sorting.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "ranks/sums.hpp"
 
@@ -44,7 +45,7 @@ std::vector<Vec3d> nearest_points(std::size_t count) {
             points.push_back(point);
     });
     if (own.size == 0) return {};
-    std::ranges::stable_sort(points, {}, [](const Vec3d& point) { return dot(point, point); });
+    sort_stably(points, [](const Vec3d& point) { return dot(point, point); });
     const Vec3d* const first = &points[own.first - inside[shell_of(points[0])]];
     return {first, first + own.size};
 }

@@ -1,6 +1,7 @@
 #include "setup/slice_star.hpp"
 
 #include "base/error.hpp"
+#include "base/sorting.hpp"
 #include "hydro/thermodynamics.hpp"
 #include "mesh/hermite.hpp"
 #include "numerics/interpolation.hpp"
@@ -100,7 +101,7 @@ SliceStar::SliceStar(const AdmData& data, std::size_t index, const UnitSystem& u
     if (cells_.size() < fewest_cells)
         throw InputError("{}star {} has {} cells, and needs {}; give it a finer patch", source_, index + 1,
                          cells_.size(), fewest_cells);
-    std::ranges::stable_sort(cells_, {}, [](const FilledCell& cell) { return dot(cell.offset, cell.offset); });
+    sort_stably(cells_, [](const FilledCell& cell) { return dot(cell.offset, cell.offset); });
     for (const FilledCell& cell : cells_) baryon_mass_ += cell.mass;
 }
 

@@ -1,5 +1,6 @@
 #include "spacetime/adm_data.hpp"
 
+#include "base/sorting.hpp"
 #include "mesh/hermite.hpp"
 #include "spacetime/variables.hpp"
 
@@ -66,7 +67,7 @@ Symmetric<double> AdmPatch::metric_at(std::size_t index) const {
 Beginning AdmData::beginning() const {
     const auto slice = std::make_shared<PatchedSlice>(PatchedSlice{{}, is_mirrored});
     for (const AdmPatch& patch : patches) slice->patches.push_back(interpolant_of(patch));
-    std::ranges::stable_sort(slice->patches, {}, &mesh::Interpolant::spacing);
+    sort_stably(slice->patches, &mesh::Interpolant::spacing);
     Beginning beginning{[slice](const Vec3<Wide>& position) { return (*slice)(position); }, stars, hole.has_value()};
     if (hole) beginning.centres.insert(beginning.centres.begin(), *hole);
     return beginning;
