@@ -9,6 +9,8 @@
 namespace periastron {
 namespace {
 
+constexpr std::size_t longest_line = 1'000'000;
+
 void split_at(std::string_view line, char separator, std::vector<std::string_view>& cells) {
     cells.clear();
     bool is_quoted = false;
@@ -41,8 +43,7 @@ bool could_group_thousands(std::string_view cell) {
            cell.find_first_not_of("0123456789,") == std::string_view::npos;
 }
 
-}  // namespace
-
+/// With line feeds alone, and with plain blanks and minus signs for their typographic forms.
 std::string plain_text(std::string text) {
     constexpr std::array<std::pair<std::string_view, char>, 5> plain_forms{
         {{"\r\n", '\n'}, {"\r", '\n'}, {"\u00A0", ' '}, {"\u2212", '-'}, {"\x1A", '\n'}}};
@@ -59,15 +60,23 @@ std::string plain_text(std::string text) {
     return text;
 }
 
+}  // namespace
+
 void for_each_line(const std::filesystem::path& path, std::string_view formats,
                    const std::function<void(std::string_view, std::size_t)>& take) {
     std::size_t number = 0;
     std::string unread;
+    const auto require_short = [&](std::size_t length) {
+        if (length > longest_line)
+            throw InputError("{}:{}: the line has more than {} bytes; the file must be {}, with a line for each row",
+                             path.string(), number + 1, longest_line, formats);
+    };
     const auto take_front = [&](std::size_t size) {
         const std::string text = plain_text(unread.substr(0, size));
         unread.erase(0, size);
         for (std::string_view rest = text; !rest.empty();) {
             const std::size_t end = std::min(rest.find('\n'), rest.size());
+            require_short(end);
             take(rest.substr(0, end), ++number);
             rest.remove_prefix(std::min(end + 1, rest.size()));
         }
@@ -75,10 +84,13 @@ void for_each_line(const std::filesystem::path& path, std::string_view formats,
     read_text_in_blocks(path, [&](std::string_view block) {
         if (block.find('\0') != std::string_view::npos)
             throw InputError("{} is in no format that can be read: {}", path.string(), formats);
-        unread += block;
         // A line feed may yet follow a last carriage return.
-        const std::string_view sure(unread.data(), unread.size() - (unread.ends_with('\r') ? 1 : 0));
-        take_front(sure.find_last_of("\r\n") + 1);
+        const std::size_t last_end =
+            block.substr(0, block.size() - (block.ends_with('\r') ? 1 : 0)).find_last_of("\r\n");
+        const std::size_t before = unread.size();
+        unread += block;
+        if (last_end != std::string_view::npos) take_front(before + last_end + 1);
+        require_short(unread.size() / 4);  // it may yet shrink, but not that much
     });
     take_front(unread.size());
 }
@@ -104,11 +116,20 @@ void split_cells(std::string_view line, std::size_t count, std::vector<std::stri
     split_at(line, *likeliest, cells);
 }
 
+double column_unit(std::string_view unit, Dimension dimension) {
+    std::string_view rest = unit;
+    const Quantity quantity = parse_quantity((take_number(rest) ? "" : "1 ") + std::string(unit));
+    if (quantity.dimension != dimension)
+        throw InputError("it is {}, not {}", quantity.dimension.description(), dimension.description());
+    if (quantity.in_cgs == 0) throw InputError("it cannot be zero");
+    return quantity.in_cgs;
+}
+
 std::optional<double> NumberReader::read(std::string_view cell, std::size_t line) {
     const bool has_comma = cell.find(',') != std::string_view::npos;
-    std::string with_point(cell);
+    std::string with_point(has_comma ? cell : "");
     std::ranges::replace(with_point, ',', '.');
-    std::string_view rest = with_point;
+    std::string_view rest = has_comma ? with_point : cell;
     const std::optional<double> number = take_number(rest);
     if (!number || !rest.empty()) return std::nullopt;
     if (has_comma && !comma_) comma_ = {std::string(cell), line};

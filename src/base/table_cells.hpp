@@ -8,13 +8,12 @@
 #include <string_view>
 #include <vector>
 
+#include "base/units.hpp"
+
 namespace periastron {
 
-/// With line feeds alone, and with plain blanks and minus signs for their typographic forms.
-std::string plain_text(std::string text);
-
-/// Calls `take(line, number)` for each line, without ever holding the whole file. If that is not text, the error names
-/// the `formats` that were expected.
+/// Calls `take(line, number)` for each line, with plain blanks and minus signs for their typographic forms, and without
+/// ever holding the whole file. If that is not text, the error names the `formats` that were expected.
 void for_each_line(const std::filesystem::path& path, std::string_view formats,
                    const std::function<void(std::string_view, std::size_t)>& take);
 
@@ -23,6 +22,9 @@ std::string_view content_of(std::string_view line);
 
 /// Splits at whichever separator gives `count` cells, and else at the likeliest. Quotes are removed.
 void split_cells(std::string_view line, std::size_t count, std::vector<std::string_view>& cells);
+
+/// The size in cgs of a column's unit, such as "km" or "1e10 Msun". Throws an InputError unless it has this dimension.
+double column_unit(std::string_view unit, Dimension dimension);
 
 /// Reads numbers with a decimal point or a decimal comma, and knows whether a file has left doubt which it means.
 class NumberReader {

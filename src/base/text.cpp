@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <charconv>
 #include <cstring>
@@ -13,6 +14,10 @@
 
 namespace periastron {
 namespace {
+
+constexpr std::size_t longest_excerpt = 80;
+constexpr std::size_t longest_number = 64;
+constexpr std::size_t longest_text_file = 16'000'000;
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> row(b.size() + 1);
@@ -86,18 +91,28 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
     return text;
 }
 
+std::string excerpt(std::string_view text) {
+    if (text.size() <= longest_excerpt) return std::string(text);
+    std::size_t end = longest_excerpt;
+    while (end > 0 && (text[end] & 0xC0) == 0x80) --end;  // to the start of a character
+    return std::string(text.substr(0, end)) + "...";
+}
+
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates) {
+    word = word.substr(0, longest_excerpt);
     const auto best =
         std::ranges::min_element(candidates, {}, [&](const std::string& other) { return edit_distance(word, other); });
     return best == candidates.end() ? std::string{} : *best;
 }
 
 std::optional<double> take_number(std::string_view& text) {
+    if (text.starts_with("+-")) return std::nullopt;
     const std::size_t sign = text.starts_with('+') ? 1 : 0;
-    std::string digits(text.substr(sign, 64));
-    std::ranges::replace_if(digits, [](char c) { return c == 'd' || c == 'D'; }, 'e');
+    std::array<char, longest_number> digits{};
+    const auto exponent_as_e = [](char c) { return c == 'd' || c == 'D' ? 'e' : c; };
+    const char* const last = std::ranges::transform(text.substr(sign, digits.size()), digits.data(), exponent_as_e).out;
     double value = 0;
-    const auto [end, problem] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    const auto [end, problem] = std::from_chars(digits.data(), last, value);
     if (problem != std::errc{}) return std::nullopt;
     text.remove_prefix(sign + (end - digits.data()));
     return value;
@@ -127,7 +142,12 @@ void read_text_in_blocks(const std::filesystem::path& path, const std::function<
 
 std::string read_text_file(const std::filesystem::path& path) {
     std::string text;
-    read_text_in_blocks(path, [&](std::string_view block) { text += block; });
+    read_text_in_blocks(path, [&](std::string_view block) {
+        text += block;
+        if (text.size() > longest_text_file)
+            throw InputError("{} has more than {} MB, which no parameter file has; check the path", path.string(),
+                             longest_text_file / 1'000'000);
+    });
     return text;
 }
 

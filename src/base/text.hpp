@@ -16,6 +16,9 @@ std::string lower_case(std::string_view text);
 
 std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
 
+/// The start of a text that may be too long for a message.
+std::string excerpt(std::string_view text);
+
 /// The candidate that takes the fewest edits to reach from `word`.
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
 
@@ -25,9 +28,9 @@ std::optional<double> take_number(std::string_view& text);
 /// Rounds to 15 digits, so that 3 × 0.05 is the 0.15 that a person would type.
 double rounded_to_decimal(double value);
 
-/// A text file as UTF-8 without a byte-order mark, whether it was saved as that or as UTF-16.
+/// A text file of at most 16 MB as UTF-8 without a byte-order mark, whether it was saved as that or as UTF-16.
 std::string read_text_file(const std::filesystem::path& path);
-/// The same in blocks, which may end anywhere.
+/// The same for any size, in blocks that may end anywhere.
 void read_text_in_blocks(const std::filesystem::path& path, const std::function<void(std::string_view)>& take);
 
 }  // namespace periastron

@@ -2,10 +2,53 @@
 
 #include <toml++/toml.h>
 
+#include <algorithm>
+
 #include "base/error.hpp"
 
 namespace periastron {
 namespace {
+
+constexpr int deepest_nesting = 32;
+constexpr int most_entries = 10'000;
+
+/// Removes the comment or the string that `text` starts with, or else one character.
+void skip_token(std::string_view& text) {
+    const char first = text[0];
+    std::size_t end = 1;
+    if (first == '#') {
+        end = text.find('\n');
+    } else if (first == '"' || first == '\'') {
+        const std::string quotes(text.starts_with(std::string(3, first)) ? 3 : 1, first);
+        end = quotes.size();
+        while (end < text.size() && !text.substr(end).starts_with(quotes))
+            end += first == '"' && text[end] == '\\' ? 2 : 1;
+        end += quotes.size();
+        // A string of several lines may end in quotes of its own.
+        if (quotes.size() == 3) end = text.find_first_not_of(first, end);
+    }
+    text.remove_prefix(std::min(end, text.size()));
+}
+
+/// The library recurses for each part of a dotted key, and its time grows as the square of the number of tables.
+toml::table parse_within_limits(std::string_view text, const std::string& source) {
+    int brackets = 0;
+    int dots = 0;
+    int entries = 0;
+    for (std::string_view rest = text; !rest.empty(); skip_token(rest)) {
+        const char c = rest[0];
+        brackets += (c == '[' || c == '{' ? 1 : 0) - (c == ']' || c == '}' ? 1 : 0);
+        dots = c == ',' || c == '=' || c == '\n' ? 0 : dots + (c == '.' ? 1 : 0);
+        entries += c == '=' || c == '[' ? 1 : 0;
+        if (entries > most_entries)
+            throw InputError("{} has more than {} keys, lists and sections; check the path", source, most_entries);
+        if (brackets > deepest_nesting || dots >= deepest_nesting) {
+            throw InputError("{}:{}: keys or lists are nested more than {} deep; write [section] and then key = value",
+                             source, 1 + std::count(text.begin(), rest.begin(), '\n'), deepest_nesting);
+        }
+    }
+    return toml::parse(text);
+}
 
 template <class Result>
 std::optional<Result> single_value(const toml::node& node) {
@@ -57,7 +100,7 @@ void flatten(const toml::table& table, const std::string& prefix, const std::str
 TomlDocument parse_toml(std::string_view text, const std::string& source) {
     TomlDocument document;
     try {
-        flatten(toml::parse(text), "", source, document);
+        flatten(parse_within_limits(text, source), "", source, document);
     } catch (const toml::parse_error& error) {
         throw InputError(
             "{}:{}: {}. The file must be TOML in UTF-8, with words and quantities in straight quotes: "
@@ -69,10 +112,12 @@ TomlDocument parse_toml(std::string_view text, const std::string& source) {
 
 Value parse_loose_value(std::string_view text) {
     try {
-        const toml::table table = toml::parse("value = " + std::string(text));
+        const toml::table table = parse_within_limits("value = " + std::string(text), "the value");
         return plain_value(*table.get("value")).value_or(std::string(text));
     } catch (const toml::parse_error&) {
         return std::string(text);
+    } catch (const InputError&) {
+        return std::string(text);  // such as a path with many dots
     }
 }
 

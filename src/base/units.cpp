@@ -14,6 +14,8 @@
 namespace periastron {
 namespace {
 
+constexpr std::size_t longest_quantity = 200;
+
 const std::map<std::string, Quantity, std::less<>>& known_units() {
     namespace d = dimension;
     static const std::map<std::string, Quantity, std::less<>> units{
@@ -68,7 +70,8 @@ void take_factor(std::string_view& text, int sign, Quantity& quantity) {
     if (has_caret) text.remove_prefix(1);
     int exponent = 1;
     const auto [end, problem] = std::from_chars(text.begin(), text.end(), exponent);
-    if ((has_caret && problem != std::errc{}) || exponent < -9 || exponent > 9) {
+    if ((has_caret && problem != std::errc{}) || problem == std::errc::result_out_of_range || exponent < -9 ||
+        exponent > 9) {
         throw InputError("the power of \"{}\" must be a whole number from -9 to 9", name);
     }
     text = trimmed({end, text.end()});
@@ -113,14 +116,20 @@ std::string Dimension::cgs_unit() const {
 
 Quantity parse_quantity(std::string_view text) {
     std::string_view rest = trimmed(text);
+    if (rest.size() > longest_quantity)
+        throw InputError("\"{}\" has more than {} characters; write it as in \"45 km\"", excerpt(rest),
+                         longest_quantity);
     const std::optional<double> number = take_number(rest);
     if (!number) throw InputError("\"{}\" does not start with a number; write it as in \"45 km\"", text);
     if (rest.starts_with(',')) throw InputError("\"{}\" has a comma; write the number with a decimal point", text);
+    if (!std::isfinite(*number)) throw InputError("\"{}\" must be finite", text);
     Quantity quantity{*number, {}};
     for (rest = trimmed(rest); !rest.empty();) {
         const bool divides = rest.starts_with('/');
         if (divides || rest.starts_with('*')) rest = trimmed(rest.substr(1));
         take_factor(rest, divides ? -1 : 1, quantity);
+        if (*number != 0 && !std::isnormal(quantity.in_cgs))
+            throw InputError("\"{}\" is too large or too small for a number in cgs", text);
     }
     return quantity;
 }

@@ -19,19 +19,25 @@ constexpr double light_squared = cgs::speed_of_light * cgs::speed_of_light;
 struct ColdRow {
     double pressure = 0;
     double energy_density = 0;
+    std::size_t line = 0;
 };
 
 std::vector<NumberLine> read_number_lines(const fs::path& path) {
     std::vector<NumberLine> all;
-    for_each_number_line(path, [&](const NumberLine& line) { all.push_back(line); });
+    for_each_number_line(path, [&](const NumberLine& line) {
+        if (all.size() > most_table_rows)
+            throw InputError("{} has more than {} rows; thin the table", path.string(), most_table_rows);
+        all.push_back(line);
+    });
     if (all.size() < 3) throw InputError("{} has too few rows for a table of cold matter", path.string());
     return all;
 }
 
 std::vector<ColdRow> read_compose(const fs::path& folder) {
-    std::vector<double> densities;  // of baryons in fm⁻³, after the first and the last index
-    for (const NumberLine& line : read_number_lines(folder / "eos.nb"))
-        densities.insert(densities.end(), line.numbers.begin(), line.numbers.end());
+    // They are of baryons in fm⁻³, after the first and the last index.
+    const std::vector<double> densities = read_numbers(folder / "eos.nb");
+    if (densities.size() < 3)
+        throw InputError("{} has too few rows for a table of cold matter", (folder / "eos.nb").string());
     const fs::path path = folder / "eos.thermo";
     const std::vector<NumberLine> lines = read_number_lines(path);
     if (lines.size() + 1 != densities.size()) {
@@ -46,7 +52,7 @@ std::vector<ColdRow> read_compose(const fs::path& folder) {
             throw InputError("{}:{}: the rows are not in the order of the densities; sort them", path.string(),
                              line.line);
         const double unit = 1e39 * cgs::megaelectronvolt * densities[2 + rows.size()];
-        rows.push_back({unit * line.numbers[3], unit * neutron_mass * (1 + line.numbers[9])});
+        rows.push_back({unit * line.numbers[3], unit * neutron_mass * (1 + line.numbers[9]), line.line});
     }
     return rows;
 }
@@ -59,7 +65,7 @@ std::vector<ColdRow> read_rns(const fs::path& path, const std::vector<NumberLine
     for (const NumberLine& line : std::span(lines).subspan(1)) {
         line.require(path, line.numbers.size() == 4,
                      "RNS has 4: energy density, pressure, enthalpy and baryon density");
-        rows.push_back({line.numbers[1], light_squared * line.numbers[0]});
+        rows.push_back({line.numbers[1], light_squared * line.numbers[0], line.line});
     }
     return rows;
 }
@@ -69,7 +75,7 @@ std::vector<ColdRow> read_lalsuite(const fs::path& path, const std::vector<Numbe
     std::vector<ColdRow> rows;
     for (const NumberLine& line : lines) {
         line.require(path, line.numbers.size() == 2, "LALSuite has 2: pressure and energy density");
-        rows.push_back({unit * line.numbers[0], unit * line.numbers[1]});
+        rows.push_back({unit * line.numbers[0], unit * line.numbers[1], line.line});
     }
     return rows;
 }
@@ -87,8 +93,19 @@ PiecewisePolytrope read_cold_table(const fs::path& path, const UnitSystem& units
     std::vector<ColdRow> rows;
     for (const ColdRow& row : all) {
         const ColdRow before = rows.empty() ? ColdRow{} : rows.back();
-        if (row.pressure > before.pressure && row.energy_density > (1 + 1e-9) * before.energy_density)
-            rows.push_back(row);
+        if (!(row.pressure > before.pressure && row.energy_density > (1 + 1e-9) * before.energy_density)) continue;
+        if (row.pressure < 1e-60 || row.energy_density < 1e-60 || row.pressure > 1e60 || row.energy_density > 1e60) {
+            throw InputError(
+                "{}:{}: pressure and energy density are {:g} and {:g} erg/cm^3, but must be from 1e-60 to 1e60; check "
+                "their units",
+                path.string(), row.line, row.pressure, row.energy_density);
+        }
+        // No density could be told from the one before, after work against such a pressure.
+        if (!rows.empty() && row.pressure > 1e3 * row.energy_density) {
+            throw InputError("{}:{}: the pressure is {:g} times the energy density; check the row's exponents",
+                             path.string(), row.line, row.pressure / row.energy_density);
+        }
+        rows.push_back(row);
     }
     if (2 * rows.size() < all.size() || rows.size() < 2)
         throw InputError("{}: pressure and energy density must both rise from row to row", path.string());

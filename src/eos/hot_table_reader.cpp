@@ -3,17 +3,19 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "eos/hot_table.hpp"
 #include "eos/number_lines.hpp"
 #include "storage/hdf5.hpp"
+#include "storage/input.hpp"
 
 namespace periastron {
 namespace {
 
 constexpr std::size_t most_table_nodes = 100'000'000;
 
-/// Checks the axes, and makes room for the nodes.
-void shape_table(HotTable& table) {
+/// Checks the axes, and that there is room for their nodes.
+std::size_t count_nodes(const HotTable& table) {
     double count = 1;
     for (const auto& [name, axis] : {std::pair{"densities", &table.densities},
                                      {"temperatures", &table.temperatures},
@@ -30,7 +32,9 @@ void shape_table(HotTable& table) {
     if (count > most_table_nodes)
         throw InputError("{} has {:g} nodes, and at most {} are read; thin it", table.path.string(), count,
                          most_table_nodes);
-    table.nodes.resize(static_cast<std::size_t>(count));
+    // The equation of state is built beside the table, and is as large.
+    require_memory(2 * count * sizeof(HotTable::Node), fmt::format("{} has {:g} nodes", table.path.string(), count));
+    return static_cast<std::size_t>(count);
 }
 
 double coherent_weight(double mass_fraction, double mass_number, double charge) {
@@ -47,7 +51,11 @@ public:
         table_.electron_fractions = list("ye");
         for (double& each : table_.densities) each = std::pow(10, each);
         for (double& each : table_.temperatures) each = cgs::megaelectronvolt_in_kelvin * std::pow(10, each);
-        shape_table(table_);
+        const std::size_t nodes = count_nodes(table_);
+        require_cube("logpress");
+        if (file_.is_unwritten("/logpress"))
+            throw InputError("{} claims {} nodes, but logpress was never written", table_.path.string(), nodes);
+        table_.nodes.resize(nodes);
         const double shift = table_.energy_shift.emplace(list("energy_shift")[0]);
         using Node = HotTable::Node;
         fill("logpress", [](Node& node, double value) { node.pressure = std::pow(10, value); });
@@ -81,19 +89,23 @@ private:
     [[nodiscard]] std::vector<double> list(const std::string& name) const {
         const Hdf5File::Shape shape = shape_of(name);
         const std::size_t count = shape.empty() ? 1 : shape[0];
-        if (shape.size() > 1 || count == 0 || count > 100'000)
-            throw InputError("{}: {} must be a list of 1 to 100000 numbers", table_.path.string(), name);
+        if (shape.size() > 1 || count == 0 || count > most_table_rows)
+            throw InputError("{}: {} must be a list of 1 to {} numbers", table_.path.string(), name, most_table_rows);
         std::vector<double> values(count);
         file_.read("/" + name, values.data(), count);
         return values;
     }
 
-    [[nodiscard]] std::vector<double> cube(const std::string& name) const {
+    void require_cube(const std::string& name) const {
         const Hdf5File::Shape wanted{table_.electron_fractions.size(), table_.temperatures.size(),
                                      table_.densities.size()};
         if (shape_of(name) != wanted)
             throw InputError("{}: {} must have the shape {} × {} × {} of ye, logtemp and logrho", table_.path.string(),
                              name, wanted[0], wanted[1], wanted[2]);
+    }
+
+    [[nodiscard]] std::vector<double> cube(const std::string& name) const {
+        require_cube(name);
         std::vector<double> values(table_.nodes.size());
         file_.read("/" + name, values.data(), values.size());
         return values;
@@ -125,7 +137,7 @@ public:
         // The interpolation is in the logarithm.
         skips_cold_ = table_.temperatures[0] == 0;
         if (skips_cold_) table_.temperatures.erase(table_.temperatures.begin());
-        shape_table(table_);
+        make_room(count_nodes(table_));
         read_thermodynamics();
         if (std::filesystem::exists(table_.path / "eos.compo")) {
             read_composition();
@@ -145,6 +157,15 @@ private:
         values.erase(values.begin(), values.begin() + 2);
         for (double& each : values) each *= unit;
         return values;
+    }
+
+    void make_room(std::size_t nodes) {
+        constexpr std::size_t shortest_row = 19;
+        const std::filesystem::path path = table_.path / "eos.thermo";
+        if (!std::filesystem::exists(path)) throw InputError("there is no file {}; check the path", path.string());
+        if (std::filesystem::is_regular_file(path) && std::filesystem::file_size(path) < shortest_row * nodes)
+            throw InputError("{} is too short for its {} rows; copy it again", path.string(), nodes);
+        table_.nodes.resize(nodes);
     }
 
     /// The node that a row is for, which is then no longer missing. Nothing for a row that is left out.
@@ -259,14 +280,11 @@ bool HotTable::is_at(const std::filesystem::path& path) {
 }
 
 HotTable HotTable::read(const std::filesystem::path& path) {
-    try {
-        const std::filesystem::path folder = compose_folder(path);
-        HotTable table = folder.empty() ? StellarCollapseFile(path).read() : ComposeFolder(folder).read();
-        require_sound_nodes(table);
-        return table;
-    } catch (const StorageError& error) {
-        throw InputError("{}; the table is damaged, or a dataset does not hold numbers", error.what());
-    }
+    const std::filesystem::path folder = compose_folder(path);
+    HotTable table = read_as_input(
+        path, [&] { return folder.empty() ? StellarCollapseFile(path).read() : ComposeFolder(folder).read(); });
+    require_sound_nodes(table);
+    return table;
 }
 
 }  // namespace periastron

@@ -26,7 +26,7 @@ void for_each_number_line(const std::filesystem::path& path, const std::function
             if (!number || !rest.empty() || !std::isfinite(*number)) {
                 throw InputError(
                     "{}:{}: \"{}\" is not a number; separate numbers by blanks, and start a comment with #",
-                    path.string(), count, word);
+                    path.string(), count, excerpt(word));
             }
             found.numbers.push_back(*number);
             start = line.find_first_not_of(blanks, start + word.size());
@@ -37,8 +37,11 @@ void for_each_number_line(const std::filesystem::path& path, const std::function
 
 std::vector<double> read_numbers(const std::filesystem::path& path) {
     std::vector<double> all;
-    for_each_number_line(
-        path, [&](const NumberLine& line) { all.insert(all.end(), line.numbers.begin(), line.numbers.end()); });
+    for_each_number_line(path, [&](const NumberLine& line) {
+        all.insert(all.end(), line.numbers.begin(), line.numbers.end());
+        if (all.size() > most_table_rows + 2)
+            throw InputError("{} has more than {} values; thin the table", path.string(), most_table_rows);
+    });
     return all;
 }
 

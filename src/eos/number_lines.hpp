@@ -7,6 +7,9 @@
 
 namespace periastron {
 
+/// Of a cold table, or along one axis of a hot one.
+inline constexpr std::size_t most_table_rows = 1'000'000;
+
 struct NumberLine {
     std::size_t line = 0;
     std::vector<double> numbers;
@@ -17,6 +20,7 @@ struct NumberLine {
 
 /// Without empty lines and comments.
 void for_each_number_line(const std::filesystem::path& path, const std::function<void(const NumberLine&)>& take);
+/// All those of one of CompOSE's axes, however they are divided into lines.
 std::vector<double> read_numbers(const std::filesystem::path& path);
 
 /// The folder of a CompOSE table, from that or one of its files. It is empty for any other path.

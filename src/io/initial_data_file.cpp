@@ -6,6 +6,7 @@
 #include "io/format.hpp"
 #include "mesh/hermite.hpp"
 #include "ranks/host.hpp"
+#include "storage/input.hpp"
 #include "storage/joint_file.hpp"
 
 namespace periastron {
@@ -69,7 +70,7 @@ private:
     [[nodiscard]] std::vector<double> numbers(const std::string& group, const std::string& name) const {
         if (!file_.has_attribute(group, name)) refuse(group, "needs the attribute " + name);
         std::vector<double> values = file_.read_attribute(group, name);
-        if (values.empty() || !std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+        if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
             refuse(group, fmt::format("must have finite numbers as its {}", name));
         return values;
     }
@@ -172,11 +173,7 @@ void write_header_of(const AdmData& data, const UnitSystem& units, Hdf5File& fil
 AdmData read_initial_data(const std::filesystem::path& path, const UnitSystem& units) {
     if (!std::filesystem::is_regular_file(path)) throw InputError("there is no file {}; check the path", path.string());
     if (!Hdf5File::is_hdf5(path)) throw InputError("{} is no HDF5 file, as initial data must be", path.string());
-    try {
-        return InitialDataReader(path, units).read();
-    } catch (const StorageError& error) {
-        throw InputError("{}; the file is damaged, or holds something else than numbers", error.what());
-    }
+    return read_as_input(path, [&] { return InitialDataReader(path, units).read(); });
 }
 
 void write_initial_data(const std::filesystem::path& path, const AdmData& data, const UnitSystem& units) {

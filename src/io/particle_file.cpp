@@ -8,6 +8,7 @@
 #include "io/format.hpp"
 #include "io/formats/readers.hpp"
 #include "ranks/ranks.hpp"
+#include "storage/input.hpp"
 
 namespace periastron {
 namespace {
@@ -24,6 +25,24 @@ ParticleFile read_any(const std::filesystem::path& path) {
     return read_table(path);
 }
 
+/// A run needs neither the time nor the box of a file, but cannot do without its units.
+void check_setting(ParticleFile& file) {
+    if (file.time && !std::isfinite(*file.time)) {
+        file.time.reset();
+        file.ignored.emplace_back("its time, which is not finite");
+    }
+    if (!is_finite(file.box.extent())) {
+        file.box = {.dimensions = file.box.dimensions, .low = {}, .high = {}};
+        file.ignored.emplace_back("its box, which is not finite");
+    }
+    if (!file.units) return;
+    for (const double unit : {file.units->mass, file.units->length, file.units->time}) {
+        if (from(1e-60, 1e60).holds(unit)) continue;
+        throw InputError("{} has a unit of {:g} in cgs, which must be from 1e-60 to 1e60; its header is damaged",
+                         file.path.string(), unit);
+    }
+}
+
 /// Deals the identifiers of all ranks out anew, so that equal ones meet.
 std::vector<std::uint64_t> with_twins_together(std::span<const std::uint64_t> ids) {
     constexpr std::uint64_t scrambler = 0x9E3779B97F4A7C15;
@@ -36,15 +55,11 @@ std::vector<std::uint64_t> with_twins_together(std::span<const std::uint64_t> id
 
 ParticleFile ParticleFile::read(const std::filesystem::path& path) {
     if (!std::filesystem::is_regular_file(path)) throw InputError("there is no file {}; check the path", path.string());
-    try {
-        ParticleFile file = read_any(path);
-        file.path = path;
-        if (file.particles.total_size() == 0 && !file.has_mesh)
-            throw InputError("{} has no gas particles", path.string());
-        return file;
-    } catch (const StorageError& error) {
-        throw InputError("{}; the file is damaged, or a dataset does not hold numbers", error.what());
-    }
+    ParticleFile file = read_as_input(path, [&] { return read_any(path); });
+    file.path = path;
+    if (file.particles.total_size() == 0 && !file.has_mesh) throw InputError("{} has no gas particles", path.string());
+    check_setting(file);
+    return file;
 }
 
 std::optional<std::string> ParticleFile::force_of_hole(const std::filesystem::path& path) {

@@ -1,15 +1,22 @@
+#include <cctype>
 #include <numbers>
-#include <regex>
+#include <numeric>
 
 #include "base/error.hpp"
 #include "base/table_cells.hpp"
 #include "base/text.hpp"
 #include "stars/profile.hpp"
+#include "storage/input.hpp"
 
 namespace periastron {
 namespace {
 
 using Zone = StellarProfile::Zone;
+
+constexpr std::size_t most_profile_lines = 1'000'000;
+/// In the run's units. Between these no product that the structure of a star needs can overflow.
+constexpr double least_extent = 1e-60;
+constexpr double most_value = 1e60;
 
 /// A column that a quantity may come from, and the size of its unit in cgs.
 struct Spelling {
@@ -21,10 +28,12 @@ struct Spelling {
 class ProfileReader {
 public:
     ProfileReader(const std::filesystem::path& path, const UnitSystem& units) : path_(path), units_(units) {
-        for_each_line(path, "a MESA profile, a GYRE model or a text table",
-                      [&](std::string_view text, std::size_t number) {
-                          if (!trimmed(text).empty()) lines_.push_back({number, std::string(trimmed(text))});
-                      });
+        for_each_line(
+            path, "a MESA profile, a GYRE model or a text table", [&](std::string_view text, std::size_t number) {
+                if (!trimmed(text).empty()) lines_.push_back({number, std::string(trimmed(text))});
+                if (lines_.size() > most_profile_lines)
+                    throw InputError("{} has more than {} lines; thin the profile", path.string(), most_profile_lines);
+            });
     }
 
     StellarProfile read() {
@@ -47,38 +56,57 @@ private:
         std::string text;
     };
 
-    static std::vector<std::string> cells_of(std::string_view line, std::size_t count = 0) {
-        std::vector<std::string_view> cells;
+    using Cells = std::vector<std::string_view>;  ///< within `lines_`
+
+    static Cells cells_of(std::string_view line, std::size_t count = 0) {
+        Cells cells;
         split_cells(content_of(line), count, cells);
-        return {cells.begin(), cells.end()};
+        return cells;
     }
 
     static bool is_numbers(const Line& line) {
-        const std::vector<std::string> cells = cells_of(line.text);
+        const Cells cells = cells_of(line.text);
         return !cells.empty() && NumberReader().read(cells[0], line.number).has_value();
     }
 
     static bool counts_up(const Line& line) {
-        const std::vector<std::string> cells = cells_of(line.text);
+        const Cells cells = cells_of(line.text);
         return cells.size() > 1 && cells[0] == "1" && cells.back() == std::to_string(cells.size());
     }
 
     /// Takes the names of the columns, which may have a unit in brackets.
     void read_names(const Line& line) {
-        static const std::regex heading(R"(([A-Za-z_][\w.+-]*)\s*(?:[\[(]([^\])]*)[\])])?)");
+        const auto starts_name = [](unsigned char c) { return std::isalpha(c) != 0 || c == '_'; };
+        const auto continues_name = [](unsigned char c) {
+            return std::isalnum(c) != 0 || c == '_' || c == '.' || c == '+' || c == '-';
+        };
         names_.clear();
         unit_names_.clear();
-        for (std::sregex_iterator match(line.text.begin(), line.text.end(), heading); match != std::sregex_iterator();
-             ++match) {
-            names_.push_back(lower_case((*match)[1].str()));
-            unit_names_.push_back((*match)[2]);
+        const std::size_t last_bracket = line.text.find_last_of("])");
+        for (std::string_view rest = line.text;;) {
+            const auto* const start = std::ranges::find_if(rest, starts_name);
+            if (start == rest.end()) return;
+            const auto* const end = std::find_if_not(start, rest.end(), continues_name);
+            names_.push_back(lower_case({start, end}));
+            unit_names_.emplace_back();
+            rest = trimmed({end, rest.end()});
+            const bool is_closed = last_bracket != std::string::npos && last_bracket >= line.text.size() - rest.size();
+            if (!is_closed || !(rest.starts_with('[') || rest.starts_with('('))) continue;
+            const std::size_t close = rest.find_first_of("])");
+            unit_names_.back() = rest.substr(1, close - 1);
+            rest.remove_prefix(close);
         }
+    }
+
+    /// The number of columns if there is none of this name.
+    [[nodiscard]] std::size_t column_of(std::string_view name) const {
+        return std::ranges::find(names_, lower_case(name)) - names_.begin();
     }
 
     void read_rows(std::size_t first) {
         for (const Line& line : std::span(lines_).subspan(first)) {
             if (content_of(line.text).empty()) continue;
-            std::vector<std::string> cells = cells_of(line.text, names_.size());
+            Cells cells = cells_of(line.text, names_.size());
             if (cells.size() != names_.size())
                 throw InputError("{}:{}: the row has {} cells for {} columns", path_.string(), line.number,
                                  cells.size(), names_.size());
@@ -87,19 +115,16 @@ private:
         if (rows_.size() < 3) throw InputError("{} has too few rows for a star", path_.string());
     }
 
-    double number_in(const std::string& cell, std::size_t line, std::string_view what) {
+    double number_in(std::string_view cell, std::size_t line, std::string_view what) {
         const std::optional<double> number = numbers_.read(cell, line);
         if (number && std::isfinite(*number)) return *number;
-        throw InputError(R"({}:{}: "{}" is not a number, in {})", path_.string(), line, cell, what);
+        throw InputError(R"({}:{}: "{}" is not a number, in {})", path_.string(), line, excerpt(cell), what);
     }
 
     [[nodiscard]] double factor_of(std::size_t column, const Spelling& spelling, const Dimension& dimension) const {
         if (unit_names_[column].empty()) return is_in_cgs_ ? spelling.unit / units_.in_cgs(dimension) : 1;
         try {
-            const Quantity unit = parse_quantity("1 " + unit_names_[column]);
-            if (unit.dimension != dimension)
-                throw InputError("it is {}, not {}", unit.dimension.description(), dimension.description());
-            return unit.in_cgs / units_.in_cgs(dimension);
+            return column_unit(unit_names_[column], dimension) / units_.in_cgs(dimension);
         } catch (const InputError& error) {
             throw InputError("{}: the unit of the column {} is wrong: {}", path_.string(), names_[column],
                              error.what());
@@ -109,14 +134,15 @@ private:
     /// In the run's units. Empty if the file has none of them.
     std::vector<double> find(std::initializer_list<Spelling> spellings, const Dimension& dimension = {}) {
         for (const Spelling& spelling : spellings) {
-            const std::size_t column = std::ranges::find(names_, lower_case(spelling.name)) - names_.begin();
+            const std::size_t column = column_of(spelling.name);
             if (column == names_.size()) continue;
             const double factor = factor_of(column, spelling, dimension);
+            const std::string what = "the column " + names_[column];
             std::vector<double> values;
             for (const auto& [line, cells] : rows_) {
-                const double value = number_in(cells[column], line, "the column " + names_[column]);
+                const double value = number_in(cells[column], line, what);
                 values.push_back(factor * (spelling.is_logarithm ? std::pow(10, value) : value));
-                if (!(values.back() >= 0 && std::isfinite(values.back())))
+                if (!from(0, most_value).holds(values.back()))
                     throw InputError("{}:{}: {} cannot be {}", path_.string(), line, names_[column], cells[column]);
             }
             return values;
@@ -140,8 +166,8 @@ private:
 
     /// A value in MESA's header.
     std::optional<double> header_value(std::string_view name) {
-        const std::vector<std::string> names = cells_of(lines_[1].text);
-        const std::vector<std::string> values = cells_of(lines_[2].text, names.size());
+        const Cells names = cells_of(lines_[1].text);
+        const Cells values = cells_of(lines_[2].text, names.size());
         const std::size_t index = std::ranges::find(names, name) - names.begin();
         if (index == names.size() || values.size() != names.size()) return std::nullopt;
         return number_in(values[index], lines_[2].number, name);
@@ -169,8 +195,11 @@ private:
 
     void read_gyre() {
         require_physical_units();
-        const std::vector<std::string> header = cells_of(lines_[0].text);
-        const auto value = [&](std::size_t i) { return number_in(header.at(i), lines_[0].number, "the header"); };
+        const Cells header = cells_of(lines_[0].text);
+        if (header.size() < 2)
+            throw InputError("{}:{}: the first line of a GYRE model needs the number of rows and the star's mass",
+                             path_.string(), lines_[0].number);
+        const auto value = [&](std::size_t i) { return number_in(header[i], lines_[0].number, "the header"); };
         // Before version 1.00 the third column is m/(M - m).
         const bool has_ratio = header.size() < 5 || value(4) < 100;
         names_ = {"k", "radius", "mass", "luminosity", "pressure", "temperature", "density"};
@@ -202,7 +231,7 @@ private:
         if (std::ranges::any_of(unit_names_, has_unit)) {
             require_physical_units();
             for (const std::string_view name : {"r", "radius", "m", "mass", "rho", "density", "p", "pressure"}) {
-                const std::size_t column = std::ranges::find(names_, name) - names_.begin();
+                const std::size_t column = column_of(name);
                 if (column < names_.size() && !has_unit(unit_names_[column]))
                     throw InputError("{}: the column {} has no unit, though others have; add one in brackets",
                                      path_.string(), name);
@@ -235,7 +264,12 @@ private:
         }
         for (int k = 0; k < isotope_count; ++k) {
             const std::vector<double> fractions = find({{isotopes[k].name}});
-            for (std::size_t i = 0; i < fractions.size(); ++i) all[i].fractions[k] = fractions[i];
+            for (std::size_t i = 0; i < fractions.size(); ++i) {
+                if (fractions[i] > 1.001)
+                    throw InputError("{}:{}: the mass fraction of {} is above 1", path_.string(), rows_[i].first,
+                                     isotopes[k].name);
+                all[i].fractions[k] = fractions[i];
+            }
         }
         for (Composition& each : all) {
             // Columns that leave out much of the mass say less than the mean mass number does.
@@ -263,6 +297,9 @@ private:
             if (zone.radius < inner.radius || zone.mass < inner.mass)
                 throw InputError("{}:{}: radius and mass must rise from the centre to the surface; sort the rows",
                                  path_.string(), rows_[i].first);
+            if (!(zone.mass <= most_value) || (zone.radius > 0 && zone.radius < least_extent))
+                throw InputError("{}:{}: no star has a mass of {:g} within a radius of {:g}; check the units",
+                                 path_.string(), rows_[i].first, zone.mass, zone.radius);
             if (!is_last && (zone.density == 0 || zone.pressure == 0))
                 throw InputError("{}:{}: density and pressure must be positive below the surface", path_.string(),
                                  rows_[i].first);
@@ -273,14 +310,14 @@ private:
             }
             if (zone.radius > 0) zones.push_back(zone);
         }
-        if (!(zones.back().mass > 0)) throw InputError("{} describes a star without mass", path_.string());
+        if (!(zones.back().mass >= least_extent)) throw InputError("{} describes a star without mass", path_.string());
     }
 
     const std::filesystem::path& path_;
     const UnitSystem& units_;
     std::vector<Line> lines_;  ///< that are not empty
     std::vector<std::string> names_, unit_names_;
-    std::vector<std::pair<std::size_t, std::vector<std::string>>> rows_;  ///< with the numbers of their lines
+    std::vector<std::pair<std::size_t, Cells>> rows_;  ///< with the numbers of their lines
     NumberReader numbers_;
     bool is_in_cgs_ = false;
     StellarProfile profile_;
@@ -289,7 +326,7 @@ private:
 }  // namespace
 
 StellarProfile StellarProfile::read(const std::filesystem::path& path, const UnitSystem& units) {
-    return ProfileReader(path, units).read();
+    return read_as_input(path, [&] { return ProfileReader(path, units).read(); });
 }
 
 }  // namespace periastron

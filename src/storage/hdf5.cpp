@@ -12,6 +12,10 @@
 namespace periastron {
 namespace {
 
+constexpr double most_dataset_numbers = 1e11;
+constexpr hssize_t most_attribute_numbers = 1'000'000;
+constexpr std::size_t longest_text_attribute = 64'000'000;
+
 void prepare_library() {
     // The library's own exit handler crashes on a file whose closing has failed, as on a full disk.
     [[maybe_unused]] static const herr_t once = H5dont_atexit();
@@ -122,7 +126,20 @@ Hdf5File::Shape Hdf5File::shape(const std::string& dataset) const {
     const Handle space(checked(H5Dget_space(data), dataset));
     std::vector<hsize_t> extents(checked(H5Sget_simple_extent_ndims(space), dataset));
     H5Sget_simple_extent_dims(space, extents.data(), nullptr);
+    double numbers = 1;
+    for (const hsize_t extent : extents) numbers *= std::max(static_cast<double>(extent), 1.0);
+    if (numbers > most_dataset_numbers) {
+        throw StorageError("cannot read {} in {}: it claims {:g} numbers, and at most {:g} are read", dataset,
+                           path_.string(), numbers, most_dataset_numbers);
+    }
     return {extents.begin(), extents.end()};
+}
+
+bool Hdf5File::is_unwritten(const std::string& dataset) const {
+    const Handle data(checked(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT), dataset));
+    const Handle creation(checked(H5Dget_create_plist(data), dataset));
+    const bool is_elsewhere = H5Pget_layout(creation) == H5D_VIRTUAL || H5Pget_external_count(creation) > 0;
+    return !is_elsewhere && H5Dget_storage_size(data) == 0;
 }
 
 template <class T>
@@ -235,8 +252,12 @@ std::vector<double> Hdf5File::read_attribute(const std::string& object, const st
     const Handle attribute(
         checked(H5Aopen_by_name(file_, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name));
     const Handle space(checked(H5Aget_space(attribute), name));
-    std::vector<double> values(checked(H5Sget_simple_extent_npoints(space), name));
-    if (values.empty()) throw StorageError("cannot read {} in {}: it is empty", name, path_.string());
+    const hssize_t count = checked(H5Sget_simple_extent_npoints(space), name);
+    if (count == 0 || count > most_attribute_numbers) {
+        throw StorageError("cannot read {} in {}: it has {} numbers, not 1 to {}", name, path_.string(), count,
+                           most_attribute_numbers);
+    }
+    std::vector<double> values(count);
     checked(H5Aread(attribute, H5T_NATIVE_DOUBLE, values.data()), name);
     return values;
 }
@@ -256,6 +277,9 @@ std::string Hdf5File::read_text_attribute(const std::string& object, const std::
         H5free_memory(letters);
         return text;
     }
+    if (H5Tget_size(type) > longest_text_attribute)
+        throw StorageError("cannot read {} in {}: it has more than {} bytes", name, path_.string(),
+                           longest_text_attribute);
     std::string text(H5Tget_size(type), '\0');
     checked(H5Aread(attribute, type, text.data()), name);
     return text.substr(0, text.find('\0'));

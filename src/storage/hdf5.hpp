@@ -38,7 +38,10 @@ public:
     void create_group(const std::string& group);
     void link(const std::string& object, const std::string& alias);
 
+    /// Fails for more numbers than any file holds, so the product of the extents never overflows.
     [[nodiscard]] Shape shape(const std::string& dataset) const;
+    /// Whether the dataset has a shape but not one number, as when its writer has failed.
+    [[nodiscard]] bool is_unwritten(const std::string& dataset) const;
     template <class T>
     void create(const std::string& dataset, const Shape& shape);
     /// Fills `count` rows of a dataset, from row `first` on.

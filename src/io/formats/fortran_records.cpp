@@ -58,9 +58,10 @@ Record FortranRecords::next_part(std::string_view what, std::size_t length, std:
             path_.string(), what, peek(what), length);
     }
     Record record{std::string(size, '\0'), is_swapped_};
-    file_.seekg(static_cast<std::streamoff>(position_ + mark + start))
-        .read(record.bytes.data(), std::ssize(record.bytes));
-    skip(what);
+    file_.seekg(static_cast<std::streamoff>(position_ + mark + start));
+    if (!file_.read(record.bytes.data(), std::ssize(record.bytes)))
+        throw InputError("cannot read the {} of {}; copy the file again", what, path_.string());
+    position_ += length + 2 * mark;
     return record;
 }
 

@@ -37,6 +37,7 @@ public:
     explicit FortranRecords(std::filesystem::path path);
 
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+    [[nodiscard]] std::uintmax_t size() const { return size_; }
     [[nodiscard]] bool at_end() const { return position_ == size_; }
     void rewind() { position_ = 0; }
     /// The length of the next record.

@@ -8,6 +8,7 @@ namespace {
 
 constexpr std::size_t header_length = 256;
 constexpr std::size_t label_length = 8;
+constexpr std::size_t least_bytes_per_particle = 6 * sizeof(float);
 constexpr int types = 6;
 
 struct Header {
@@ -18,6 +19,9 @@ struct Header {
     [[nodiscard]] double mass(int type) const { return record.at<double>(24 + 8 * type); }
     [[nodiscard]] double time() const { return record.at<double>(72); }
     [[nodiscard]] double redshift() const { return record.at<double>(80); }
+    /// Of the gas, in all files.
+    [[nodiscard]] double total() const { return record.at<std::uint32_t>(96) + 0x1p32 * record.at<std::uint32_t>(168); }
+    [[nodiscard]] bool has_cooling() const { return record.at<std::int32_t>(120) != 0; }
     [[nodiscard]] int files() const { return record.at<std::int32_t>(124); }
     [[nodiscard]] double box_size() const { return record.at<double>(128); }
     [[nodiscard]] bool has_entropy() const { return record.at<std::int32_t>(192) == 1; }
@@ -78,19 +82,21 @@ ParticleFile read_binary_part(const std::filesystem::path& path) {
     FortranRecords records(path);
     const bool has_labels = records.peek("header") == label_length;
     const Header header = read_header(records);
-    if (header.has_entropy())
-        throw InputError("{} holds entropies in place of internal energies; write it with energies", path.string());
-    require_room(header.count(0), path);
     ParticleFile file{.format = has_labels ? "Gadget binary, format 2" : "Gadget binary, format 1",
-                      .particles = Particles::share_of(header.count(0)),
                       .time = header.time()};
+    take_gadget_flags(header.has_entropy(), header.redshift(), path, file);
+    if (header.count(0) > records.size() / least_bytes_per_particle) {
+        throw InputError("{} claims {} particles, but ends after {} bytes; copy the file again", path.string(),
+                         header.count(0), records.size());
+    }
+    require_room(header.count(0), path);
+    file.particles = Particles::share_of(header.count(0));
     std::ranges::fill(file.particles[field::mass], header.mass(0));
     for (const auto* vector : {&field::position, &field::velocity}) file.particles.remove(*vector);
     file.particles.remove(field::internal_energy);
     for (int type = 1; type < types; ++type) {
         if (header.count(type) > 0) file.ignored.push_back(fmt::format("the particles of type {}", type));
     }
-    if (header.redshift() > 0) file.notes.emplace_back("its comoving coordinates and velocities are taken as they are");
     if (header.box_size() > 0)
         file.notes.push_back(
             fmt::format("its header has a box of side {:g}, which may be periodic", header.box_size()));
@@ -101,7 +107,7 @@ ParticleFile read_binary_part(const std::filesystem::path& path) {
         if (has_labels) label = trimmed(records.next("labels", label_length).bytes.substr(0, 4));
         if (const auto known = std::ranges::find(blocks, label, &Block::label); known != blocks.end()) {
             // Without labels, gas cooling puts blocks of its own between the density and the smoothing length.
-            if (has_labels || known->field != &field::support || header.record.at<std::int32_t>(120) == 0) {
+            if (has_labels || known->field != &field::support || !header.has_cooling()) {
                 read_block(records, *known, ranks::share_of(header.count(0)).first, file.particles);
                 continue;
             }
@@ -119,8 +125,11 @@ ParticleFile read_binary_part(const std::filesystem::path& path) {
 
 ParticleFile read_gadget_binary(const std::filesystem::path& path) {
     FortranRecords records(path);
-    const int files = read_header(records).files();
-    return files > 1 ? read_parts(path, files, read_binary_part) : read_binary_part(path);
+    const Header header = read_header(records);
+    ParticleFile file =
+        header.files() > 1 ? read_parts(path, header.files(), read_binary_part) : read_binary_part(path);
+    require_total(header.total(), file.particles.total_size(), path);
+    return file;
 }
 
 }  // namespace periastron

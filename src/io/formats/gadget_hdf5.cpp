@@ -37,8 +37,7 @@ std::size_t count_in(const Hdf5File& file) {
         throw InputError("{}: Coordinates must be N × 3, with at least one row; fill unused axes with zeros",
                          file.path().string());
     }
-    require_room(shape[0], file.path());
-    return shape[0];
+    return particles_in(file, in_gas(field::position.dataset));
 }
 
 /// False if the file lacks the dataset.
@@ -54,9 +53,8 @@ bool read_dataset(const Hdf5File& file, std::string_view name, const FieldInfo& 
     }
     particles.add(field);
     const auto [first, count] = ranks::share_of(rows);
-    if (std::holds_alternative<std::vector<std::uint64_t>>(field.prototype)) {
-        file.read_rows(in_gas(name), particles[static_cast<const Field<std::uint64_t>&>(field)].data(), first, count,
-                       1);
+    if (const auto* whole = as_whole(field)) {
+        file.read_rows(in_gas(name), particles[*whole].data(), first, count, 1);
     } else {
         file.read_rows(in_gas(name), particles.numbers(field).data(), first, count, columns);
     }
@@ -152,7 +150,8 @@ void read_own_setting(const Hdf5File& file, ParticleFile& result) {
 }
 
 void read_box(const Hdf5File& file, Box& box) {
-    box.dimensions = static_cast<int>(std::clamp(number(file, "/Header", "Dimension").value_or(3), 1.0, 3.0));
+    const double dimensions = number(file, "/Header", "Dimension").value_or(3);
+    box.dimensions = dimensions < 2 ? 1 : dimensions < 3 ? 2 : 3;
     const bool is_periodic = number(file, "/RuntimePars", "PeriodicBoundariesOn") == 1 ||
                              (file.has_attribute("/Parameters", "InitialConditions:periodic") &&
                               file.read_text_attribute("/Parameters", "InitialConditions:periodic") == "1");
@@ -166,12 +165,10 @@ void read_box(const Hdf5File& file, Box& box) {
 
 ParticleFile read_hdf5_part(const Hdf5File& file, bool may_lack_gas) {
     const bool is_own = format_of(file) > 0;
-    if (number(file, "/Header", "Flag_Entropy_ICs").value_or(0) != 0) {
-        throw InputError("{} holds entropies in place of internal energies; write it with energies",
-                         file.path().string());
-    }
     ParticleFile result{
         .format = "Gadget or SWIFT HDF5", .units = read_units(file), .time = number(file, "/Header", "Time")};
+    take_gadget_flags(number(file, "/Header", "Flag_Entropy_ICs").value_or(0) != 0,
+                      number(file, "/Header", "Redshift").value_or(0), file.path(), result);
     result.has_mesh = file.has("/Mesh");
     if (!may_lack_gas || file.has(in_gas(field::position.dataset))) read_gas(file, result);
     read_box(file, result.box);
@@ -183,8 +180,6 @@ ParticleFile read_hdf5_part(const Hdf5File& file, bool may_lack_gas) {
             result.ignored.push_back(name);
         }
     }
-    if (number(file, "/Header", "Redshift").value_or(0) > 0)
-        result.notes.emplace_back("its comoving coordinates and velocities are taken as they are");
     return result;
 }
 
@@ -192,10 +187,16 @@ ParticleFile read_hdf5_part(const Hdf5File& file, bool may_lack_gas) {
 
 ParticleFile read_gadget_hdf5(const Hdf5File& file) {
     const double files = number(file, "/Header", "NumFilesPerSnapshot").value_or(1);
-    if (!(files > 1) || number(file, "/Header", "Virtual") == 1) return read_hdf5_part(file, false);
-    return read_parts(file.path(), static_cast<int>(std::min(files, 1e6)), [](const std::filesystem::path& path) {
+    const auto read_part = [](const std::filesystem::path& path) {
         return read_hdf5_part(Hdf5File(path, Hdf5File::Mode::read), true);
-    });
+    };
+    ParticleFile result = files > 1 && number(file, "/Header", "Virtual") != 1
+                              ? read_parts(file.path(), static_cast<int>(std::min(files, 1e6)), read_part)
+                              : read_hdf5_part(file, false);
+    const auto count = [&](const char* name) { return number(file, "/Header", name).value_or(0); };
+    const double total = count("NumPart_Total") + 0x1p32 * count("NumPart_Total_HighWord");
+    require_total(std::max(total, count("NumPart_ThisFile")), result.particles.total_size(), file.path());
+    return result;
 }
 
 }  // namespace periastron

@@ -85,6 +85,7 @@ ParticleFile assemble(const Dump& dump, const std::filesystem::path& path, std::
         if (values.size() != dump.arrays.at("x").size())
             throw InputError("{} is damaged: its array {} is not as long as x", path.string(), tag);
     }
+    require_total(dump.value("nparttot", 0), ranks::total<std::uint64_t>(dump.arrays.at("x").size()), path);
     ParticleFile file{.format = std::move(format), .ignored = dump.ignored};
     const std::vector<std::uint32_t> rows = live_gas(dump, file.ignored);
     Particles& gas = file.particles = Particles(rows.size());
@@ -138,8 +139,8 @@ public:
         for (int type = 0; type < types; ++type) read_header(type);
         // Each MPI rank has written one section of blocks; the first block of each holds its particles.
         const std::size_t blocks = count("number of blocks");
-        const auto sections = static_cast<std::size_t>(std::clamp(dump_.value("nblocks", 1), 1.0, 1e6));
-        for (std::size_t section = 0; section < sections; ++section) {
+        const auto sections = static_cast<std::size_t>(std::fmin(std::fmax(dump_.value("nblocks", 1), 1), 1e6));
+        for (std::size_t section = 0; section < sections && sections <= blocks; ++section) {
             std::vector<Record> layouts;
             layouts.reserve(std::min<std::size_t>(blocks, 4));
             for (std::size_t i = 0; i < blocks / sections; ++i) layouts.push_back(records_.next("block headers", 40));
@@ -195,8 +196,7 @@ private:
                     continue;
                 }
                 records_.skip("array " + tag);
-                const bool is_new = std::ranges::find(dump_.ignored, tag) == dump_.ignored.end();
-                if (is_new && is_listed) dump_.ignored.push_back(tag);
+                if (is_listed && listed_.insert(tag).second) dump_.ignored.push_back(tag);
             }
         }
     }
@@ -205,22 +205,25 @@ private:
     ranks::Share share_;
     std::uint64_t rows_passed_ = 0;
     std::array<std::size_t, types> widths_{4, 1, 2, 4, 8, 8, 4, 8};
+    std::set<std::string> listed_;  ///< as ignored
     Dump dump_;
 };
 
-std::vector<double> read_all(const Hdf5File& file, const std::string& dataset) {
+/// Nothing if it is empty, or longer than the lists by type that a header has.
+std::optional<double> first_number(const Hdf5File& file, const std::string& dataset) {
+    constexpr std::uint64_t longest_list = 100'000;
     std::uint64_t count = 1;
     for (const std::uint64_t extent : file.shape(dataset)) count *= extent;
-    require_room(count / 3, file.path());
+    if (count == 0 || count > longest_list) return std::nullopt;
     std::vector<double> values(count);
     file.read(dataset, values.data(), count);
-    return values;
+    return values[0];
 }
 
-std::vector<double> read_share(const Hdf5File& file, const std::string& dataset, std::size_t columns) {
-    const Hdf5File::Shape shape = file.shape(dataset);
-    const std::uint64_t rows = shape.empty() ? 0 : shape[0];
-    require_room(rows, file.path());
+std::vector<double> read_share(const Hdf5File& file, const std::string& dataset, std::uint64_t rows,
+                               std::size_t columns) {
+    if (const Hdf5File::Shape shape = file.shape(dataset); shape.empty() || shape[0] != rows)
+        throw InputError("{} is damaged: its array {} is not as long as xyz", file.path().string(), dataset);
     const auto [first, count] = ranks::share_of(rows);
     std::vector<double> values(count * columns);
     file.read_rows(dataset, values.data(), first, count, columns);
@@ -248,17 +251,18 @@ ParticleFile read_phantom_hdf5(const Hdf5File& file) {
     Dump dump;
     for (const std::string& tag : file.members("/header")) {
         if (tag == "fileident") continue;
-        if (const auto values = read_all(file, "/header/" + tag); !values.empty()) dump.header[tag] = values[0];
+        if (const auto value = first_number(file, "/header/" + tag)) dump.header[tag] = *value;
     }
+    const std::uint64_t rows = particles_in(file, "/particles/xyz");
     for (const std::string& name : file.members("/particles")) {
         if (name == "xyz" || name == "vxyz") {
-            const std::vector<double> values = read_share(file, "/particles/" + name, 3);
+            const std::vector<double> values = read_share(file, "/particles/" + name, rows, 3);
             for (std::size_t axis = 0; axis < 3; ++axis) {
                 std::vector<double>& array = dump.arrays[name.substr(0, name.size() - 3) + "xyz"[axis]];
                 for (std::size_t i = axis; i < values.size(); i += 3) array.push_back(values[i]);
             }
         } else if (is_wanted(name)) {
-            dump.arrays[name] = read_share(file, "/particles/" + name, 1);
+            dump.arrays[name] = read_share(file, "/particles/" + name, rows, 1);
         } else {
             dump.ignored.push_back(name);
         }

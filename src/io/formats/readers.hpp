@@ -21,6 +21,17 @@ ParticleFile read_table(const std::filesystem::path& path);
 
 /// Refuses a number of particles that a damaged header might claim.
 void require_room(std::uint64_t count, const std::filesystem::path& path);
+/// Refuses a header whose total of particles is beyond 32 bits and is not the number `found`. Smaller totals are often
+/// left stale by tools that cut a file, and some writers use the upper word for other things.
+void require_total(double claimed, std::uint64_t found, const std::filesystem::path& path);
+/// The rows of a dataset that tells the number of particles, and so must have been written.
+std::uint64_t particles_in(const Hdf5File& file, const std::string& dataset);
+
+/// Deals with the flags that Gadget's headers have in both of its formats.
+void take_gadget_flags(bool has_entropy, double redshift, const std::filesystem::path& path, ParticleFile& file);
+
+/// Null unless the field holds whole numbers.
+const Field<std::uint64_t>* as_whole(const FieldInfo& field);
 
 /// Joins the `count` files of a snapshot, which are named like `part`: name.0, name.1, ... or name.0.hdf5, ...
 ParticleFile read_parts(const std::filesystem::path& part, int count,

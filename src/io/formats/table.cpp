@@ -12,8 +12,6 @@ namespace {
 
 constexpr std::string_view particle_formats = "HDF5, Gadget binary, a Phantom dump or a text table";
 
-bool is_whole(const FieldInfo& field) { return std::holds_alternative<std::vector<std::uint64_t>>(field.prototype); }
-
 /// Every rank checks all rows, since a doubt about a number may be settled anywhere in the file.
 class TableReader {
 public:
@@ -32,6 +30,7 @@ public:
         header_ = layout.header;
         header_line_ = layout.header_line;
         if (layout.is_in_cgs) file_.units = UnitSystem::cgs();
+        require_room(layout.rows, path_);
         file_.particles = Particles::share_of(layout.rows);
         check_header();
 
@@ -96,16 +95,12 @@ private:
         }
         if (heading.unit.empty()) return 1;
         file_.units = UnitSystem::cgs();
-        Quantity unit;
         try {
-            std::string_view rest = heading.unit;
-            unit = parse_quantity(take_number(rest) ? heading.unit : "1 " + heading.unit);
+            return column_unit(heading.unit, dimension);
         } catch (const InputError& error) {
-            refuse(header_line_, fmt::format("in the column {}: {}", heading.text, error.what()));
+            refuse(header_line_, fmt::format("the column {} must be {}, and its unit is wrong: {}",
+                                             excerpt(heading.text), dimension.description(), error.what()));
         }
-        if (unit.dimension == dimension) return unit.in_cgs;
-        refuse(header_line_, fmt::format("the column {} must be {}, but its unit is {}", heading.text,
-                                         dimension.description(), unit.dimension.description()));
     }
 
     /// Stores the row as particle `a`, if that is given.
@@ -122,11 +117,11 @@ private:
             if (column == nullptr) continue;
             const std::optional<double> number = numbers_.read(cells_[i], line);
             if (!number)
-                refuse(line, fmt::format("\"{}\" in the column {} is not a number", cells_[i], header_[i].text));
+                refuse(line,
+                       fmt::format("\"{}\" in the column {} is not a number", excerpt(cells_[i]), header_[i].text));
             if (!a) continue;
-            if (is_whole(*column->field)) {
-                file_.particles[static_cast<const Field<std::uint64_t>&>(*column->field)][*a] =
-                    whole(cells_[i], *number, line);
+            if (const auto* field = as_whole(*column->field)) {
+                file_.particles[*field][*a] = whole(cells_[i], *number, line);
             } else {
                 file_.particles.numbers(*column->field)[column->axis < 0 ? *a : 3 * *a + column->axis] =
                     factors_[i] * *number;

@@ -1,6 +1,7 @@
 #include "io/formats/table_columns.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "base/text.hpp"
 
@@ -14,10 +15,15 @@ std::string plain(std::string_view name) {
 }
 
 const TableColumn* column_named(std::string_view name) {
-    for (const TableColumn& column : table_columns()) {
-        if (std::ranges::find(column.names, plain(name), plain) != column.names.end()) return &column;
-    }
-    return nullptr;
+    static const auto by_name = [] {
+        std::map<std::string, const TableColumn*> columns;
+        for (const TableColumn& column : table_columns()) {
+            for (const std::string& each : column.names) columns.try_emplace(plain(each), &column);
+        }
+        return columns;
+    }();
+    const auto found = by_name.find(plain(name));
+    return found == by_name.end() ? nullptr : found->second;
 }
 
 /// Splits at any of `separators` that stands outside brackets and quotes.
@@ -40,15 +46,18 @@ std::vector<std::string_view> split(std::string_view line, std::string_view sepa
 /// Between blanks, a unit in brackets belongs to the name before it, and two words may make one name.
 std::vector<std::string> split_at_blanks(std::string_view line) {
     std::vector<std::string> names;
+    const auto continues = [&](std::string_view word) {
+        constexpr std::size_t longest_name = 100;
+        const std::string& last = names.back();
+        const std::string_view name = word.substr(0, word.find_first_of("[("));
+        return name.empty() ||
+               (last.size() > 4 && last.size() < longest_name && last.find_first_of("[(") == std::string::npos &&
+                column_named(last + std::string(name)) != nullptr);
+    };
     for (const std::string_view word : split(line, " \t")) {
         if (word.empty()) continue;
-        const bool is_unit = word.starts_with('[') || word.starts_with('(');
-        const std::string both = names.empty() ? "" : names.back() + " " + std::string(word);
-        const bool continues = !names.empty() && names.back().size() > 4 &&
-                               names.back().find_first_of("[(") == std::string_view::npos &&
-                               column_named(both.substr(0, both.find_first_of("[("))) != nullptr;
-        if (!names.empty() && (is_unit || continues)) {
-            names.back() = both;
+        if (!names.empty() && continues(word)) {
+            names.back().append(" ").append(word);
         } else {
             names.emplace_back(word);
         }
