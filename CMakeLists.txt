@@ -4,6 +4,7 @@ project(Periastron VERSION 0.1.0 LANGUAGES C CXX)
 set(PERIASTRON_ARCH native CACHE STRING "The processor to build for (-march), such as x86-64-v3 for a portable binary")
 set(PERIASTRON_LANES "" CACHE STRING "Particles in a group, 8 or 16; by default the processor's vector width")
 option(PERIASTRON_TESTS "Build the tests, and the benchmarks of single passes" OFF)
+option(PERIASTRON_FUZZ "Build the fuzz targets with the tests; this needs Clang and a sanitizer" OFF)
 option(PERIASTRON_PYTHON "Build the compiled part of the Python package" OFF)
 option(PERIASTRON_MPI "Let the command run on several ranks, if MPI is found" ON)
 option(PERIASTRON_UNITS "Compile the files of each folder as one unit, which is faster" ON)
@@ -63,6 +64,13 @@ include(cmake/units.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/processor_check|ranks/mpi|lorene/[a-z_]+)\\.cpp$")
+if(PERIASTRON_FUZZ)
+  # Only the parsers report their coverage to the fuzzer, since that slows the code down.
+  take_matching(sources parser_sources
+    "src/(base/(units|table_cells|text|toml_reader)|io/(formats/[a-z_0-9]+|particle_file)|stars/profile_reader|eos/(cold_table|number_lines|hot_table_reader))\\.cpp$")
+  join_by_folder(parser_sources _parsers)
+  set_source_files_properties(${parser_sources} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link SKIP_PRECOMPILE_HEADERS ON)
+endif()
 # A pass over pairs is a unit of its own, so that a change to another file does not alter what is inlined into it.
 take_matching(sources pass_sources
   "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search|spacetime/sweep)\\.cpp$")
@@ -78,7 +86,7 @@ if(CMAKE_BUILD_TYPE STREQUAL Release)
 endif()
 
 # An object library, because parameters and fields enrol themselves and a linker would drop those that nothing names.
-add_library(periastron_core OBJECT ${pass_sources} ${cold_sources} ${sources})
+add_library(periastron_core OBJECT ${parser_sources} ${pass_sources} ${cold_sources} ${sources})
 target_link_libraries(periastron_core PUBLIC periastron_options
   PRIVATE HDF5::HDF5 tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
 target_include_directories(periastron_core PRIVATE ${PROJECT_BINARY_DIR}/generated)

@@ -5,9 +5,11 @@ BUILD_PACKAGES := g++ cmake ninja-build libhdf5-dev libhwy-dev libfmt-dev libtom
 PYTHON_PACKAGES := python3 python3-venv python3-dev
 TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev splash ffmpeg liblorene-dev
 LINT_PACKAGES := clang-19 clang-format-19 clang-tidy-19 libomp-19-dev
+SANITIZE_PACKAGES := clang-19 libomp-19-dev libclang-rt-19-dev llvm-19
 
 JOBS ?= $(shell nproc)
 DEMO ?= runs/demo
+FUZZ_SECONDS ?= 600
 PYTHON ?= python3
 ARCH ?= x86-64-v3
 VENV := .venv/bin
@@ -16,7 +18,7 @@ CPP_FILES = $(shell find bench examples include src tests python -name '*.cpp' -
 CONFIGURE = cmake $(if $(wildcard build/CMakeCache.txt),-B build,--preset release)
 WITH_PYTHON := -DPERIASTRON_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(VENV))/python
 
-.PHONY: build demo python test lint format references wheel deb clean
+.PHONY: build demo python test sanitize fuzz lint format references wheel deb clean
 
 build:
 	@scripts/install-packages $(BUILD_PACKAGES)
@@ -55,6 +57,18 @@ test: .venv/for-test
 	cmake --build build --parallel $(JOBS)
 	ctest --test-dir build --output-on-failure
 	$(VENV)/pytest
+
+sanitize:
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(SANITIZE_PACKAGES)
+	cmake --preset sanitize > /dev/null
+	cmake --build build-sanitize --parallel $(JOBS) --target periastron periastron_tests
+	ctest --test-dir build-sanitize --output-on-failure --exclude-regex '^bench'
+
+fuzz:
+	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(SANITIZE_PACKAGES)
+	cmake --preset sanitize > /dev/null
+	cmake --build build-sanitize --parallel $(JOBS) --target periastron_fuzz
+	scripts/fuzz $(FUZZ_SECONDS) $(PARSERS)
 
 lint: .venv/for-lint
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)

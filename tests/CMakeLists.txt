@@ -3,6 +3,7 @@ find_library(RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
+take_matching(test_sources fuzz_sources "/tests/fuzz/[a-z_]+\\.cpp$")
 join_by_folder(test_sources "")
 add_executable(periastron_tests ${test_sources})
 target_include_directories(periastron_tests PRIVATE .)
@@ -10,6 +11,18 @@ target_link_libraries(periastron_tests PRIVATE periastron_core GTest::gmock_main
 target_compile_options(periastron_tests PRIVATE -O1)
 target_precompile_headers(periastron_tests PRIVATE <gmock/gmock.h> ${common_headers})
 gtest_discover_tests(periastron_tests NO_PRETTY_VALUES PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
+
+# Without the fuzzer's library it is still compiled, so that it keeps up with the code and clang-tidy sees it.
+add_library(periastron_fuzz_target OBJECT ${fuzz_sources})
+target_include_directories(periastron_fuzz_target PRIVATE .)
+target_link_libraries(periastron_fuzz_target PRIVATE periastron_options)
+if(PERIASTRON_FUZZ)
+  add_executable(periastron_fuzz support/parsers.cpp support/input_files.cpp)
+  target_include_directories(periastron_fuzz PRIVATE .)
+  target_compile_options(periastron_fuzz PRIVATE -O1)
+  target_link_options(periastron_fuzz PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(periastron_fuzz PRIVATE periastron_fuzz_target periastron_core)
+endif()
 
 # One test for each case of `periastron verify`, in its quick form.
 set(case_list ${PROJECT_SOURCE_DIR}/src/verify/verification.cpp)
