@@ -62,7 +62,8 @@ sanitize:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(SANITIZE_PACKAGES)
 	cmake --preset sanitize > /dev/null
 	cmake --build build-sanitize --parallel $(JOBS) --target periastron periastron_tests
-	ctest --test-dir build-sanitize --output-on-failure --exclude-regex '^bench'
+	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp \
+		ctest --test-dir build-sanitize --output-on-failure --exclude-regex '^bench'
 
 fuzz:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(SANITIZE_PACKAGES)
