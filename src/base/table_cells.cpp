@@ -43,8 +43,8 @@ bool could_group_thousands(std::string_view cell) {
            cell.find_first_not_of("0123456789,") == std::string_view::npos;
 }
 
-/// With line feeds alone, and with plain blanks and minus signs for their typographic forms.
-std::string plain_text(std::string text) {
+/// Leaves line feeds alone as line ends, and puts plain blanks and minus signs for their typographic forms.
+void make_plain(std::string& text) {
     constexpr std::array<std::pair<std::string_view, char>, 5> plain_forms{
         {{"\r\n", '\n'}, {"\r", '\n'}, {"\u00A0", ' '}, {"\u2212", '-'}, {"\x1A", '\n'}}};
     std::size_t end = 0;
@@ -57,7 +57,6 @@ std::string plain_text(std::string text) {
         rest.remove_prefix(form == plain_forms.end() ? 1 : form->first.size());
     }
     text.resize(end);
-    return text;
 }
 
 }  // namespace
@@ -66,13 +65,14 @@ void for_each_line(const std::filesystem::path& path, std::string_view formats,
                    const std::function<void(std::string_view, std::size_t)>& take) {
     std::size_t number = 0;
     std::string unread;
+    std::string text;
     const auto require_short = [&](std::size_t length) {
         if (length > longest_line)
             throw InputError("{}:{}: the line has more than {} bytes; the file must be {}, with a line for each row",
                              path.string(), number + 1, longest_line, formats);
     };
     const auto take_front = [&](std::size_t size) {
-        const std::string text = plain_text(unread.substr(0, size));
+        make_plain(text.assign(unread, 0, size));
         unread.erase(0, size);
         for (std::string_view rest = text; !rest.empty();) {
             const std::size_t end = std::min(rest.find('\n'), rest.size());

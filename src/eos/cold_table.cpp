@@ -101,9 +101,11 @@ PiecewisePolytrope read_cold_table(const fs::path& path, const UnitSystem& units
                 path.string(), row.line, row.pressure, row.energy_density);
         }
         // No density could be told from the one before, after work against such a pressure.
-        if (!rows.empty() && row.pressure > 1e3 * row.energy_density) {
-            throw InputError("{}:{}: the pressure is {:g} times the energy density; check the row's exponents",
-                             path.string(), row.line, row.pressure / row.energy_density);
+        if (row.pressure > 1e3 * row.energy_density) {
+            throw InputError(
+                "{}:{}: the pressure is {:g} times the energy density; check its exponents, and the order of the "
+                "columns",
+                path.string(), row.line, row.pressure / row.energy_density);
         }
         rows.push_back(row);
     }
