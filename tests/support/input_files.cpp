@@ -213,7 +213,7 @@ std::string compose_text(int temperatures, int densities, int fractions) {
         thermo += fmt::format("{} {} 1 0 0 0 0 {:g} 0\n", place, temperature, 1.5 * temperature / 939.5);
         composition += place + " 1 2 10 0.5 2004 0.1 1 1 56 26 0.001\n";
     }
-    const std::string cold = compose_axis(densities, 0.01) + '\f' + thermo;
+    std::string cold = compose_axis(densities, 0.01) + '\f' + thermo;
     if (temperatures == 1) return cold;
     return cold + '\f' + compose_axis(temperatures, 1) + '\f' + compose_axis(fractions, 0.1) + '\f' + composition;
 }
