@@ -89,7 +89,7 @@ set(common_headers <algorithm> <chrono> <filesystem> <fstream> <functional> <map
 target_precompile_headers(periastron_core PRIVATE ${common_headers})
 
 add_library(periastron_processor_check OBJECT src/cli/processor_check.cpp)
-target_compile_definitions(periastron_processor_check PRIVATE PERIASTRON_INSTRUCTION_SETS="${instruction_sets}")
+target_compile_definitions(periastron_processor_check PRIVATE "PERIASTRON_INSTRUCTION_SETS=${instruction_sets}")
 
 # Only the command links MPI. The library and the Python package work in one process, beside any MPI of their caller.
 add_executable(periastron src/cli/main.cpp src/ranks/mpi.cpp)

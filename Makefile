@@ -3,7 +3,7 @@
 BUILD_PACKAGES := g++ cmake ninja-build libhdf5-dev libhwy-dev libfmt-dev libtomlplusplus-dev libcli11-dev \
 	nlohmann-json3-dev libboost-dev libopenmpi-dev openmpi-bin
 PYTHON_PACKAGES := python3 python3-venv python3-dev
-TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev splash ffmpeg liblorene-dev
+TEST_PACKAGES := libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev splash ffmpeg liblorene-dev qemu-user
 LINT_PACKAGES := clang-19 clang-format-19 clang-tidy-19 libomp-19-dev
 
 JOBS ?= $(shell nproc)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 SOLAR_MASS = 1.3271244e26 / 6.6743e-8  # grams
@@ -66,3 +67,9 @@ def write_gas(path, **changes):
             if values is not None:
                 file[f"PartType0/{name}"] = values
     path.with_suffix(".toml").write_text(f'[problem]\nname = "file"\npath = "{path.name}"\n[time]\nend = 0.01\n')
+
+
+def skip_under_sanitizers(command):
+    """The address sanitizer reserves terabytes, which neither a cap on memory nor an emulator grants."""
+    if b"__asan_init" in command.binary.read_bytes():
+        pytest.skip("the command is built with the address sanitizer")

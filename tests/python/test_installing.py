@@ -1,12 +1,13 @@
 """What `cmake --install` gives, shell completion, and the job script."""
 
 import os
+import shutil
 import signal
 import subprocess
 
 import periastron as pa
 import pytest
-from helpers import ROOT, assert_same_run, wait_for
+from helpers import ROOT, assert_same_run, skip_under_sanitizers, wait_for
 
 
 def test_a_program_links_against_the_installed_library(periastron, tmp_path):
@@ -65,3 +66,14 @@ def test_the_slurm_job_queues_itself_until_the_run_is_done(periastron, tmp_path,
     assert (tmp_path / "queued").read_text() == "requeue 7\n"
     periastron("run", "blast.toml")
     assert_same_run(tmp_path / "blast", tmp_path / "run")
+
+
+@pytest.mark.skipif(not shutil.which("qemu-x86_64"), reason="there is no emulator of older processors")
+@pytest.mark.parametrize(("processor", "missing"), [("core2duo", "sse4.2"), ("Nehalem", "avx"), ("IvyBridge", "avx2")])
+def test_an_older_processor_is_told_which_instructions_it_lacks(periastron, processor, missing):
+    skip_under_sanitizers(periastron)
+    if f"REQUIRE({missing})" not in (periastron.binary.parent / "compile_commands.json").read_text():
+        pytest.skip(f"the command is not built for {missing}")
+    result = subprocess.run(["qemu-x86_64", "-cpu", processor, periastron.binary, "examples"], capture_output=True, text=True)
+    assert result.returncode == 2
+    assert f"needs {missing}, which this processor lacks" in result.stderr
