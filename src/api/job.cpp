@@ -14,6 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 struct SetupStopped : std::exception {};
+struct SetupDamaged : std::exception {};
 
 /// The first rank looks for all, since the others may see a shared disk late.
 bool is_there(const fs::path& path) {
@@ -30,6 +31,26 @@ void write_parameters(const RunFolder& folder, const Configuration& configuratio
     on_first_rank([&] { write_text_atomically(folder.parameters(), configuration.parameters.resolved_toml()); });
 }
 
+/// Refuses every difference from the saved parameters that would make the saved state wrong, and logs the others.
+void compare_parameters(const Parameters& now, const Parameters& saved) {
+    const auto before = saved.resolved();
+    const auto after = now.resolved();
+    auto all = before;
+    all.insert(after.begin(), after.end());
+    for (const auto& entry : all) {
+        const std::string& key = entry.first;
+        const auto value = [&](const auto& of) { return of.contains(key) ? of.at(key) : "unset"; };
+        if (value(before) == value(after)) continue;
+        if (!Parameters::declaration(key).free_on_resume) {
+            throw InputError(
+                "{} cannot change from {} to {} in the middle of a run; to change it, start a new run from a "
+                "snapshot with problem.name = \"file\"",
+                key, value(before), value(after));
+        }
+        tell(fmt::format("{} changes from {} to {}", key, value(before), value(after)));
+    }
+}
+
 /// Saves the set-up in the run's folder, so that a long relaxation survives a stop.
 class FolderWorkshop final : public Workshop {
 public:
@@ -41,9 +62,23 @@ public:
     }
 
     bool restore(const std::string& part, Simulation& simulation) override {
-        if (!is_there(folder_.setup_checkpoint(part))) return false;
-        read_checkpoint(folder_.setup_checkpoint(part), [&](const Archive& archive) { simulation.transfer(archive); });
-        return true;
+        return reuse(folder_.setup_checkpoint(part), [&](const fs::path& path) {
+            const Parameters saved(checkpoint_parameters(path), "the checkpoint's parameters", folder_.path());
+            compare_parameters(configuration_.parameters, Configuration::read(saved).parameters);
+            read_checkpoint(path, [&](const Archive& archive) { simulation.transfer(archive); });
+        });
+    }
+
+    bool reuse(const fs::path& path, const std::function<void(const fs::path&)>& read) override {
+        if (!is_there(path)) return false;
+        try {
+            ranks::together([&] { read(path); });
+            return true;
+        } catch (const StorageError& error) {
+            tell(fmt::format("warning: {}; that part of the set-up is done again", error.what()));
+            on_first_rank([&] { fs::remove(path); });
+            throw SetupDamaged();  // what has been read into is spoilt
+        }
     }
 
     void pause(const std::string& part, Simulation& simulation, bool is_finished) override {
@@ -80,6 +115,7 @@ bool report_stop(const RunFolder& folder, const StopRequest& stop) {
 }
 
 bool finish(Run& run, const RunFolder& folder, StopRequest& stop) {
+    if (ranks::is_first()) folder.remove_setup_checkpoints();
     tell(fmt::format("{} particles on {}, writing to {}", run.simulation().particle_count(), ranks::workers_text(),
                      folder.path().string()));
     return run.proceed(stop) || report_stop(folder, stop);
@@ -88,11 +124,15 @@ bool finish(Run& run, const RunFolder& folder, StopRequest& stop) {
 bool start(const Configuration& configuration, std::optional<Particles> particles, const RunFolder& folder,
            StopRequest& stop) {
     write_parameters(folder, configuration);
-    try {
-        FolderWorkshop workshop(folder, configuration, stop);
-        if (!particles) particles = configuration.recipe.make(workshop);
-    } catch (const SetupStopped&) {
-        return report_stop(folder, stop);
+    while (!particles) {
+        try {
+            FolderWorkshop workshop(folder, configuration, stop);
+            particles = configuration.recipe.make(workshop);
+        } catch (const SetupStopped&) {
+            return report_stop(folder, stop);
+        } catch (const SetupDamaged&) {
+            continue;
+        }
     }
     Run run(folder, configuration.physics, configuration.schedule, configuration.parameters);
     run.start(std::move(*particles), configuration.recipe.beginning.get());
@@ -110,26 +150,6 @@ void require_free(const RunFolder& folder, const Configuration& configuration, b
         if (fs::exists(configuration.recipe.input) && fs::equivalent(result, configuration.recipe.input)) {
             throw InputError("--overwrite would delete the input {}; choose another --out", result.string());
         }
-    }
-}
-
-/// Refuses every difference from the saved parameters that would make the saved state wrong, and logs the others.
-void compare_parameters(const Parameters& now, const Parameters& saved) {
-    const auto before = saved.resolved();
-    const auto after = now.resolved();
-    auto all = before;
-    all.insert(after.begin(), after.end());
-    for (const auto& entry : all) {
-        const std::string& key = entry.first;
-        const auto value = [&](const auto& of) { return of.contains(key) ? of.at(key) : "unset"; };
-        if (value(before) == value(after)) continue;
-        if (!Parameters::declaration(key).free_on_resume) {
-            throw InputError(
-                "{} cannot change from {} to {} in the middle of a run; to change it, start a new run from a "
-                "snapshot with problem.name = \"file\"",
-                key, value(before), value(after));
-        }
-        tell(fmt::format("{} changes from {} to {}", key, value(before), value(after)));
     }
 }
 

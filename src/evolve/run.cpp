@@ -1,8 +1,8 @@
 #include "evolve/run.hpp"
 
-#include "analysis/outflow.hpp"
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "evolve/debris.hpp"
 #include "evolve/summary.hpp"
 #include "hydro/survey.hpp"
 #include "io/checkpoint.hpp"
@@ -30,7 +30,6 @@ void Run::start(Particles particles, bssn::Beginning* beginning) {
     write_history();
     write_snapshot();
     write_checkpoint();
-    if (ranks::is_first()) folder_.remove_setup_checkpoints();
 }
 
 void Run::restore(const std::filesystem::path& checkpoint) {
@@ -71,32 +70,9 @@ void Run::write_trajectories() {
     if (trajectories_) trajectories_->append(Tracing::columns(particles), lines);
 }
 
-void Run::write_debris() const {
-    const Particles& particles = simulation_->particles();
-
-    const auto write = [](const std::filesystem::path& path, const Table& table) {
-        if (ranks::is_first() && (!table.rows.empty() || std::filesystem::exists(path)))
-            write_text_atomically(path, table.csv());
-    };
-    if (physics_.mesh && physics_.mesh->is_of_problem) {
-        const Outflow outflow(particles, physics_.units);
-        write(folder_.ejecta(), outflow.table());
-        write(folder_.ejecta_electrons(),
-              electron_fraction_table(particles, [&](std::size_t a) { return outflow.is_unbound(a); }));
-    }
-    if (!physics_.takes_census || !(particles.has(field::star) || particles.has_hole() || schedule_.kilonova)) return;
-    const Census census(particles, physics_.gravitation());
-    const double g = physics_.units.gravitational_constant;
-    write(folder_.ejecta(), ejecta_table(particles, census, g));
-    write(folder_.ejecta_electrons(),
-          electron_fraction_table(particles, [&](std::size_t a) { return census.fate[a] == Fate::unbound; }));
-    write(folder_.fallback(), fallback_table(particles, census, g, simulation_->time()));
-    if (schedule_.kilonova) write(folder_.kilonova(), schedule_.kilonova->light_curve(particles, census));
-}
-
 void Run::write_snapshot() {
     simulation_->release_memory();
-    write_debris();
+    write_debris(folder_, physics_, schedule_, *simulation_);
     std::optional<Particles> copy;
     if (physics_.eos->has_temperature()) copy = simulation_->published();
     if (schedule_.writes_quality && simulation_->particle_count() > 0)

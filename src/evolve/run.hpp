@@ -37,7 +37,6 @@ private:
     void open_history();
     void write_history();
     void write_trajectories();
-    void write_debris() const;
     void write_snapshot();
     void write_checkpoint();
     [[nodiscard]] std::string state_text() const;

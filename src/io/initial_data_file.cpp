@@ -195,7 +195,7 @@ void write_initial_data(const std::filesystem::path& path, const AdmData& data, 
             file.write_attribute(group, "Spacing", std::vector{patch.spacing});
         }
     };
-    JointFile::write(path, Hdf5File::Mode::create, [&](const JointFile& file) { file.once(fill); });
+    JointFile::write(path, Hdf5File::Mode::create_with_checksums, [&](const JointFile& file) { file.once(fill); });
 }
 
 }  // namespace periastron

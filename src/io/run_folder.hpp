@@ -15,7 +15,8 @@ public:
 
     /// The files of an earlier run that are here.
     [[nodiscard]] std::vector<std::filesystem::path> results() const;
-    /// Creates the folder if need be, and locks it against other processes until this object ends.
+    /// Creates the folder if need be, and locks it against other processes until this object ends. What a killed
+    /// process had begun to write is removed.
     void lock();
     void remove_results() const;
 

@@ -24,6 +24,12 @@ public:
     virtual void poll() {}
     /// Restores a part's simulation if it was saved, and says whether it was.
     virtual bool restore(const std::string& /*part*/, Simulation& /*simulation*/) { return false; }
+    /// Lets `read` read a file that an earlier attempt has left, and says whether there is one. After a StorageError
+    /// from this or from `restore`, the set-up begins again without the file.
+    virtual bool reuse(const std::filesystem::path& /*path*/,
+                       const std::function<void(const std::filesystem::path&)>& /*read*/) {
+        return false;
+    }
     /// Call it between steps, and once the part is finished. It may save the simulation, and may throw to stop.
     virtual void pause(const std::string& /*part*/, Simulation& /*simulation*/, bool /*is_finished*/) { poll(); }
     /// Where solved data are kept; empty if nowhere.
@@ -32,8 +38,8 @@ public:
 
 /// A problem whose parameters have been read. Nothing costly has been done yet.
 struct Recipe {
-    /// `make` may be called once, and `count` before that. Both are collective: `count` gives the number on all ranks,
-    /// and `make` any share of them that is about even. Their identifiers must not depend on the ranks.
+    /// `make` may be finished once, and `count` called before that. Both are collective: `count` gives the number on
+    /// all ranks, and `make` any share of them that is about even. Their identifiers must not depend on the ranks.
     std::function<std::size_t()> count;
     std::function<Particles(Workshop&)> make;
     /// The file that `make` reads, if there is one. Only then can it still find bad input, unless there is a

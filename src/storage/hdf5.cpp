@@ -135,7 +135,7 @@ void Hdf5File::create(const std::string& dataset, const Shape& shape) {
     const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
     H5Pset_obj_track_times(creation, false);
     if (mode_ == Mode::create_with_checksums && extents[0] > 0) {
-        const hsize_t chunks = 1 + extents[0] / 65536;
+        const hsize_t chunks = 1 + H5Sget_simple_extent_npoints(space) / (1 << 18);
         extents[0] = (extents[0] + chunks - 1) / chunks;
         checked(H5Pset_chunk(creation, rank, extents.data()), dataset);
         checked(H5Pset_fletcher32(creation), dataset);

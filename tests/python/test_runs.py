@@ -6,7 +6,7 @@ import signal
 import h5py
 import numpy as np
 import pytest
-from helpers import assert_same_run, gas_of, has_rows, history_of, summary_of, wait_for, write_gas
+from helpers import assert_same_run, gas_of, has_rows, history_of, skip_under_sanitizers, summary_of, wait_for, write_gas
 
 BLAST = {"problem.particles": 4096, "time.end": 0.3, "output.interval": 0.1, "output.checkpoint_steps": 10}
 STARS = {"problem.particles": 1000, "time.end": "0.2 ms", "relaxation.tolerance": 1e-4}
@@ -109,3 +109,54 @@ def test_a_failed_run_saves_its_last_good_state(periastron, tmp_path):
     assert summary["status"] == "failed"
     assert summary["steps"] == history_of(tmp_path / "gas")[-1]["step"] > 5
     assert np.isfinite(gas_of(tmp_path / "gas" / "snapshot_0001.hdf5")["Density"]).all()
+
+
+def stop_in_relaxation(periastron, tmp_path):
+    periastron("run", "neutron-star-merger", "--out", "out", "--wall-limit", "0.05s", settings=STARS, status=75)
+    (saved,) = (tmp_path / "out").glob("checkpoint_setup_*")
+    return saved
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_damaged_relaxation_is_done_again(periastron, tmp_path, ranks):
+    periastron("run", "neutron-star-merger", "--out", "unbroken", settings=STARS)
+    saved = stop_in_relaxation(periastron, tmp_path)
+    with h5py.File(saved) as file:
+        place = file["Particles/position"].id.get_chunk_info(0).byte_offset
+    content = bytearray(saved.read_bytes())
+    content[place] ^= 1
+    saved.write_bytes(content)
+    said = periastron("resume", "out", ranks=ranks).stderr
+    assert (saved.name in said, "done again" in said) == (True, True)
+    assert_same_run(tmp_path / "unbroken", tmp_path / "out")
+
+
+def test_a_half_relaxed_star_is_not_taken_for_another(periastron, tmp_path):
+    stop_in_relaxation(periastron, tmp_path)
+    parameters = tmp_path / "out" / "parameters.toml"
+    parameters.write_text(parameters.read_text().replace("particles = 1000", "particles = 1200"))
+    assert "problem.particles cannot change" in periastron("resume", "out", status=2).stderr
+
+
+def test_a_run_whose_checkpoints_are_all_damaged_is_left_as_it_is(periastron, tmp_path):
+    periastron("run", "sedov", settings=BLAST | {"time.max_steps": 2})
+    for path in (tmp_path / "sedov").glob("checkpoint*"):
+        path.write_bytes(path.read_bytes()[:1000])
+    before = {path: path.read_bytes() for path in (tmp_path / "sedov").iterdir()}
+    assert "from its last snapshot" in periastron("resume", "sedov", status=4).stderr
+    assert {path: path.read_bytes() for path in (tmp_path / "sedov").iterdir()} == before
+
+
+@pytest.mark.parametrize("limit", [resource.RLIMIT_AS, resource.RLIMIT_DATA])
+@pytest.mark.parametrize("example", ["sedov", "white-dwarf-collision", "relativistic-merger"])
+def test_a_run_beyond_a_cap_on_memory_is_refused_before_it_starts(periastron, tmp_path, example, limit):
+    skip_under_sanitizers(periastron)
+    refusal = periastron(
+        "run",
+        example,
+        settings={"problem.particles": 10_000_000},
+        status=2,
+        preexec_fn=lambda: resource.setrlimit(limit, (10**9, 10**9)),
+    )
+    assert "GB of memory, and there are 1 GB" in refusal.stderr
+    assert not (tmp_path / example).exists()

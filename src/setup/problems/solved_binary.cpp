@@ -1,6 +1,7 @@
 #include "setup/problems/solved_binary.hpp"
 
 #include "base/console.hpp"
+#include "base/error.hpp"
 #include "io/initial_data_file.hpp"
 #include "setup/orbit.hpp"
 #include "setup/problems/initial_slice.hpp"
@@ -99,9 +100,16 @@ Recipe plan_solved_binary(Parameters& parameters, const Physics& physics) {
     const conformal::SolverSettings settings = conformal::SolverSettings::read(parameters);
     const auto solve = [=, units = physics.units](Workshop& workshop) {
         const std::filesystem::path kept = workshop.initial_data();
-        if (!kept.empty() && ranks::from_first([&] { return std::filesystem::exists(kept); }))
-            return read_initial_data(kept, units);
-        AdmData data = conformal::solve_binary(goal, settings, [&] { workshop.poll(); });
+        AdmData data;
+        const auto read = [&](const std::filesystem::path& path) {
+            try {
+                data = read_initial_data(path, units);
+            } catch (const InputError& error) {
+                throw StorageError("{}", error.what());  // the file is the run's own
+            }
+        };
+        if (workshop.reuse(kept, read)) return data;
+        data = conformal::solve_binary(goal, settings, [&] { workshop.poll(); });
         tell_of(data, units);
         if (!kept.empty()) write_initial_data(kept, data, units);
         return data;
