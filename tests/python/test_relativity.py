@@ -1,10 +1,12 @@
 """Relativistic runs and TOV stars, as a user meets them."""
 
 import json
+import re
 
+import h5py
 import numpy as np
 import pytest
-from helpers import assert_same_run, gas_of, history_of, last_gas, write_gas
+from helpers import assert_same_run, gas_of, history_of, last_gas, summary_of, write_gas
 from periastron import exact
 
 SMALL = {"problem.particles": 1500, "time.max_steps": 12}
@@ -146,3 +148,46 @@ def test_a_run_is_the_same_when_resumed_and_on_several_ranks(periastron, tmp_pat
     assert_same_run(tmp_path / "whole", tmp_path / "parts")
     periastron("run", example, "--out", "ranks", settings=settings, ranks=2)
     assert_same_run(tmp_path / "whole", tmp_path / "ranks")
+
+
+@pytest.mark.parametrize("integrator", ["leapfrog", "rk3"])
+@pytest.mark.parametrize("coordinates", ["kerr-schild", "boyer-lindquist"])
+@pytest.mark.parametrize("spin", [0, 0.9, 1])
+def test_gas_on_the_axis_at_the_horizon_or_at_the_origin_is_finite_or_absorbed(periastron, tmp_path, spin, coordinates, integrator):
+    horizon = 1 + np.sqrt(1 - spin**2)
+    swallowed = [[0, 0, 0], [spin, 0, 0], [0, 0, horizon], [np.hypot(horizon, spin), 0, 0]]
+    on_axis = [[0, 0, z] for z in (-6, -4, -3, -2.5, 2.5, 3, 4, 6)]
+    directions = np.random.default_rng(1).normal(size=(204, 3))
+    around = 8 * directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    write_gas(tmp_path / "gas.hdf5", Coordinates=np.vstack([swallowed, on_axis, around]), InternalEnergy=np.full(216, 1e-3))
+    settings = {"spacetime.type": "kerr", "spacetime.spin": spin, "spacetime.coordinates": coordinates}
+    periastron("run", "gas.toml", settings=settings | {"time.end": 10, "time.integrator": integrator})
+    gas, history = last_gas(tmp_path / "gas"), history_of(tmp_path / "gas")
+    assert all(np.isfinite(values).all() for values in gas.values())
+    assert np.isfinite([list(row.values()) for row in history]).all()
+    assert not {1, 2, 3, 4, 8, 9} & set(gas["ParticleIDs"])
+    assert history[-1]["mass"] + history[-1]["mass_absorbed"] == pytest.approx(1)
+
+
+def test_gas_at_the_centre_of_a_frozen_star_stays_there(periastron, tmp_path):
+    side = np.linspace(-3, 3, 7)
+    lattice = np.stack(np.meshgrid(side, side, side), -1).reshape(-1, 3)
+    ones = np.ones(len(lattice))
+    write_gas(tmp_path / "gas.hdf5", Coordinates=lattice, Velocities=0 * lattice, Masses=1e-3 * ones, InternalEnergy=0.1 * ones)
+    star = {"star.central_density": 1.28e-3, "eos.type": "polytrope", "eos.k": 100, "eos.gamma": 2}
+    periastron("run", "gas.toml", settings=star | {"units.system": "geometric", "spacetime.type": "frozen", "time.end": 5})
+    gas = last_gas(tmp_path / "gas")
+    assert all(np.isfinite(values).all() for values in gas.values())
+    assert gas["Coordinates"][len(lattice) // 2] == pytest.approx(0, abs=1e-4)
+
+
+@pytest.mark.parametrize("integrator", ["leapfrog", "rk3"])
+def test_a_failed_recovery_names_its_particle_and_keeps_the_state(periastron, tmp_path, integrator):
+    settings = {"problem.particles": 400, "time.integrator": integrator, "time.max_steps": 3}
+    periastron("run", "relativistic-shock-tube", "--out", "tube", settings=settings)
+    with h5py.File(tmp_path / "tube" / "checkpoint.hdf5", "r+") as file:
+        file["Particles/momentum"][200, 0] = 1e200  # its square overflows
+        culprit = file["Particles/id"][200]
+    error = periastron("resume", "tube", settings={"time.max_steps": 9}, status=3).stderr.splitlines()[-1]
+    assert re.search(rf"the \w+ of particle {culprit} .* in the \w+ of step 4", error), error
+    assert summary_of(tmp_path / "tube")["steps"] == history_of(tmp_path / "tube")[-1]["step"] == 3
