@@ -34,7 +34,7 @@ def test_a_generated_reference_is_current(periastron, reference):
 
 
 def test_the_manual_names_all_that_a_run_writes(merger):
-    manual = (ROOT / "docs" / "files.md").read_text() + (ROOT / "docs" / "results.md").read_text()
+    manual = (ROOT / "docs" / "files.md").read_text() + (ROOT / "docs" / "encounters.md").read_text()
     for name in [*history_of(merger)[0], *(path.name for path in merger.glob("[!.]*"))]:
         assert re.sub(r"_[xyz]$|\d+.hdf5", "", name) in manual
 
