@@ -85,7 +85,7 @@ void DynamicalSpacetime::add_rates(Particles& particles, const Stage& /*stage*/)
 }
 
 void DynamicalSpacetime::observe(const Particles& particles, double time) {
-    if (hierarchy().is_level()) survey_.take(time, centres_.first(), gas_, particles);
+    if (hierarchy().is_level()) survey_.take(time, centres_, gas_, particles);
 }
 
 void DynamicalSpacetime::transfer(const Archive& archive) {

@@ -5,7 +5,7 @@
 
 namespace periastron::bssn {
 
-void Survey::take(double time, const Vec3d& centre, GasLoad& gas, const Particles& particles) {
+void Survey::take(double time, const Centres& centres, GasLoad& gas, const Particles& particles) {
     Load* const load = gas.of(particles);
     std::tie(hamiltonian_, momentum_) = evolution_.constraint_norms(load);
     mass_ratio_ = load != nullptr ? gas.mass_ratio() : 1;
@@ -17,15 +17,15 @@ void Survey::take(double time, const Vec3d& centre, GasLoad& gas, const Particle
         for (const std::complex<double>& wave : field.waves)
             multipoles_.insert(multipoles_.end(), {wave.real(), wave.imag()});
     }
-    look_for_horizon(centre);
+    look_for_horizon(centres);
 }
 
-void Survey::look_for_horizon(const Vec3d& centre) {
-    // In these slicings a hole's lapse falls far below this.
-    if (evolution_.least_lapse() > 0.25 && !settings_.beginning.has_hole) return;
+void Survey::look_for_horizon(const Centres& centres) {
+    // In these slicings the lapse falls far below this before a hole forms.
+    if (evolution_.least_lapse() > 0.25 && !centres.starts_with_hole()) return;
     const mesh::Hierarchy& hierarchy = evolution_.hierarchy();
     const auto find = [&](std::vector<double> radii) {
-        return find_horizon(probe_, centre, std::move(radii), hierarchy.layout(hierarchy.finest()).spacing,
+        return find_horizon(probe_, centres.first(), std::move(radii), hierarchy.layout(hierarchy.finest()).spacing,
                             2.5 * settings_.mass);
     };
     std::optional<Horizon> found = find(horizon_.radii);

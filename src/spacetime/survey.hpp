@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/debris.hpp"
+#include "spacetime/centres.hpp"
 #include "spacetime/far_field.hpp"
 #include "spacetime/horizon.hpp"
 #include "spacetime/settings.hpp"
@@ -14,7 +15,7 @@ public:
         : settings_(settings), evolution_(evolution), probe_(evolution.hierarchy()) {}
 
     /// Collective. The time is the run's.
-    void take(double time, const Vec3d& centre, GasLoad& gas, const Particles& particles);
+    void take(double time, const Centres& centres, GasLoad& gas, const Particles& particles);
     [[nodiscard]] bool has_horizon() const { return !horizon_.radii.empty(); }
 
     /// The least distance of the horizon from its centre; zero if there is none.
@@ -30,7 +31,7 @@ public:
     void transfer(const Archive& archive);
 
 private:
-    void look_for_horizon(const Vec3d& centre);
+    void look_for_horizon(const Centres& centres);
 
     const MeshSettings& settings_;
     Evolution& evolution_;

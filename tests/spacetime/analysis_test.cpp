@@ -56,6 +56,22 @@ TEST(Horizon, IsNotFoundInFlatSpace) {
     EXPECT_FALSE(find_horizon(flat.probe, {}, {}, 0.25, 2).has_value());
 }
 
+/// On a coarse mesh the lapse at a puncture stays high.
+TEST(Horizon, OfAHoleThatAProblemBringsIsFoundAtAnyLapse) {
+    const InitialData kerr = stationary_slice(kerr_schild(1, 0.6));
+    const auto with_unit_lapse = [&](const Vec3<Wide>& position) {
+        Slice slice = kerr(position);
+        slice.lapse = 1;
+        return slice;
+    };
+    Snapshot hole(with_unit_lapse, 0.12, 4);
+    const MeshSettings settings{.units = UnitSystem::geometric(), .mass = 1, .is_of_problem = true};
+    GasLoad gas({}, settings.units);
+    Survey survey(settings, hole.evolution);
+    survey.take(0, Centres(Beginning{.centres = {Vec3d{0.06, -0.04, 0.05}}, .has_hole = true}), gas, Particles());
+    EXPECT_TRUE(survey.has_horizon());
+}
+
 TEST(FarField, HasThePuncturesMassAndSpin) {
     Snapshot hole(puncture_slice(2, 1, 0), 8, 1);
     const FarField field = FarField::on_sphere(hole.probe, 70);
