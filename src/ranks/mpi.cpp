@@ -9,6 +9,8 @@
 
 #ifdef PERIASTRON_MPI
 #include <mpi.h>
+
+#include "base/console.hpp"
 #endif
 
 namespace periastron::ranks {
@@ -95,10 +97,13 @@ private:
 class Mpi final : public Transport {
 public:
     Mpi() {
+        // Only the main thread calls MPI, but it does so while others work.
         int provided = 0;
         MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
         MPI_Comm_size(MPI_COMM_WORLD, &count_);
         MPI_Comm_rank(MPI_COMM_WORLD, &own_);
+        if (provided < MPI_THREAD_FUNNELED && own_ == 0)
+            tell("warning: this MPI library was built without support for threads; give each rank only one");
         sizes_.resize(count_);
         starts_.resize(count_);
         const auto apply = [](void* earlier, void* values, int* count, MPI_Datatype* /*type*/) {
