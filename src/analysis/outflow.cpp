@@ -8,22 +8,18 @@ namespace periastron {
 Outflow::Outflow(const Particles& particles, const UnitSystem& units)
     : particles_(particles),
       units_(units),
+      energy_(particles, units.c()),
       mass_(particles[field::mass]),
       density_(particles[field::density]),
-      pressure_(particles[field::pressure]),
-      enthalpy_(particles[field::enthalpy]),
       canonical_(particles[field::thermokinetic_energy]),
       lapse_(particles[field::lapse]),
-      lorentz_factor_(particles[field::lorentz_factor]),
       position_(particles[field::position]),
       velocity_(particles[field::velocity]) {}
 
-double Outflow::last_speed(std::size_t a, bool is_geodesic) const {
-    const double work = lapse_[a] * pressure_[a] / (lorentz_factor_[a] * density_[a]);
-    const double last = (1 + (canonical_[a] + work) / square(units_.c())) / (is_geodesic ? 1 + enthalpy_[a] : 1);
+double Outflow::last_speed(std::size_t a, double last_factor) const {
     constexpr double lapse_on_horizon = 0.4;  // at most
-    return last > 1 && lapse_[a] > lapse_on_horizon && dot(position_[a], velocity_[a]) > 0
-               ? units_.c() * std::sqrt(1 - 1 / square(last))
+    return last_factor > 1 && lapse_[a] > lapse_on_horizon && dot(position_[a], velocity_[a]) > 0
+               ? units_.c() * std::sqrt(1 - 1 / square(last_factor))
                : 0;
 }
 
@@ -33,9 +29,11 @@ void Outflow::report(const Vec3d& centre, double horizon_radius, Diagnostics& ro
         units_.is_physical() ? thin_in_cgs / units_.in_cgs(dimension::density) : row["density_max"] / 100;
     const auto [geodesic, bernoulli, staying] = sum_of_all(particles_.size(), [&](std::size_t a) {
         const auto terms = [](double speed) { return Vec3d{speed > 0 ? 1.0 : 0.0, speed, 0}; };
-        const double speed = last_speed(a, false);
+        const double speed = last_speed(a);
         const bool is_apart = horizon_radius > 0 ? norm(position_[a] - centre) > horizon_radius : density_[a] < thin;
-        return mass_[a] * Mat3d{terms(last_speed(a, true)), terms(speed), {speed == 0 && is_apart ? 1.0 : 0.0, 0, 0}};
+        return mass_[a] * Mat3d{terms(last_speed(a, energy_.geodesic(a))),
+                                terms(speed),
+                                {speed == 0 && is_apart ? 1.0 : 0.0, 0, 0}};
     });
     for (const auto& [name, sums] : {std::pair{"geodesic", geodesic}, {"bernoulli", bernoulli}}) {
         row[std::string("mass_unbound_") + name] = sums.x;
@@ -57,7 +55,7 @@ void Outflow::report_beyond(double radius, Diagnostics& row) const {
 
 Table Outflow::table() const {
     return ejecta_table(
-        particles_, [&](std::size_t a) { return last_speed(a, false); },
+        particles_, [&](std::size_t a) { return last_speed(a); },
         [&](std::size_t a) { return velocity_[a] / norm(velocity_[a]); });
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/debris.hpp"
+#include "relativity/energy_far_away.hpp"
 
 namespace periastron {
 
@@ -17,15 +18,17 @@ public:
     void report_beyond(double radius, Diagnostics& row) const;
     /// By Bernoulli's criterion, and in the direction in which it moves.
     [[nodiscard]] Table table() const;
-    [[nodiscard]] bool is_unbound(std::size_t a) const { return last_speed(a, false) > 0; }
+    [[nodiscard]] bool is_unbound(std::size_t a) const { return last_speed(a) > 0; }
 
 private:
-    /// Zero if it stays.
-    [[nodiscard]] double last_speed(std::size_t a, bool is_geodesic) const;
+    /// From a last Lorentz factor, or else by Bernoulli's criterion. It is zero if the particle stays.
+    [[nodiscard]] double last_speed(std::size_t a, double last_factor) const;
+    [[nodiscard]] double last_speed(std::size_t a) const { return last_speed(a, energy_.bernoulli(a)); }
 
     const Particles& particles_;
     UnitSystem units_;
-    std::span<const double> mass_, density_, pressure_, enthalpy_, canonical_, lapse_, lorentz_factor_;
+    EnergyFarAway energy_;
+    std::span<const double> mass_, density_, canonical_, lapse_;
     std::span<const Vec3d> position_, velocity_;
 };
 
