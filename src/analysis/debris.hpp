@@ -4,15 +4,9 @@
 #include <functional>
 
 #include "analysis/census.hpp"
+#include "analysis/table.hpp"
 
 namespace periastron {
-
-struct Table {
-    std::vector<std::string> columns;
-    std::vector<std::vector<double>> rows{};
-
-    [[nodiscard]] std::string csv() const;
-};
 
 /// The unbound mass by its final speed and its final angle from the z axis, in degrees.
 Table ejecta_table(const Particles& particles, const Census& census, double gravitational_constant);
@@ -23,19 +17,5 @@ Table ejecta_table(const Particles& particles, const std::function<double(std::s
 Table electron_fraction_table(const Particles& particles, const std::function<bool(std::size_t)>& is_unbound);
 /// The mass of disc and tails by the time of its next pericentre, in bins that grow with the time from now.
 Table fallback_table(const Particles& particles, const Census& census, double gravitational_constant, double time);
-
-/// A one-zone estimate of the light of radioactive ejecta (Arnett 1982; Villar et al. 2017).
-struct Kilonova {
-    double opacity = 0;
-    UnitSystem units;
-
-    /// Nothing unless an opacity is given.
-    static std::optional<Kilonova> read(Parameters& parameters);
-
-    /// Time since the merger, luminosity and effective temperature. It is not collective.
-    [[nodiscard]] Table light_curve(double mass, double speed) const;
-    /// With the unbound mass and its rms final speed.
-    [[nodiscard]] Table light_curve(const Particles& particles, const Census& census) const;
-};
 
 }  // namespace periastron

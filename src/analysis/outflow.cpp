@@ -1,5 +1,6 @@
 #include "analysis/outflow.hpp"
 
+#include "analysis/debris.hpp"
 #include "hydro/thermodynamics.hpp"
 #include "ranks/sums.hpp"
 

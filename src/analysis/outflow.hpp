@@ -1,7 +1,7 @@
 /// What a merger in a dynamical spacetime throws out, and what it leaves in a disc. All of it is collective.
 #pragma once
 
-#include "analysis/debris.hpp"
+#include "analysis/table.hpp"
 #include "relativity/energy_far_away.hpp"
 
 namespace periastron {

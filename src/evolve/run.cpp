@@ -1,5 +1,6 @@
 #include "evolve/run.hpp"
 
+#include "analysis/debris.hpp"
 #include "analysis/outflow.hpp"
 #include "base/console.hpp"
 #include "base/error.hpp"

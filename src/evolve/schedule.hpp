@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "analysis/debris.hpp"
+#include "analysis/kilonova.hpp"
 #include "io/trajectories.hpp"
 
 namespace periastron {

@@ -1,7 +1,7 @@
 /// What a run measures of its spacetime, whenever all levels are at the present.
 #pragma once
 
-#include "analysis/debris.hpp"
+#include "analysis/table.hpp"
 #include "spacetime/centres.hpp"
 #include "spacetime/far_field.hpp"
 #include "spacetime/horizon.hpp"

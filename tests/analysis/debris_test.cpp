@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "analysis/kepler.hpp"
+#include "analysis/kilonova.hpp"
 #include "microphysics/radioactivity.hpp"
 #include "numerics/calculus.hpp"
 #include "support/samples.hpp"
