@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "hydro/fields.hpp"
+#include "hydro/rows.hpp"
 
 namespace periastron {
 

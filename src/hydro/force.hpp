@@ -1,7 +1,7 @@
 /// The last pass: accelerations and heating, as a sum over pairs of a pair gradient times a pair flux.
 #pragma once
 
-#include "hydro/fields.hpp"
+#include "hydro/rows.hpp"
 
 namespace periastron {
 

@@ -1,7 +1,7 @@
 /// The formulations of SPH, which differ only in two numbers of each particle's `Gas` row.
 #pragma once
 
-#include "hydro/fields.hpp"
+#include "hydro/rows.hpp"
 
 namespace periastron {
 

@@ -1,7 +1,7 @@
 /// The pass between density and force: the flow's gradients, and the corrections of the gradient in the force.
 #pragma once
 
-#include "hydro/fields.hpp"
+#include "hydro/rows.hpp"
 #include "numerics/regression.hpp"
 
 namespace periastron {

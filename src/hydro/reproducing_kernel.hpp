@@ -2,7 +2,7 @@
 /// Raskin & Owen 2017).
 #pragma once
 
-#include "hydro/fields.hpp"
+#include "hydro/rows.hpp"
 #include "tree/pair_loop.hpp"
 
 namespace periastron {

@@ -1,7 +1,7 @@
 /// Giving each particle only the viscosity that it needs.
 #pragma once
 
-#include "hydro/fields.hpp"
+#include "hydro/rows.hpp"
 
 namespace periastron {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "hydro/fields.hpp"
+#include "hydro/rows.hpp"
 
 namespace periastron {
 

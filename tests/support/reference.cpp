@@ -1,6 +1,6 @@
 #include "support/reference.hpp"
 
-#include "hydro/fields.hpp"
+#include "hydro/rows.hpp"
 
 namespace periastron::test {
 namespace {
