@@ -91,7 +91,8 @@ void Ghosts::create(Neighbourhood& neighbourhood, const Crown& crown, const Tree
         }
     }
     for (std::uint32_t node = tree.owned_nodes; node < originals.back().end; ++node) {
-        if (tree.nodes[node].is_group) guest_copies_.push_back({0, 0, 0, node, 0});
+        if (tree.nodes[node].is_group)
+            guest_copies_.push_back({.source = 0, .target = 0, .image = 0, .node = node, .members = 0});
     }
 
     neighbourhood.make_room(count);

@@ -71,7 +71,14 @@ void Guests::add_nodes(Tree& tree, std::uint32_t other, bool earlier, std::vecto
     if (is_invited_[other - owned_nodes_] != 0) {
         const auto [bounds, reach] = regions_[other - owned_nodes_];
         const std::uint32_t begin = std::exchange(particles_.end, particles_.end + far.size);
-        tree.nodes.push_back({bounds, reach, begin, particles_.end, index + 1, 0, true, false, true});
+        tree.nodes.push_back({.bounds = bounds,
+                              .reach = reach,
+                              .begin = begin,
+                              .end = particles_.end,
+                              .after = index + 1,
+                              .is_group = true,
+                              .is_active = false,
+                              .is_guest = true});
         wanted[far.owner].push_back(far.index);
         arrivals_[far.owner] += far.size;
         return;

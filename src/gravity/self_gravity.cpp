@@ -157,7 +157,7 @@ private:
                 const Real own_weight = own.weight / group.own.mass;
                 const Response<Scalar>* others = responses_.data();
                 Vec3<Real> total;
-                for_each_pair<Needs{true, true, true}>(group, profile, [&](const Pair<Scalar>& pair) {
+                for_each_pair<needs_all>(group, profile, [&](const Pair<Scalar>& pair) {
                     const auto pull = [&](const Sample<Scalar>& sample, const Real& inverse_support) {
                         return (1 + sample.value) * power<3>(min(pair.inverse_distance, inverse_support));
                     };

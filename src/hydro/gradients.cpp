@@ -98,7 +98,7 @@ struct Estimator {
 
     [[gnu::flatten]] Gradients by_reproducing_kernel(const Reproducing<Real>& kernel) {
         Gradients sums;
-        sweep<Needs{true, true, true}>([&](const Pair<Scalar>& pair) {
+        sweep<needs_all>([&](const Pair<Scalar>& pair) {
             MeanKernel<Real> mean = mean_kernel(pair, a, support, gas[pair.b]);
             mean = {-rows[pair.b].volume * mean.value, -rows[pair.b].volume * mean.slope};
             add_outer(sums, difference(pair), reproducing_gradient(kernel, mean, pair.offset, pair.direction));
@@ -121,7 +121,7 @@ struct Estimator {
 
     [[gnu::flatten]] Reproducing<Real> reproducing_kernel(bool has_surface) {
         ReproducingMoments<Scalar> moments;
-        for_each_pair<Needs{true, true, true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
+        for_each_pair<needs_all>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
             moments.add(pair, rows[pair.b].volume, mean_kernel(pair, a, support, gas[pair.b]));
         });
         return moments.solve(dimensions, has_surface, fallback);

@@ -60,7 +60,7 @@ class MatrixGradient {
     using Real = Lanes<Scalar>;
 
 public:
-    static constexpr Needs needs{true, true, true};
+    static constexpr Needs needs = needs_all;
 
     MatrixGradient(const Scheme& scheme, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
         : own_(group.load(rows.corrections)),
@@ -84,7 +84,7 @@ class ReproducingGradient {
     using Real = Lanes<Scalar>;
 
 public:
-    static constexpr Needs needs{true, true, true};
+    static constexpr Needs needs = needs_all;
 
     ReproducingGradient(const Scheme& /*scheme*/, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
         : own_(group.load(rows.reproducing)),

@@ -34,6 +34,7 @@ struct Needs {
     bool slope = false;
     bool other_support = false;
 };
+inline constexpr Needs needs_all{.value = true, .slope = true, .other_support = true};
 
 /// Calls `body(pair)` for each neighbour of the group. The list includes the members themselves, and neighbours that
 /// only some members reach, so a body must add nothing where q is 1. `profile.evaluate(q, count, value, slope)` runs
