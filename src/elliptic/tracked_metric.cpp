@@ -1,5 +1,6 @@
 #include "elliptic/tracked_metric.hpp"
 
+#include <mutex>
 #include <numbers>
 
 #include "base/lane_functions.hpp"
@@ -40,25 +41,21 @@ TrackedMetric::TrackedMetric(const mesh::Nesting& nesting, std::span<const Vec3d
 }
 
 template <class Work>
-double TrackedMetric::for_each_pack(Work work) {
-    double largest = 0;
+void TrackedMetric::for_each_plane(Work work) {
     for (int level = 0; level <= fields_.finest(); ++level) {
         for (std::size_t patch = 0; patch < fields_.values(level).size(); ++patch) {
             const mesh::Region& cells = fields_.values(level)[patch].cells();
-            std::vector<double> results(cells.extent().z);
-            const auto do_plane = [&](std::size_t plane) {
-                Pack most = 0;
-                mesh::for_each_pack(mesh::plane_of(cells, plane), [&](const mesh::Cell& cell, int count) {
-                    most = max(most,
-                               select(Pack::Truth::from_bits(first_lanes(count)), work(level, patch, cell, count), 0));
-                });
-                results[plane] = greatest(most);
-            };
-            parallel_for(results.size(), do_plane, 1);
-            for (const double result : results) largest = std::max(largest, result);
+            parallel_for(
+                cells.extent().z, [&](std::size_t plane) { work(level, patch, mesh::plane_of(cells, plane)); }, 1);
         }
     }
-    return largest;
+}
+
+template <class Work>
+void TrackedMetric::for_each_pack(Work work) {
+    for_each_plane([&](int level, std::size_t patch, const mesh::Region& plane) {
+        mesh::for_each_pack(plane, [&](const mesh::Cell& cell, int count) { work(level, patch, cell, count); });
+    });
 }
 
 void TrackedMetric::start(const bssn::InitialData& data) {
@@ -90,7 +87,6 @@ void TrackedMetric::coast(double time) {
             double* const field = fields_.values(level)[patch].at(cell, index);
             (Pack::load(field) + time * Pack::load(rates_.values(level)[patch].at(cell, index))).store(field, count);
         }
-        return Pack{0};
     });
 }
 
@@ -106,7 +102,7 @@ void TrackedMetric::load(std::span<const mesh::Carrier> carriers) {
     }
 }
 
-double TrackedMetric::correct(double step, double least_lapse) {
+void TrackedMetric::drop_lead() {
     for (int level = 0; level <= fields_.finest(); ++level) mesh::reshape_like(fields_.values(level), coasted_[level]);
     for_each_pack([&](int level, std::size_t patch, const mesh::Cell& cell, int count) {
         for (int index = 0; index < variable::count; ++index) {
@@ -116,15 +112,12 @@ double TrackedMetric::correct(double step, double least_lapse) {
             coasted.store(field, count);
             coasted.store(coasted_[level][patch].at(cell, index), count);
         }
-        return Pack{0};
     });
-    multigrid_.cycle([&](int level, std::size_t patch, const mesh::Grid& fields, mesh::Grid& sources) {
-        Equations(fields, fields_.layout(level).spacing, std::nullopt)
-            .find_sources(&deposits_[level].densities(patch), sources);
-    });
-    const double trust = trusted_share(least_lapse);
+}
+
+double TrackedMetric::keep_change(double trust, double step) {
     const double per_time = step > 0 ? 1 / step : 0;
-    return ranks::greatest(for_each_pack([&](int level, std::size_t patch, const mesh::Cell& cell, int count) {
+    const auto keep = [&](int level, std::size_t patch, const mesh::Cell& cell, int count) {
         Pack largest = 0;
         for (int index = 0; index < variable::count; ++index) {
             double* const field = fields_.values(level)[patch].at(cell, index);
@@ -137,8 +130,27 @@ double TrackedMetric::correct(double step, double least_lapse) {
             lead.store(rates_.values(level)[patch].at(cell, first_lead + index), count);
             largest = max(largest, select(abs(change) < 1, abs(change), 1));  // also if it is no number
         }
-        return largest;
-    }));
+        return select(Pack::Truth::from_bits(first_lanes(count)), largest, 0);
+    };
+    double largest = 0;
+    std::mutex largest_is_in_use;
+    for_each_plane([&](int level, std::size_t patch, const mesh::Region& plane) {
+        Pack most = 0;
+        mesh::for_each_pack(
+            plane, [&](const mesh::Cell& cell, int count) { most = max(most, keep(level, patch, cell, count)); });
+        const std::scoped_lock lock(largest_is_in_use);
+        largest = std::max(largest, greatest(most));
+    });
+    return largest;
+}
+
+double TrackedMetric::correct(double step, double least_lapse) {
+    drop_lead();
+    multigrid_.cycle([&](int level, std::size_t patch, const mesh::Grid& fields, mesh::Grid& sources) {
+        Equations(fields, fields_.layout(level).spacing, std::nullopt)
+            .find_sources(&deposits_[level].densities(patch), sources);
+    });
+    return ranks::greatest(keep_change(trusted_share(least_lapse), step));
 }
 
 double TrackedMetric::adm_mass() const { return -multigrid_.integral(variable::psi) / (2 * std::numbers::pi); }

@@ -35,9 +35,16 @@ public:
     void transfer(const Archive& archive);
 
 private:
-    /// Calls `work(level, patch, cell, count)` for all packs of this rank, and returns the largest result.
+    /// Calls `work(level, patch, plane)` on threads for all planes of this rank.
     template <class Work>
-    double for_each_pack(Work work);
+    void for_each_plane(Work work);
+    /// The same with `work(level, patch, cell, count)` for all packs.
+    template <class Work>
+    void for_each_pack(Work work);
+    /// Takes the lead off the fields, and notes them as they then are.
+    void drop_lead();
+    /// Keeps a share of what a cycle has changed, and gives the fields a new lead. Returns this rank's largest change.
+    double keep_change(double trust, double step);
 
     mesh::Hierarchy fields_, rates_;
     std::vector<mesh::Pieces> coasted_;  ///< the fields before a cycle
