@@ -1,7 +1,5 @@
 #include "elliptic/binary_solver.hpp"
 
-#include <numbers>
-
 #include "base/console.hpp"
 #include "base/error.hpp"
 #include "elliptic/patches.hpp"
@@ -108,7 +106,7 @@ public:
     [[nodiscard]] AdmData result() const {
         AdmData data{.patches = patches_of(hierarchy_, hole_, star_level_, stars_),
                      .is_mirrored = true,
-                     .mass = -multigrid_.integral(variable::psi) / (2 * std::numbers::pi),
+                     .mass = adm_mass_of(multigrid_),
                      .hole_mass = goal_.hole_mass,
                      .orbital_frequency = frequency_};
         for (const SteadyStar& star : stars_) {

@@ -8,6 +8,10 @@ namespace periastron::conformal {
 
 using namespace tensors;
 
+double adm_mass_of(const mesh::Multigrid& multigrid) {
+    return -multigrid.integral(variable::psi) / (2 * std::numbers::pi);
+}
+
 Fields<Pack> Equations::fields(const mesh::Cell& cell) const {
     return Fields<Pack>::of([&](int index) { return Pack::load(grid_.at(cell, index)); },
                             mesh::centres_from<Pack>(cell, spacing_), hole_);

@@ -8,7 +8,7 @@
 #include <optional>
 
 #include "mesh/differences.hpp"
-#include "mesh/hierarchy.hpp"
+#include "mesh/multigrid.hpp"
 #include "spacetime/tensors.hpp"
 
 namespace periastron::conformal {
@@ -39,6 +39,9 @@ inline mesh::Nesting nesting_for(mesh::Nesting nesting) {
     nesting.odd = variable::odd;
     return nesting;
 }
+
+/// Collective. That of the last cycle's sources, without a hole's own.
+double adm_mass_of(const mesh::Multigrid& multigrid);
 
 struct Puncture {
     Vec3d position;

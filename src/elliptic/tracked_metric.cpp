@@ -1,7 +1,6 @@
 #include "elliptic/tracked_metric.hpp"
 
 #include <mutex>
-#include <numbers>
 
 #include "base/lane_functions.hpp"
 #include "base/parallel.hpp"
@@ -153,7 +152,7 @@ double TrackedMetric::correct(double step, double least_lapse) {
     return ranks::greatest(keep_change(trusted_share(least_lapse), step));
 }
 
-double TrackedMetric::adm_mass() const { return -multigrid_.integral(variable::psi) / (2 * std::numbers::pi); }
+double TrackedMetric::adm_mass() const { return adm_mass_of(multigrid_); }
 
 void TrackedMetric::transfer(const Archive& archive) {
     fields_.transfer(archive.section("Fields"));

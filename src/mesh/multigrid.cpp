@@ -11,7 +11,6 @@ constexpr int laplacian_reach = 2;
 /// The eigenvalues of minus the Laplacian, in cells: the highest, and the lowest that a coarser level cannot show.
 constexpr double highest_eigenvalue = 16, lowest_unseen = 7.0 / 3;
 constexpr int smoothing_sweeps = 3;
-constexpr Region everywhere{{-(1 << 29), -(1 << 29), -(1 << 29)}, {1 << 29, 1 << 29, 1 << 29}};
 
 HWY_INLINE Pack laplacian(const Differences<4>& differences, const double* f) {
     return differences.second(f, 0, 0) + differences.second(f, 1, 1) + differences.second(f, 2, 2);

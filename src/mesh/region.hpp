@@ -77,4 +77,7 @@ struct Region {
     }
 };
 
+/// It holds the cells of any mesh.
+inline constexpr Region everywhere{{-(1 << 29), -(1 << 29), -(1 << 29)}, {1 << 29, 1 << 29, 1 << 29}};
+
 }  // namespace periastron::mesh

@@ -9,8 +9,8 @@ namespace periastron::bssn {
 
 Site Evolution::site_of(int level, std::size_t patch, const Load* load) const {
     const mesh::Layout& layout = hierarchy_.layout(level);
-    const mesh::Region interior = level == 0 ? layout.with_images(layout.boxes[0]).grown(-hierarchy_.nesting().ghosts)
-                                             : mesh::Region{}.grown(1 << 29);
+    const mesh::Region interior =
+        level == 0 ? layout.with_images(layout.boxes[0]).grown(-hierarchy_.nesting().ghosts) : mesh::everywhere;
     return {layout.spacing, interior, load != nullptr ? &load->densities(patch) : nullptr};
 }
 

@@ -1,7 +1,6 @@
 #include "base/error.hpp"
 #include "mesh/multigrid.hpp"
 #include "spacetime/settings.hpp"
-#include "stars/tov.hpp"
 
 namespace periastron {
 namespace {
@@ -199,11 +198,18 @@ void read_collapse(Parameters& parameters, MeshSettings& settings) {
     settings.removal_lapse = parameters.get(removal_lapse);
 }
 
+/// By default the last sphere lies at this share of the way to the boundary, or nearer.
+constexpr double last_sphere_share = 0.4;
+
+double distance_to_boundary(int across, double finest, int level_count) {
+    return std::ldexp(across / 2.0 * finest, level_count - 1);
+}
+
 void read_spheres(Parameters& parameters, MeshSettings& settings) {
     const mesh::Nesting& nesting = settings.nesting;
     const double coarsest = std::ldexp(nesting.spacing, nesting.levels - 1);
-    const double boundary = nesting.cells / 2.0 * coarsest;
-    parameters.suggest(sphere_radii, std::vector<Atom>{0.2 * boundary, 0.4 * boundary});
+    const double boundary = distance_to_boundary(nesting.cells, nesting.spacing, nesting.levels);
+    parameters.suggest(sphere_radii, std::vector<Atom>{last_sphere_share / 2 * boundary, last_sphere_share * boundary});
     settings.sphere_radii = parameters.get(sphere_radii);
     const double most = boundary - (nesting.ghosts + mesh::hermite_width / 2.0) * coarsest;
     if (settings.sphere_radii.empty() || std::ranges::max(settings.sphere_radii) > most)
@@ -220,10 +226,11 @@ void read_spheres(Parameters& parameters, MeshSettings& settings) {
 void suggest_near_spheres(Parameters& parameters, double separation, double finest) {
     const double mass = parameters.units().length_per_mass() * parameters.get(parameter::spacetime_total_mass);
     const int across = static_cast<int>(parameters.get(cells));
-    const double boundary = std::ldexp(across / 2.0 * finest, read_levels(parameters, mass, across, finest) - 1);
+    const double boundary = distance_to_boundary(across, finest, read_levels(parameters, mass, across, finest));
     double radius = (across - mesh::hermite_width - 1) / 2.0 * finest;
     while (radius < std::max(25 * mass, 1.5 * separation)) radius *= 2;
-    if (radius < 0.4 * boundary) parameters.suggest(sphere_radii, std::vector<Atom>{2.0 / 3 * radius, radius});
+    if (radius < last_sphere_share * boundary)
+        parameters.suggest(sphere_radii, std::vector<Atom>{2.0 / 3 * radius, radius});
 }
 
 }  // namespace
