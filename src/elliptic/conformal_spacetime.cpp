@@ -1,7 +1,6 @@
 #include "elliptic/conformal_spacetime.hpp"
 
 #include "elliptic/conformal_flatness.hpp"
-#include "hydro/thermodynamics.hpp"
 #include "ranks/sums.hpp"
 #include "storage/archive.hpp"
 
@@ -15,8 +14,8 @@ constexpr int most_first_cycles = 100;
 constexpr double lost_change = 0.1;
 
 [[gnu::flatten]] LineElement<Dual> flat_line_element(const bssn::StripSample& sample) {
-    const auto [psi, lapse_psi, shift] = conformal::Fields<Dual>::regular(
-        [&](int index) { return Dual{sample(0, index), {sample(1, index), sample(2, index), sample(3, index)}}; });
+    const auto [psi, lapse_psi, shift] =
+        conformal::Fields<Dual>::regular([&](int index) { return Dual{sample.value(index), sample.slope(index)}; });
     const Dual stretch = square(square(psi));
     const Vec3<Dual> lowered = stretch * shift;
     return {dot(shift, lowered) - square(lapse_psi / psi), lowered, {.xx = stretch, .yy = stretch, .zz = stretch}};
@@ -58,7 +57,7 @@ void ConformalSpacetime::add_rates(Particles& particles, const Stage& stage) {
 
 void ConformalSpacetime::load(const Particles& particles) {
     using namespace conformal;
-    const bssn::GasState state(particles, settings_.units);
+    const bssn::GravitatingGas state(particles, settings_.units);
     const auto position = particles[field::position];
     carriers_.resize(particles.size());
     parallel_for(particles.size(), [&](std::size_t a) {

@@ -1,7 +1,7 @@
 #include "spacetime/coupling.hpp"
 
 #include "hydro/fields.hpp"
-#include "ranks/sums.hpp"
+#include "ranks/ranks.hpp"
 
 namespace periastron::bssn {
 namespace {
@@ -34,7 +34,7 @@ HWY_INLINE LineElement<Wide> part_of(const LineElement<Dual>& g, Part part) {
                    [](const Dual& number) { return number.slope.x; });
 }
 
-[[gnu::flatten]] LineElement<Dual> metric_of(const Jet<Wide>& jet) {
+[[gnu::flatten]] LineElement<Dual> metric_in(const Jet<Wide>& jet) {
     return line_element([&](int index) { return Dual{scalar_in(jet.value, index), jet.gradient(index)}; });
 }
 
@@ -71,11 +71,13 @@ std::size_t MeshSurroundings::update(const mesh::Hierarchy& hierarchy, std::span
     return sample(hierarchy, positions, variables, variable::of_metric, [&](const StripSample& own) {
         Jet<Wide> jet;
         jet.value[variable::theta] = 0;
-        for (int index = 0; index < variables; ++index) jet.value[index] = own(0, index);
-        for (int index = 0; index < variable::of_metric; ++index)
-            jet.slope[index] = {own(1, index), own(2, index), own(3, index)};
+        for (int index = 0; index < variables; ++index) jet.value[index] = own.value(index);
+        for (int index = 0; index < variable::of_metric; ++index) {
+            const auto [x, y, z] = own.slope(index);
+            jet.slope[index] = {x, y, z};
+        }
         if (gauge != nullptr) rates_[own.strip.first / lane_count] = rate_of_metric(jet, *gauge);
-        return metric_of(jet);
+        return metric_in(jet);
     });
 }
 
@@ -83,7 +85,7 @@ const LineElement<Wide>* MeshSurroundings::rate(const Strip& strip) const {
     return rates_.empty() ? nullptr : &rates_[strip.first / lane_count];
 }
 
-GasState::GasState(const Particles& particles, const UnitSystem& units)
+GravitatingGas::GravitatingGas(const Particles& particles, const UnitSystem& units)
     : slowness_(1 / units.c()),
       length_per_mass_(units.length_per_mass()),
       mass_(particles[field::mass]),
@@ -113,7 +115,7 @@ void GasLoad::coast(double time) {
     const Particles& particles = *particles_;
     const auto position = particles[field::position];
     const auto velocity = particles[field::velocity];
-    const GasState state(particles, units_);
+    const GravitatingGas state(particles, units_);
     const double slowness = 1 / units_.c();
     carriers_.resize(particles.size());
     parallel_for(particles.size(), [&](std::size_t a) {

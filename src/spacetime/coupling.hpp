@@ -14,8 +14,13 @@ struct StripSample {
     Strip strip;
     std::array<mesh::Sample<1>, lane_count> lanes;
 
-    /// The `row` is that of a `mesh::Sample`.
-    HWY_INLINE Wide operator()(int row, int variable) const {
+    [[nodiscard]] HWY_INLINE Wide value(int variable) const { return in_row(0, variable); }
+    [[nodiscard]] HWY_INLINE Vec3<Wide> slope(int variable) const {
+        return {in_row(1, variable), in_row(2, variable), in_row(3, variable)};
+    }
+
+private:
+    [[nodiscard]] HWY_INLINE Wide in_row(int row, int variable) const {
         return Wide::generate([&](int lane) { return lanes[lane][row][variable]; });
     }
 };
@@ -49,7 +54,7 @@ private:
 };
 
 /// What the sources of the spacetime need to know of each particle, with G = c = 1.
-class GasState {
+class GravitatingGas {
 public:
     struct Own {
         double volume, frame_density;
@@ -58,7 +63,7 @@ public:
         Vec3d momentum;
     };
 
-    GasState(const Particles& particles, const UnitSystem& units);
+    GravitatingGas(const Particles& particles, const UnitSystem& units);
 
     [[nodiscard]] Own of(std::size_t a) const {
         const double enthalpy = 1 + enthalpy_[a];
