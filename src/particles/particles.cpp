@@ -9,23 +9,6 @@
 #include "storage/archive.hpp"
 
 namespace periastron {
-namespace {
-
-std::vector<const FieldInfo*>& registry() {
-    static std::vector<const FieldInfo*> all;
-    return all;
-}
-
-}  // namespace
-
-void enrol(const FieldInfo* field) { registry().push_back(field); }
-
-const std::vector<const FieldInfo*>& all_fields() { return registry(); }
-
-const FieldInfo* field_named(std::string_view name) {
-    const auto found = std::ranges::find(registry(), name, &FieldInfo::name);
-    return found == registry().end() ? nullptr : *found;
-}
 
 Particles::Particles(std::size_t count) : size_(count) {
     for (const FieldInfo* essential : std::initializer_list<const FieldInfo*>{
