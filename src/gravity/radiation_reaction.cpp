@@ -2,7 +2,6 @@
 
 #include <numbers>
 
-#include "base/error.hpp"
 #include "gravity/components.hpp"
 #include "numerics/interpolation.hpp"
 #include "ranks/sums.hpp"

@@ -3,7 +3,6 @@
 #include "base/error.hpp"
 #include "base/strip.hpp"
 #include "relativity/absorbed.hpp"
-#include "stars/tov.hpp"
 
 namespace periastron {
 namespace {

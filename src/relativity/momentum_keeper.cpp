@@ -1,6 +1,5 @@
 #include "relativity/momentum_keeper.hpp"
 
-#include "hydro/fields.hpp"
 #include "numerics/symmetric_matrix.hpp"
 #include "relativity/dense_gas.hpp"
 #include "storage/archive.hpp"

@@ -1,6 +1,6 @@
 #include "relativity/radiation_drag.hpp"
 
-#include "hydro/fields.hpp"
+#include "base/lanes.hpp"
 #include "relativity/dense_gas.hpp"
 #include "storage/archive.hpp"
 

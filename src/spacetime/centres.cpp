@@ -1,7 +1,6 @@
 #include "spacetime/centres.hpp"
 
 #include "analysis/outflow.hpp"
-#include "hydro/fields.hpp"
 #include "ranks/sums.hpp"
 #include "storage/archive.hpp"
 
