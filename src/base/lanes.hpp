@@ -1,4 +1,5 @@
-/// The SIMD wrapper: one number for each particle of a group, written like a scalar. Only this file sees Highway.
+/// The SIMD wrapper: one number for each particle of a group, written like a scalar. Only this file and
+/// lane_functions.hpp call Highway.
 #pragma once
 
 // Scalable Arm vectors cannot be members of a class; those processors run NEON.

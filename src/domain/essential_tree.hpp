@@ -1,5 +1,5 @@
-/// A locally essential tree: the one tree over all ranks, as far as some walk on this rank needs
-/// it. Nothing is guessed. A walk that lacks a node's children asks their owner, and goes on when they have come.
+/// A locally essential tree: the one tree over all ranks, as far as some walk on this rank needs it. Nothing is
+/// guessed. A walk that lacks a node's children asks their owner, and goes on when they have come.
 #pragma once
 
 #include <atomic>

@@ -1,3 +1,4 @@
+/// Compiles the relativistic force loops of viscous_flux.hpp, which has the physics.
 #include "hydro/force.hpp"
 #include "hydro/viscous_flux.hpp"
 

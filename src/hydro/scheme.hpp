@@ -13,7 +13,8 @@ namespace periastron {
 enum class SupportRule : std::uint8_t { density, number_density, neighbour_count, evolved };
 enum class VolumeWeight : std::uint8_t { mass, unity, pressure };
 enum class EnergyVariable : std::uint8_t { internal, thermokinetic, entropy, heat };
-/// The prescriptions (0) to (8) of Rosswog's review, in its order, and local regression.
+/// The prescriptions (0) to (8) of Rosswog's review, in its order, and local regression. gradients.cpp relies on that
+/// order, so a new one goes last.
 enum class Gradient : std::uint8_t {
     plain,
     difference,

@@ -1,3 +1,4 @@
+/// Compiles the Newtonian force loops of viscous_flux.hpp, which has the physics.
 #include "hydro/viscous_flux.hpp"
 
 #include "hydro/force.hpp"

@@ -65,6 +65,7 @@ inline void wait_for_all() { any(false); }
 void combine_bytes(std::span<std::byte> values, std::size_t value_size, Fold fold);
 /// Everyone's bytes, by rank.
 std::vector<std::vector<std::byte>> gather_bytes(std::span<const std::byte> own);
+/// Number r goes to rank r, and is replaced by the one that comes from there.
 std::vector<std::uint64_t> transposed(std::vector<std::uint64_t> numbers);
 
 /// Replaces each value by `operation(earlier, later)` over the ranks. The operation has no captures.

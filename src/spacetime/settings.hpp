@@ -11,7 +11,7 @@ struct MeshSettings {
     double mass = 0;             ///< at the start, as a length
     bool is_of_problem = false;  ///< whether that brings the beginning
     bool is_conformally_flat = false;
-    bssn::Beginning beginning{};
+    bssn::Beginning beginning{};  ///< a problem's is here only while the modules start
     mesh::Nesting nesting{};
     bssn::GasLoad::Settings coupling{};
 

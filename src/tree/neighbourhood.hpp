@@ -40,7 +40,7 @@ struct alignas(8 * sizeof(T) < 64 ? 8 * sizeof(T) : std::max<std::size_t>(64, al
 /// The neighbour lists of a cluster's groups.
 struct KeptLists {
     std::vector<std::uint32_t> entries;  ///< each list after its length; empty if they have not been kept
-    bool have_guests = false;
+    bool have_guests = false;            ///< whether any candidate for them is of another rank
 };
 
 struct Neighbourhood {
