@@ -1,5 +1,6 @@
 #include "evolve/debris.hpp"
 
+#include "analysis/debris.hpp"
 #include "analysis/outflow.hpp"
 
 namespace periastron {
