@@ -1,6 +1,22 @@
 #include "eos/equation_of_state.hpp"
 
 namespace periastron {
+namespace {
+
+const Parameter<double> usual_electron_fraction{{.key = "eos.electron_fraction",
+                                                 .help = "Electrons per nucleon in degenerate or Helmholtz matter.",
+                                                 .fallback = 0.5,
+                                                 .range = above(0, 1)}};
+const Parameter<double> usual_mass_number{{.key = "eos.mass_number",
+                                           .help = "The mean mass number of the ions there.",
+                                           .fallback = 14,
+                                           .range = from(1, 300)}};
+
+}  // namespace
+
+Composition read_usual_composition(Parameters& parameters) {
+    return {parameters.get(usual_electron_fraction), parameters.get(usual_mass_number)};
+}
 
 void add_composition(Particles& particles, const EquationOfState& eos) {
     const Composition usual = eos.usual_composition();

@@ -64,4 +64,12 @@ std::shared_ptr<const EquationOfState> degenerate(double electron_fraction, doub
     return std::make_shared<Degenerate>(electron_fraction, mass_number, units);
 }
 
+namespace eos_reader {
+std::shared_ptr<const EquationOfState> degenerate(Parameters& parameters) {
+    const UnitSystem& units = physical_units(parameters);
+    const Composition usual = read_usual_composition(parameters);
+    return std::make_shared<Degenerate>(usual.electron_fraction, usual.mass_number, units);
+}
+}  // namespace eos_reader
+
 }  // namespace periastron

@@ -1,4 +1,4 @@
-/// Equations of state. A new one is a source file with a class like this, and a line in equation_of_state.cpp.
+/// Equations of state. A new one is a source file like polytrope.cpp, whose reader is named in equation_of_state.cpp.
 #pragma once
 
 #include <functional>
@@ -107,14 +107,15 @@ void set_composition(Particles& particles, const EquationOfState& eos,
 
 /// P = (Γ - 1) ρ u.
 std::shared_ptr<const EquationOfState> ideal_gas(double gamma);
-/// P = K ρ^Γ. Heat from shocks is lost.
-std::shared_ptr<const EquationOfState> polytrope(double k, double gamma);
 /// P = P_cold + (Γ - 1) ρ (u - u_cold).
 std::shared_ptr<const EquationOfState> hybrid(PiecewisePolytrope cold, double thermal_gamma, double densest_known,
                                               const UnitSystem& units);
 /// Cold electrons, with ideal ions and radiation at one temperature.
 std::shared_ptr<const EquationOfState> degenerate(double electron_fraction, double mass_number,
                                                   const UnitSystem& units);
+
+/// The one that [eos] gives to degenerate and Helmholtz matter.
+Composition read_usual_composition(Parameters& parameters);
 
 /// The run's units, for matter that needs physical ones. Others are refused.
 const UnitSystem& physical_units(Parameters& parameters);
@@ -123,7 +124,7 @@ namespace parameter {
 extern const Parameter<std::string>& eos_type;
 extern const Parameter<double> eos_gamma;
 extern const Parameter<double> eos_k;
-extern const Parameter<double>& eos_thermal_gamma;
+extern const Parameter<double> eos_thermal_gamma;
 }  // namespace parameter
 
 }  // namespace periastron

@@ -6,6 +6,9 @@
 namespace periastron {
 namespace {
 
+const Parameter<bool> coulomb_parameter{
+    {.key = "eos.coulomb", .help = "Whether Helmholtz matter has the ions' Coulomb energy.", .fallback = true}};
+
 ColdStateOf<Wide> cold_plasma(const HotMatter::Portion& portion, const std::optional<CoulombEnergy>& coulomb) {
     const ColdStateOf<Wide> electrons = ColdElectrons::in_matter(portion.density, portion.electron_fraction);
     if (!coulomb) return electrons;
@@ -104,5 +107,13 @@ HotMatter::State Helmholtz::state(const Portion& portion, const Wide& energy, co
     return {cold.energy, cold.pressure + portion.density * warmth.pressure, cold.stiffness + warmth.stiffness,
             warmth.temperature, plasma.is_beyond() | warmth.is_too_hot};
 }
+
+namespace eos_reader {
+std::shared_ptr<const EquationOfState> helmholtz(Parameters& parameters) {
+    const UnitSystem& units = physical_units(parameters);
+    const Composition usual = read_usual_composition(parameters);
+    return std::make_shared<Helmholtz>(usual, parameters.get(coulomb_parameter), units);
+}
+}  // namespace eos_reader
 
 }  // namespace periastron

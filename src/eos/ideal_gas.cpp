@@ -29,4 +29,10 @@ private:
 
 std::shared_ptr<const EquationOfState> ideal_gas(double gamma) { return std::make_shared<IdealGas>(gamma); }
 
+namespace eos_reader {
+std::shared_ptr<const EquationOfState> ideal(Parameters& parameters) {
+    return ideal_gas(parameters.get(parameter::eos_gamma));
+}
+}  // namespace eos_reader
+
 }  // namespace periastron

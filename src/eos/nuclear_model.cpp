@@ -8,6 +8,16 @@
 namespace periastron {
 namespace {
 
+const Parameter<double> saturation_symmetry{{.key = "eos.symmetry_energy",
+                                             .help = "That of the nuclear model at saturation density, in MeV.",
+                                             .fallback = 32,
+                                             .range = from(10, 60)}};
+const Parameter<double> symmetry_exponent{
+    {.key = "eos.symmetry_exponent",
+     .help = "The power of the density with which it grows: its slope L over three times itself.",
+     .fallback = 0.6,
+     .range = from(0.4, 1.2)}};
+
 constexpr double saturation_density = 0.16e39 * cgs::atomic_mass;
 
 /// One species of nucleons. Its free energy is -(3/2) kT ln(1 + a) with a = π² kT/(6 E_F), which has the heat of a
@@ -145,5 +155,13 @@ Chemistry NuclearModel::chemistry(const Portion& portion, const Wide& temperatur
     return {(electrons.rest_energy() + leptons) / unit, (electrons.rest_energy() + nucleons) / unit, 1 - charged,
             charged, 0};
 }
+
+namespace eos_reader {
+std::shared_ptr<const EquationOfState> nuclear(Parameters& parameters) {
+    const UnitSystem& units = physical_units(parameters);
+    const NuclearModel::Symmetry symmetry{parameters.get(saturation_symmetry), parameters.get(symmetry_exponent)};
+    return std::make_shared<NuclearModel>(read_pieces(parameters), symmetry, units);
+}
+}  // namespace eos_reader
 
 }  // namespace periastron

@@ -1,3 +1,4 @@
+/// P = K ρ^Γ. Heat from shocks is lost.
 #include "base/lane_functions.hpp"
 #include "eos/equation_of_state.hpp"
 
@@ -29,8 +30,11 @@ private:
 
 }  // namespace
 
-std::shared_ptr<const EquationOfState> polytrope(double k, double gamma) {
-    return std::make_shared<Polytrope>(k, gamma);
+namespace eos_reader {
+std::shared_ptr<const EquationOfState> polytrope(Parameters& parameters) {
+    const double gamma = parameters.get(parameter::eos_gamma);
+    return std::make_shared<Polytrope>(parameters.get(parameter::eos_k), gamma);
 }
+}  // namespace eos_reader
 
 }  // namespace periastron

@@ -1,0 +1,58 @@
+/// Cold matter with an ideal thermal part: pieces, a table or quarks. A table may turn out to be a hot one.
+#include "eos/hot_table.hpp"
+
+namespace periastron {
+
+const Parameter<double> parameter::eos_thermal_gamma{
+    {.key = "eos.thermal_gamma",
+     .help =
+         "The exponent of the heat that is added to pieces, a table or the bag model. By default 4/3 for quarks alone.",
+     .fallback = 1.75,
+     .range = above(1, 10)}};
+
+namespace {
+
+const Parameter<std::string> table_path{{.key = "eos.path",
+                                         .help = "A table. The folder with CompOSE's files, cold or hot; a hot one of "
+                                                 "stellarcollapse.org; or a cold one of RNS or LALSuite."}};
+
+PiecewisePolytrope read_tabulated(Parameters& parameters) {
+    const UnitSystem& units = physical_units(parameters);
+    return read_cold_table(parameters.get_path(table_path), units);
+}
+
+std::shared_ptr<const EquationOfState> with_heat(Parameters& parameters, const PiecewisePolytrope& cold,
+                                                 double densest_known = Range{}.high) {
+    return hybrid(cold, parameters.get(parameter::eos_thermal_gamma), densest_known, parameters.units());
+}
+
+}  // namespace
+
+namespace eos_reader {
+
+std::shared_ptr<const EquationOfState> piecewise(Parameters& parameters) {
+    return with_heat(parameters, read_pieces(parameters));
+}
+
+std::shared_ptr<const EquationOfState> table(Parameters& parameters) {
+    const UnitSystem& units = physical_units(parameters);
+    if (const std::filesystem::path path = parameters.get_path(table_path); HotTable::is_at(path))
+        return tabulated_matter(HotTable::read(path), units);
+    const PiecewisePolytrope cold = read_tabulated(parameters);
+    return with_heat(parameters, cold, cold.last_join());
+}
+
+std::shared_ptr<const EquationOfState> bag(Parameters& parameters) {
+    std::optional<PiecewisePolytrope> hadrons;
+    if (has_pieces(parameters)) {
+        hadrons = read_pieces(parameters);
+    } else if (parameters.is_given(table_path)) {
+        hadrons = read_tabulated(parameters);
+    } else {
+        parameters.suggest(parameter::eos_thermal_gamma, 4.0 / 3);
+    }
+    return with_heat(parameters, read_bag(parameters, std::move(hadrons)));
+}
+
+}  // namespace eos_reader
+}  // namespace periastron
