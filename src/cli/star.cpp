@@ -66,7 +66,7 @@ std::vector<Star> mass_radius_curve(Parameters& parameters, const EquationOfStat
     const std::optional<ColdStars> family = cold_stars_of(parameters, eos, theory);
     if (!family)
         parameters.refuse(parameter::eos_type,
-                          R"(must be "degenerate", "helmholtz", "piecewise", "nuclear", "table" or "bag" for --curve)");
+                          R"(must have a cold state for --curve, as "degenerate" and "piecewise" do)");
     const auto clearance = [&](double density) {
         const Star star = family->with_central_density(density);
         return star.radius - horizon_of(star, parameters.units());

@@ -41,11 +41,10 @@ void suggest_box(Parameters& parameters, int dimensions, Vec3d low, Vec3d high, 
 
 Recipe plan_flow(Parameters& parameters, const Physics& physics, Flow flow) {
     require_internal_energy(parameters, physics);
-    if (!physics.eos->gamma())
-        parameters.refuse(parameter::eos_type, "must be \"ideal\" for a problem that sets the pressure");
+    const double gamma = physics.eos->gamma().value_or(0);
+    if (gamma == 0) parameters.refuse(parameter::eos_type, "must be \"ideal\" for a problem that sets the pressure");
     forbid_radiation_reaction(parameters, physics);
     const Placement placement = Placement::read(parameters, physics);
-    const double gamma = parameters.get(parameter::eos_gamma);
     if (physics.spacetime && physics.spacetime->mass > 0)
         parameters.refuse(parameter::spacetime_type, R"(must be "newtonian" or "minkowski" for this problem)");
     const double slowness = physics.spacetime ? 1 / physics.spacetime->speed_of_light : 0;

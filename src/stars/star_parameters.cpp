@@ -177,6 +177,9 @@ std::optional<double> read_spin(Parameters& parameters, int section, const Star&
 
 std::vector<Star> read_stars(Parameters& parameters, const EquationOfState& eos, const std::vector<int>& sections,
                              Theory theory) {
+    if (!eos.is_barotropic() && eos.cold() == nullptr && !eos.gamma())
+        parameters.refuse(parameter::eos_type,
+                          "has neither a cold state nor a single exponent, and a star needs one of them");
     const bool is_newtonian = theory == Theory::newtonian;
     // Relativistic stars are customarily named by their K, also if they are then evolved as an ideal gas.
     const bool takes_k = is_polytrope(parameters) || (!is_newtonian && eos.gamma());

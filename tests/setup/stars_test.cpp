@@ -41,6 +41,18 @@ TEST(Stars, ImpossibleOnesAreRefusedWithTheLimit) {
                 refuses_with("need K ="));
 }
 
+TEST(Stars, NeedAColdStateOrASingleExponent) {
+    struct OtherGas final : EquationOfState {
+        [[nodiscard]] bool is_barotropic() const override { return false; }
+        Lapses evaluate(const Matter& /*matter*/) const override { return {}; }
+    };
+    const auto solving = [] {
+        Parameters parameters;
+        read_stars(parameters, OtherGas(), {1});
+    };
+    EXPECT_THAT(solving, refuses_with("neither a cold state"));
+}
+
 TEST(Stars, KeepTheirCentreAndTheirSurfaceInSchemesThatExtrapolate) {
     for (const std::string scheme : {"v3", "v4", "riemann", "mfm"}) {
         const auto simulation = start_example(
