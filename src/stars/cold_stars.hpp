@@ -15,8 +15,6 @@ public:
         std::vector<double> central_densities, masses;
     };
 
-    static constexpr int fine_shells = 2000;
-
     /// It finds the densest stable branch of each phase, or in relativity that with the heaviest star. `matter` must
     /// outlive it.
     ColdStars(const ColdMatter& matter, const UnitSystem& units, Theory theory = Theory::newtonian);

@@ -12,7 +12,6 @@ class LaneEmden final : public StarShape {
 public:
     explicit LaneEmden(double gamma);
 
-    [[nodiscard]] double gamma() const { return gamma_; }
     /// The first zero ξ₁ of θ, and -ξ₁² θ'(ξ₁).
     [[nodiscard]] double surface() const { return surface_; }
     [[nodiscard]] double mass_integral() const { return mass_integral_; }

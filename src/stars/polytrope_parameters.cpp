@@ -16,19 +16,19 @@ const Parameter<double> gamma_parameter{
          "The exponent of its structure, P ∝ ρ^Γ, in an ideal gas. By default eos.gamma, which makes it isentropic.",
      .range = above(1.2, 10)}};
 
-double read_gamma(Parameters& parameters, int star) {
+double read_gamma(Parameters& parameters, int section) {
     const double of_gas = parameters.get(parameter::eos_gamma);
-    const double gamma = is_polytrope(parameters) ? of_gas : parameters.find(gamma_parameter, star).value_or(of_gas);
+    const double gamma = is_polytrope(parameters) ? of_gas : parameters.find(gamma_parameter, section).value_or(of_gas);
     if (gamma <= 1.2) parameters.refuse(parameter::eos_gamma, "must be above 1.2, or the star has no surface");
     if (gamma > of_gas)
-        parameters.refuse(gamma_parameter, "must not exceed eos.gamma, or the star is convective", star);
+        parameters.refuse(gamma_parameter, "must not exceed eos.gamma, or the star is convective", section);
     return gamma;
 }
 
-Star read_lane_emden(Parameters& parameters, int star, double gamma, std::optional<double> k) {
-    std::optional<double> mass = parameters.find(parameter::star_mass, star);
-    std::optional<double> radius = parameters.find(parameter::star_radius, star);
-    const std::optional<double> density = parameters.find(parameter::star_central_density, star);
+Star read_lane_emden(Parameters& parameters, int section, double gamma, std::optional<double> k) {
+    std::optional<double> mass = parameters.find(parameter::star_mass, section);
+    std::optional<double> radius = parameters.find(parameter::star_radius, section);
+    const std::optional<double> density = parameters.find(parameter::star_central_density, section);
 
     const LaneEmden model(gamma);
     const double g = parameters.units().gravitational_constant;
@@ -40,12 +40,12 @@ Star read_lane_emden(Parameters& parameters, int star, double gamma, std::option
     if (density && mass && !radius) radius = std::cbrt(*mass / compactness);
     if (mass && !radius) {
         if (std::abs(3 * gamma - 4) < 1e-3)
-            parameters.refuse(parameter::star_mass, "follows from K at Γ = 4/3; give the radius", star);
+            parameters.refuse(parameter::star_mass, "follows from K at Γ = 4/3; give the radius", section);
         radius = std::pow(product * std::pow(*mass, gamma - 2), 1 / (3 * gamma - 4));
     }
     if (radius && !mass) {
         if (std::abs(gamma - 2) < 1e-3)
-            parameters.refuse(parameter::star_radius, "follows from K at Γ = 2; give the mass", star);
+            parameters.refuse(parameter::star_radius, "follows from K at Γ = 2; give the mass", section);
         mass = std::pow(product * std::pow(*radius, 4 - 3 * gamma), 1 / (2 - gamma));
     }
 
@@ -56,20 +56,20 @@ Star read_lane_emden(Parameters& parameters, int star, double gamma, std::option
             fmt::format("and the star's other values need K = {:g}, but eos.k is {:g}; give only one of mass, "
                         "radius and central density, or use the ideal gas",
                         polytropic_constant(result, g), *k),
-            star);
+            section);
     }
     return result;
 }
 
 /// All TOV polytropes of one exponent are those with G = c = K = 1, in another unit of length. Each value that is given
 /// asks for some unit, and the star is that for which two of them agree.
-Star read_tov_polytrope(Parameters& parameters, int star, double gamma, std::optional<double> k) {
+Star read_tov_polytrope(Parameters& parameters, int section, double gamma, std::optional<double> k) {
     const UnitSystem& units = parameters.units();
     const double per_mass = units.length_per_mass();
     const double c2 = square(units.c());
-    const std::optional<double> mass = parameters.find(parameter::star_mass, star);
-    const std::optional<double> radius = parameters.find(parameter::star_radius, star);
-    const std::optional<double> density = parameters.find(parameter::star_central_density, star);
+    const std::optional<double> mass = parameters.find(parameter::star_mass, section);
+    const std::optional<double> radius = parameters.find(parameter::star_radius, section);
+    const std::optional<double> density = parameters.find(parameter::star_central_density, section);
 
     PiecewisePolytrope matter(1, 1, gamma);
     matter.set_central_densities(from(std::pow(1e-8, 1 / (gamma - 1)), std::pow(2.0, 1 / (gamma - 1))));
@@ -111,13 +111,13 @@ Star read_tov_polytrope(Parameters& parameters, int star, double gamma, std::opt
                               fmt::format("belongs to no stable star in general relativity; the heaviest of this kind "
                                           "has the mass {:g} and the radius {:g} in the run's units",
                                           length * heaviest.mass / per_mass, length * heaviest.radius),
-                              star);
+                              section);
         }
         central_density = std::exp(find_root(mismatch, low, high));
     }
     const std::vector<double> asked = lengths(central_density);
     if (!(std::abs(asked.back() / asked[0] - 1) < 1e-3))
-        parameters.refuse(culprit, "does not fit eos.k and the star's other values; give one of them less", star);
+        parameters.refuse(culprit, "does not fit eos.k and the star's other values; give one of them less", section);
     const double area = per_mass * square(asked[0]);
     return tov_polytrope(k.value_or(c2 * std::pow(area, gamma - 1)), gamma, central_density / area, units);
 }

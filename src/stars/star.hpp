@@ -15,6 +15,9 @@ enum class Theory : std::uint8_t { newtonian, relativistic };
 
 struct TovInterior;
 
+/// How many shells describe a star whose whole structure is wanted.
+inline constexpr int fine_shells = 2000;
+
 /// The structure of a star whose mass and radius are one.
 class StarShape {
 public:

@@ -55,10 +55,10 @@ const Parameter<double> temperature_parameter{
 /// In Roche's model a star that has swollen by half sheds mass at this share of √(GM/R³).
 constexpr double fastest_spin = 0.544;
 
-Star read_by_central_density(Parameters& parameters, int star, const ColdStars& stars) {
-    if (parameters.is_given(parameter::star_mass, star))
-        parameters.refuse(parameter::star_central_density, "follows from the mass; give one of the two", star);
-    const double density = parameters.get(parameter::star_central_density, star);
+Star read_by_central_density(Parameters& parameters, int section, const ColdStars& stars) {
+    if (parameters.is_given(parameter::star_mass, section))
+        parameters.refuse(parameter::star_central_density, "follows from the mass; give one of the two", section);
+    const double density = parameters.get(parameter::star_central_density, section);
     std::vector<std::string> ranges;
     for (const ColdStars::Branch& branch : stars.branches()) {
         const Range stable = from(branch.central_densities.front(), branch.central_densities.back());
@@ -68,28 +68,28 @@ Star read_by_central_density(Parameters& parameters, int star, const ColdStars& 
     parameters.refuse(
         parameter::star_central_density,
         fmt::format("must be {} in the run's units, where stars of this matter are stable", joined(ranges, " or ")),
-        star);
+        section);
 }
 
-Star read_cold_star(Parameters& parameters, int star, const ColdStars& stars, const EquationOfState& eos,
+Star read_cold_star(Parameters& parameters, int section, const ColdStars& stars, const EquationOfState& eos,
                     Theory theory) {
     const UnitSystem& units = parameters.units();
-    if (parameters.is_given(parameter::star_radius, star))
+    if (parameters.is_given(parameter::star_radius, section))
         parameters.refuse(parameter::star_radius,
-                          "follows from the equation of state; give the mass or the central density", star);
+                          "follows from the equation of state; give the mass or the central density", section);
     const std::optional<Composition> usual = eos.composition();
-    const bool is_shaped_by_layers = usual && theory == Theory::newtonian && Layers::are_given(parameters, star);
-    if (parameters.is_given(parameter::star_central_density, star)) {
+    const bool is_shaped_by_layers = usual && theory == Theory::newtonian && Layers::are_given(parameters, section);
+    if (parameters.is_given(parameter::star_central_density, section)) {
         if (is_shaped_by_layers)
             parameters.refuse(parameter::star_central_density, "cannot fix a star with a composition; give the mass",
-                              star);
-        return read_by_central_density(parameters, star, stars);
+                              section);
+        return read_by_central_density(parameters, section, stars);
     }
-    parameters.suggest(parameter::star_mass, default_mass(units), star);
-    const double mass = parameters.get(parameter::star_mass, star);
+    parameters.suggest(parameter::star_mass, default_mass(units), section);
+    const double mass = parameters.get(parameter::star_mass, section);
     Range masses = stars.masses();
     if (is_shaped_by_layers) {
-        const Layers layers = Layers::read(parameters, star, mass);
+        const Layers layers = Layers::read(parameters, section, mass);
         const auto richness = [&](double within) {
             return layers.at(within).electron_fraction / usual->electron_fraction;
         };
@@ -106,7 +106,7 @@ Star read_cold_star(Parameters& parameters, int star, const ColdStars& stars, co
                                   theory == Theory::newtonian ? "Newtonian gravity" : "general relativity",
                                   units.is_physical() ? limit * units.mass / cgs::solar_mass : limit,
                                   units.is_physical() ? " Msun" : ""),
-                      star);
+                      section);
 }
 
 Star read_profiled_star(Parameters& parameters, int section, const EquationOfState& eos) {

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "numerics/calculus.hpp"
-#include "stars/cold_stars.hpp"
 #include "stars/shells.hpp"
 
 namespace periastron {
@@ -135,7 +134,7 @@ Star tov_star(const ColdMatter& matter, double central_density, int shells, cons
 
 Star tov_polytrope(double k, double gamma, double central_density, const UnitSystem& units) {
     const PiecewisePolytrope matter(central_density, k * std::pow(central_density, gamma), gamma);
-    Star star = tov_star(matter, central_density, ColdStars::fine_shells, units);
+    Star star = tov_star(matter, central_density, fine_shells, units);
     TovInterior interior = *star.interior;
     interior.k = k;
     star.interior = std::make_shared<TovInterior>(std::move(interior));
