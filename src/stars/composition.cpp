@@ -43,8 +43,7 @@ Nucleus nucleus_named(const std::string& word) {
 /// That of the same charge, or else the next lighter.
 int isotope_for(double charge) { return std::max(static_cast<int>(charge) / 2 - 2, 0); }
 
-}  // namespace
-
+/// The InputError that it may throw completes the sentence "KEY ...".
 Composition parse_mixture(std::string_view text) {
     std::string plain(text);
     std::ranges::replace_if(plain, [](char c) { return c == ',' || c == ':' || c == '='; }, ' ');
@@ -74,6 +73,16 @@ Composition parse_mixture(std::string_view text) {
         throw InputError(R"(has mass fractions in "{}" that add up to {:g}, not to 1)", text, total);
     for (double& each : fractions) each /= total;
     return {.electron_fraction = electrons / total, .mass_number = total / ions, .fractions = fractions};
+}
+
+}  // namespace
+
+Composition read_mixture(const Parameters& parameters, const Declaration& source, std::string_view text, int section) {
+    try {
+        return parse_mixture(text);
+    } catch (const InputError& error) {
+        parameters.refuse(source, error.what(), section);
+    }
 }
 
 }  // namespace periastron

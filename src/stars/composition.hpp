@@ -8,7 +8,8 @@
 namespace periastron {
 
 /// Fully ionised: "He", or nuclei with their mass fractions, as in "C12 0.4, O16 0.6". An element without a number is
-/// its usual isotope. The InputError that it may throw completes the sentence "KEY ...".
-Composition parse_mixture(std::string_view text);
+/// its usual isotope. If the text is wrong, it refuses the parameter that is its `source`.
+Composition read_mixture(const Parameters& parameters, const Declaration& source, std::string_view text,
+                         int section = 0);
 
 }  // namespace periastron

@@ -22,11 +22,7 @@ bool Layers::are_given(const Parameters& parameters, int section) { return param
 Layers Layers::read(Parameters& parameters, int section, double star_mass) {
     Layers result;
     for (const std::string& text : parameters.get(mixtures, section)) {
-        try {
-            result.layers_.push_back(parse_mixture(text));
-        } catch (const InputError& error) {
-            parameters.refuse(mixtures, error.what(), section);
-        }
+        result.layers_.push_back(read_mixture(parameters, mixtures, text, section));
         result.layers_.back().layer = result.layers_.size();
     }
     if (result.layers_.size() == 1) return result;

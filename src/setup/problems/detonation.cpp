@@ -42,11 +42,7 @@ void suggest_uniform(Parameters& parameters, const char* boundary) {
 
 Composition read_uniform_composition(Parameters& parameters, const EquationOfState& eos) {
     if (eos.nuclear() != nullptr) return {parameters.find(uniform_electrons).value_or(0)};
-    try {
-        return parse_mixture(parameters.get(uniform_mixture));
-    } catch (const InputError& error) {
-        parameters.refuse(uniform_mixture, error.what());
-    }
+    return read_mixture(parameters, uniform_mixture, parameters.get(uniform_mixture));
 }
 
 Recipe plan_uniform(Parameters& parameters, const Physics& physics, bool is_lit) {
