@@ -1,6 +1,7 @@
 #include "setup/brake.hpp"
 
 #include "ranks/sums.hpp"
+#include "setup/hand_over.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -8,14 +9,6 @@ namespace {
 
 const Field<double> held_entropy{{"held_entropy"}};  ///< u / ρ^(Γ-1)
 const Field<double> held_heat{{"held_heat", dimension::specific_energy}};
-
-void add_heat(Particles& particles, const Field<double>& field, const EquationOfState& eos) {
-    particles.add(field);
-    const auto heat = particles[field];
-    const auto energy = particles[field::internal_energy];
-    for_each_cold_state(eos, particles, Subset(particles.size()),
-                        [&](std::size_t a, double cold, double) { heat[a] = std::max(energy[a] - cold, 0.0); });
-}
 
 }  // namespace
 
@@ -69,11 +62,6 @@ void Brake::transfer(const Archive& archive) {
 
 void Brake::report(const Particles& /*particles*/, Diagnostics& row) const {
     row["swing"] = std::max(swing_, kinetic_);
-}
-
-void hand_over(Particles& particles, const EquationOfState& eos) {
-    if (eos.cold() != nullptr) add_heat(particles, field::heat, eos);
-    particles.remove(field::density);
 }
 
 }  // namespace periastron

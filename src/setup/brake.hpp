@@ -31,8 +31,4 @@ private:
     double swing_ = 0;  ///< the kinetic energy at its last peak, or under friction the present one
 };
 
-/// Replaces the density of a relaxed star by what a run needs to start from the same state: for matter with a cold
-/// state, the heat.
-void hand_over(Particles& particles, const EquationOfState& eos);
-
 }  // namespace periastron

@@ -6,6 +6,7 @@
 #include "base/console.hpp"
 #include "evolve/simulation.hpp"
 #include "particles/centre_of_mass.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/requirements.hpp"
 #include "setup/unrelaxed_star.hpp"
 
@@ -123,22 +124,6 @@ void Relaxation::check(Parameters& parameters, std::size_t count) const {
         parameters.refuse(parameter::eos_gamma,
                           "must be above 4/3 for a star to be stable; for a softer structure set star.gamma");
     }
-}
-
-Particles with_densities(const Particles& settled) {
-    Particles particles = settled.essentials();
-    particles.add(field::density);
-    std::ranges::copy(settled[field::density], particles[field::density].begin());
-    return particles;
-}
-
-Particles at_rest(const Particles& settled) {
-    Particles particles = with_densities(settled);
-    const Vec3d centre = centre_of_mass(particles).position;
-    for (Vec3d& position : particles[field::position]) position -= centre;
-    particles.hole().position -= centre;
-    std::ranges::fill(particles[field::velocity], Vec3d{});
-    return particles;
 }
 
 double profile_error(const Particles& particles, const Star& star) {

@@ -38,11 +38,6 @@ struct Relaxation {
                    std::optional<double> approach_time, Workshop& workshop) const;
 };
 
-/// Their essentials and their densities.
-Particles with_densities(const Particles& settled);
-/// Collective. Their essentials and their density, without motion and with the centre of mass at the origin.
-Particles at_rest(const Particles& settled);
-
 /// Collective. The rms difference between the particles' densities and the model's at their radii, over the central
 /// density.
 double profile_error(const Particles& particles, const Star& star);

@@ -4,8 +4,8 @@
 #include "hydro/thermodynamics.hpp"
 #include "mesh/hermite.hpp"
 #include "numerics/interpolation.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/lattice.hpp"
-#include "setup/relaxation.hpp"
 #include "setup/unrelaxed_star.hpp"
 
 namespace periastron {
@@ -224,7 +224,7 @@ Particles SliceStar::place(const TovPlacement& placement, const Physics& physics
     const Particles settled = placement.settle(
         held, static_cast<int>(index_) + 1, [&] { return first_particles(placement, *physics.eos); }, workshop);
 
-    Particles particles = with_densities(settled);
+    Particles particles = essentials_with_density(settled);
     const auto position = particles[field::position];
     const auto own_velocity = particles[field::velocity];
     parallel_for(particles.size(), [&](std::size_t a) {

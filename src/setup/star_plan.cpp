@@ -3,6 +3,7 @@
 #include "base/console.hpp"
 #include "base/error.hpp"
 #include "io/particle_file.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/unrelaxed_star.hpp"
 #include "stars/star_parameters.hpp"
 

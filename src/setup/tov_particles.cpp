@@ -3,6 +3,7 @@
 #include "base/console.hpp"
 #include "evolve/simulation.hpp"
 #include "hydro/thermodynamics.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/placement.hpp"
 #include "setup/relaxation.hpp"
 #include "setup/unrelaxed_star.hpp"

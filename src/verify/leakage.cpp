@@ -4,8 +4,8 @@
 
 #include "microphysics/neutrino_rates.hpp"
 #include "numerics/calculus.hpp"
-#include "setup/brake.hpp"
 #include "setup/examples.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/lattice.hpp"
 #include "setup/specimen.hpp"
 #include "verify/long_run.hpp"

@@ -1,4 +1,5 @@
 /// Two stars, or a star and a black hole, that orbit or meet in the x–y plane with their centre of mass at the origin.
+#include "setup/hand_over.hpp"
 #include "setup/orbit.hpp"
 #include "setup/problems/flyby.hpp"
 #include "setup/problems/solved_binary.hpp"

@@ -1,6 +1,6 @@
 /// Matter of one density and temperature at rest: in a periodic box, or lit at a wall.
-#include "setup/brake.hpp"
 #include "setup/flow.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/placement.hpp"
 #include "setup/requirements.hpp"
 #include "setup/specimen.hpp"
@@ -68,7 +68,6 @@ Recipe plan_uniform(Parameters& parameters, const Physics& physics, bool is_lit)
         const auto position = particles[field::position];
         const auto energy = particles[field::internal_energy];
         parallel_for(particles.size(), [&](std::size_t a) { energy[a] = position[a].x < edge ? hot : usual; });
-        // The heat is what counts, since the kernel's density is not quite the given one.
         particles.add(field::density);
         std::ranges::fill(particles[field::density], density);
         hand_over(particles, *eos);

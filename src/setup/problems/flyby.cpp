@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "relativity/kerr_orbit.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/orbit.hpp"
 #include "setup/star_plan.hpp"
 

@@ -2,8 +2,8 @@
 #include "setup/problems/initial_slice.hpp"
 
 #include "io/initial_data_file.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/problems/file.hpp"
-#include "setup/relaxation.hpp"
 #include "setup/slice_star.hpp"
 #include "setup/star_plan.hpp"
 

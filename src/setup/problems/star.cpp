@@ -1,4 +1,5 @@
 /// One star at the origin: relaxed in its Newtonian gravity, or in its own metric.
+#include "setup/hand_over.hpp"
 #include "setup/requirements.hpp"
 #include "setup/star_plan.hpp"
 #include "setup/tov_particles.hpp"
