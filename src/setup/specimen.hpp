@@ -21,6 +21,13 @@ struct Specimen {
                 {&composition.mass_number, 1},
                 {&temperature, eos.has_temperature() ? 1U : 0U}};
     }
+    /// Gives its density, composition and energy to all the particles.
+    void copy_to(Particles& particles) const {
+        set_composition(particles, eos, [&](std::size_t) { return composition; });
+        particles.add(field::density);
+        std::ranges::fill(particles[field::density], density);
+        std::ranges::fill(particles[field::internal_energy], energy);
+    }
     void cool() { eos.evaluate_cold(matter()); }
 
     /// Heats it from the cold state until `quantity`, which is one of its members, has a value.

@@ -120,10 +120,7 @@ Figures sphere(const Trial& trial) {
                        [](double share) { return radius * std::cbrt(share); });
     Specimen specimen{eos, density, {0.3}};
     specimen.heat_to(1e11);
-    set_composition(ball, eos, [&](std::size_t) { return specimen.composition; });
-    ball.add(field::density);
-    std::ranges::fill(ball[field::density], density);
-    std::ranges::fill(ball[field::internal_energy], specimen.energy);
+    specimen.copy_to(ball);
     hand_over(ball, eos);
     simulation.start(std::move(ball));
 

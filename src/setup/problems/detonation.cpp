@@ -54,22 +54,22 @@ Recipe plan_uniform(Parameters& parameters, const Physics& physics, bool is_lit)
     const Placement placement = Placement::read(parameters, physics);
     const double density = parameters.get(uniform_density);
     const Composition composition = read_uniform_composition(parameters, eos);
-    const auto energy_at = [&](double temperature) {
+    const auto warmed_to = [&](double temperature) {
         Specimen specimen{eos, density, composition};
         specimen.heat_to(temperature);
-        return specimen.energy;
+        return specimen;
     };
-    const double usual = energy_at(parameters.get(uniform_temperature));
-    const double hot = is_lit ? energy_at(parameters.get(spark_temperature)) : usual;
+    const Specimen usual = warmed_to(parameters.get(uniform_temperature));
+    const double hot = is_lit ? warmed_to(parameters.get(spark_temperature)).energy : usual.energy;
     const double edge = physics.box.low.x + (is_lit ? parameters.get(spark_share) : 0) * physics.box.extent().x;
     const auto make = [=, eos = physics.eos](Workshop& workshop) {
         Particles particles = placement.place([=](const Vec3d&) { return density; }, workshop);
-        set_composition(particles, *eos, [&](std::size_t) { return composition; });
+        usual.copy_to(particles);
         const auto position = particles[field::position];
         const auto energy = particles[field::internal_energy];
-        parallel_for(particles.size(), [&](std::size_t a) { energy[a] = position[a].x < edge ? hot : usual; });
-        particles.add(field::density);
-        std::ranges::fill(particles[field::density], density);
+        parallel_for(particles.size(), [&](std::size_t a) {
+            if (position[a].x < edge) energy[a] = hot;
+        });
         hand_over(particles, *eos);
         return particles;
     };
