@@ -15,6 +15,11 @@ struct StarPlan {
     [[nodiscard]] Particles make(const Relaxation& relaxation, int number, Workshop& workshop) const {
         return ready ? *ready : relaxation.make_star(model, count, number, workshop);
     }
+    /// Whether a copy of the other's particles will do. Profiles and layers are known to agree only by their section.
+    [[nodiscard]] bool is_twin_of(const StarPlan& other) const {
+        if (ready || other.ready) return false;
+        return model.is_twin_of(other.model) || (section == other.section && count == other.count);
+    }
 };
 
 /// What suits the hydrodynamics of a star.

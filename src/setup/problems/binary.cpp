@@ -48,10 +48,8 @@ struct Binary {
     [[nodiscard]] std::vector<Particles> make_stars(Workshop& workshop) const {
         std::vector<Particles> made{stars[0].make(relaxation, 1, workshop)};
         if (stars.size() == 1) return made;
-        const bool is_twin = !stars[0].ready && !stars[1].ready &&
-                             (stars[1].model.is_twin_of(stars[0].model) ||
-                              (stars[0].section == stars[1].section && stars[0].count == stars[1].count));
-        Particles& second = made.emplace_back(is_twin ? Particles(made[0]) : stars[1].make(relaxation, 2, workshop));
+        Particles& second = made.emplace_back(stars[1].is_twin_of(stars[0]) ? Particles(made[0])
+                                                                            : stars[1].make(relaxation, 2, workshop));
         for (Vec3d& position : second[field::position]) position = times(Vec3d{-1, -1, 1}, position);
         mark_as_star(second, 2);
         return made;
