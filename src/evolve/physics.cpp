@@ -68,9 +68,9 @@ void require_compatible(Parameters& parameters, const Physics& physics) {
 
 const Parameter<std::string>& parameter::orbit_frame = frame;
 
-Physics Physics::read(Parameters& parameters) {
+Physics Physics::read(Parameters& parameters, std::shared_ptr<const EquationOfState> eos) {
     const Box box = Box::read(parameters);
-    const auto eos = EquationOfState::read(parameters);
+    if (!eos) eos = EquationOfState::read(parameters);
     auto spacetime = Spacetime::read(parameters, box, *eos);
     const auto gravity = GravitySettings::read(parameters, box);
     const auto uniform_gravity = UniformGravity::read(parameters, box);

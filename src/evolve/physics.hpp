@@ -47,7 +47,8 @@ struct Physics {
     double acceleration_factor = 0;
     double longest_step = 0;
 
-    static Physics read(Parameters& parameters);
+    /// It reads the equation of state too, unless it is given one.
+    static Physics read(Parameters& parameters, std::shared_ptr<const EquationOfState> eos = nullptr);
 
     [[nodiscard]] Gravitation gravitation() const { return {units.gravitational_constant, black_hole}; }
     /// Whether particles may leave the run.

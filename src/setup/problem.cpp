@@ -52,7 +52,9 @@ const Parameter<std::int64_t> parameter::problem_particles{
 Configuration Configuration::read(Parameters parameters) {
     const Problem& problem = *parameters.pick(name);
     problem.suggest(parameters);
-    Physics physics = Physics::read(parameters);
+    const auto eos = EquationOfState::read(parameters);
+    if (problem.suggest_for_matter != nullptr) problem.suggest_for_matter(parameters, eos);
+    Physics physics = Physics::read(parameters, eos);
     const Schedule schedule = Schedule::read(parameters, physics.takes_census);
     Recipe recipe = problem.plan(parameters, physics);
     if (physics.black_hole && recipe.input.empty()) parameters.get(parameter::black_hole_mass);

@@ -49,6 +49,8 @@ struct Problem {
     /// Suggests the box, the equation of state and whatever else the problem implies, before the physics is read.
     void (*suggest)(Parameters&);
     Recipe (*plan)(Parameters&, const Physics&);
+    /// Suggests what depends on the matter, such as a mesh that fits the stars. It comes between the two.
+    void (*suggest_for_matter)(Parameters&, const std::shared_ptr<const EquationOfState>&) = nullptr;
 };
 
 /// A whole run, read and checked.

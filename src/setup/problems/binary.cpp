@@ -153,7 +153,7 @@ Recipe plan_binary(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem binary{suggest_binary, plan_binary};
+extern const Problem binary{suggest_binary, plan_binary, suggest_binary_mesh};
 }
 
 }  // namespace periastron

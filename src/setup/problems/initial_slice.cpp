@@ -37,6 +37,9 @@ void suggest_initial_slice(Parameters& parameters) {
     parameters.suggest(R"(spacetime = {type = "dynamical", initial_data = "problem"})");
     suggest_for_surfaces(parameters);
     TovPlacement::suggest(parameters);
+}
+
+void suggest_slice_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos) {
     const std::filesystem::path path = parameters.get_path(parameter::problem_path);
     // A run that is resumed has all that follows among its parameters.
     if (parameters.is_given(parameter::spacetime_total_mass) && !std::filesystem::exists(path)) return;
@@ -45,7 +48,6 @@ void suggest_initial_slice(Parameters& parameters) {
     MeshSettings::Outline outline{.mass = data.mass / units.length_per_mass(),
                                   .hole_mass = data.hole_mass / units.length_per_mass(),
                                   .separation = norm(data.hole.value_or(data.stars.back()) - data.stars[0])};
-    const auto eos = EquationOfState::read(parameters);
     for (const SliceStar& star : stars_in(data, units, path.string() + ": ")) {
         star.require_matter(eos);
         outline.star_radius = std::max(outline.star_radius, star.radius());
@@ -81,7 +83,7 @@ Recipe plan_slice(Parameters& parameters, const Physics& physics, std::size_t st
 }
 
 namespace problem {
-extern const Problem initial_slice{suggest_initial_slice, plan_initial_slice};
+extern const Problem initial_slice{suggest_initial_slice, plan_initial_slice, suggest_slice_mesh};
 }
 
 }  // namespace periastron

@@ -55,8 +55,12 @@ void suggest_solved_binary(Parameters& parameters) {
     parameters.suggest(parameter::spacetime_initial_data, "problem");
     suggest_for_stars(parameters);
     TovPlacement::suggest(parameters);
+}
+
+void suggest_binary_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos) {
+    if (!Spacetime::is_on_mesh(parameters)) return;
     const UnitSystem& units = parameters.units();
-    const Bodies bodies(parameters, *EquationOfState::read(parameters));
+    const Bodies bodies(parameters, *eos);
     const Star first = bodies.outline(0, units);
     const Star second = bodies.outline(1, units);
     constexpr double tidal_stretch = 1.05;
