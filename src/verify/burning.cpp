@@ -2,7 +2,6 @@
 #include <ranges>
 
 #include "numerics/calculus.hpp"
-#include "setup/examples.hpp"
 #include "verify/long_run.hpp"
 
 namespace periastron::verify {
@@ -132,7 +131,7 @@ Figures white_dwarf_collision(const Trial& trial) {
     Figures figures;
     for (const int count : trial.is_full ? std::vector{25'000, 100'000} : std::vector{1000}) {
         Parameters parameters =
-            parameters_of(example_named("white-dwarf-collision").text, {fmt::format("problem.particles={}", count)});
+            example_parameters("white-dwarf-collision", {fmt::format("problem.particles={}", count)});
         const double end = Configuration::read(parameters).schedule.end.value();
         const Columns history = history_until(scratch.folder / std::to_string(count), std::move(parameters), end);
         const std::vector<double>& total = history.at("energy_total");

@@ -22,7 +22,9 @@ Parameters random_scheme(Random& random) {
         if (key == "hydro.scheme" || random.uniform() < 0.6) parameters.suggest(key + " = " + any_choice(key, random));
     }
     const std::vector<std::string> kernels = Kernel::names();
-    const auto any_kernel = [&] { return kernels[static_cast<std::size_t>(random.uniform(0, 19))]; };
+    const auto any_kernel = [&] {
+        return kernels[static_cast<std::size_t>(random.uniform(0, static_cast<double>(kernels.size())))];
+    };
     const std::string first = any_kernel();
     const int dimensions = static_cast<int>(random.uniform(1, 4));
     parameters.suggest(

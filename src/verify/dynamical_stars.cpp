@@ -1,6 +1,5 @@
 /// Stars in a spacetime that follows them: the tests of Font et al. (2002).
 #include "analysis/spectrum.hpp"
-#include "setup/examples.hpp"
 #include "verify/long_run.hpp"
 
 namespace periastron::verify {
@@ -29,7 +28,7 @@ Ringing ring_star(const Scratch& scratch, int particles, int cells, double spaci
     settings.insert(settings.end(), {fmt::format("problem.particles={}", particles),
                                      fmt::format("mesh.cells={}", cells), fmt::format("mesh.spacing={}", spacing)});
     Ringing ringing{history_until(scratch.folder / fmt::format("star-{}", particles),
-                                  parameters_of(example_named("relativistic-star").text, settings), end)};
+                                  example_parameters("relativistic-star", settings), end)};
     const std::vector<double>& densities = ringing.history.at("density_max");
     const double period = 1e3 * millisecond / radial_modes[0];
     const double last_density = mean(between(ringing.history, "density_max", end - period, end));
@@ -52,8 +51,8 @@ Columns push_star(const Scratch& scratch, const Trial& trial, double velocity, d
     if (!trial.is_full)
         settings.insert(settings.end(),
                         {"problem.particles=1500", "mesh.cells=24", "mesh.levels=4", "mesh.collapse_levels=1"});
-    return history_until(scratch.folder / fmt::format("push{:+}", velocity),
-                         parameters_of(example_named("collapse").text, settings), end);
+    return history_until(scratch.folder / fmt::format("push{:+}", velocity), example_parameters("collapse", settings),
+                         end);
 }
 
 constexpr double unstable_mass = 1.447594;

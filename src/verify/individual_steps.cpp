@@ -26,7 +26,7 @@ double blast_error(const Simulation& simulation) {
     return mean_density_error(simulation, [&](const Vec3d& at) { return exact.density(norm(at), simulation.time()); });
 }
 
-void blast(const Trial& trial, Figures& figures) {
+void watch_blast(const Trial& trial, Figures& figures) {
     constexpr double end = 0.05;
     const int side = trial.is_full ? 48 : 24;
     const auto start = [&](const std::string& stepping, double width) {
@@ -51,7 +51,7 @@ void blast(const Trial& trial, Figures& figures) {
         {"point blast: mean share of the particles in a substep", share_of_global_work(*point), at_most(0.6)});
 }
 
-void collapse(const Trial& trial, Figures& figures) {
+void watch_collapse(const Trial& trial, Figures& figures) {
     const auto simulation = start_example(
         "evrard", {trial.is_full ? "problem.particles=100000" : "problem.particles=4000", "time.stepping=individual"});
     figures.push_back({"collapse: largest relative energy error to t = 3", energy_error_to(*simulation, 3),
@@ -63,8 +63,8 @@ void collapse(const Trial& trial, Figures& figures) {
 
 Figures individual_steps(const Trial& trial) {
     Figures figures;
-    blast(trial, figures);
-    collapse(trial, figures);
+    watch_blast(trial, figures);
+    watch_collapse(trial, figures);
     return figures;
 }
 

@@ -4,7 +4,6 @@
 
 #include "microphysics/neutrino_rates.hpp"
 #include "numerics/calculus.hpp"
-#include "setup/examples.hpp"
 #include "setup/hand_over.hpp"
 #include "setup/lattice.hpp"
 #include "setup/specimen.hpp"
@@ -141,7 +140,7 @@ Figures sphere(const Trial& trial) {
 
 Figures shining_merger(const Trial& trial) {
     const Scratch scratch(trial);
-    const Parameters parameters = parameters_of(example_named("neutrino-merger").text, {});
+    const Parameters parameters = example_parameters("neutrino-merger", {});
     const double end = Configuration::read(parameters).schedule.end.value();
     const Columns history = history_until(scratch.folder / "merger", parameters, end);
     const auto lately = [&](const std::string& column) { return mean(between(history, column, end - 3e-3, end)); };

@@ -21,8 +21,6 @@ Columns columns_in(const std::filesystem::path& path) {
     return columns;
 }
 
-Columns history_in(const std::filesystem::path& folder) { return columns_in(RunFolder(folder).history()); }
-
 std::span<const double> between(const Columns& history, const std::string& column, double start, double end) {
     const std::vector<double>& times = history.at("time");
     const auto first = std::ranges::lower_bound(times, start) - times.begin();
@@ -40,15 +38,16 @@ Columns history_until(const std::filesystem::path& folder, Parameters parameters
     parameters.assign(until);
     StopRequest stop;
     bool is_done = true;
-    if (RunFolder(folder).results().empty()) {
+    const RunFolder run(folder);
+    if (run.results().empty()) {
         is_done = start_job(std::move(parameters), folder, false, stop);
     } else {
         require_same_run(std::move(parameters), folder);
-        const std::vector<double> times = history_in(folder)["time"];
+        const std::vector<double> times = columns_in(run.history())["time"];
         if (times.empty() || times.back() < end) is_done = resume_job(folder, {until}, stop);
     }
     if (!is_done) throw SimulationError("{} was stopped; verify with the same --out goes on with it", folder.string());
-    return history_in(folder);
+    return columns_in(run.history());
 }
 
 }  // namespace periastron

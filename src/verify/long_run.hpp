@@ -14,7 +14,6 @@ Columns history_until(const std::filesystem::path& folder, Parameters parameters
 
 /// What a table of a run has so far, without a last row that is not whole.
 Columns columns_in(const std::filesystem::path& path);
-Columns history_in(const std::filesystem::path& folder);
 
 /// The values of a column between two times.
 std::span<const double> between(const Columns& history, const std::string& column, double start, double end);

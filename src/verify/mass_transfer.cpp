@@ -2,7 +2,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "setup/examples.hpp"
 #include "verify/long_run.hpp"
 
 namespace periastron::verify {
@@ -48,8 +47,8 @@ struct Experiments {
 
     [[nodiscard]] Record run(const std::string& name, const std::string& change, double most_orbits) const {
         constexpr double stretch = 75;  // seconds, about half an orbit
-        const Parameters parameters = parameters_of(
-            example_named("white-dwarf-mass-transfer").text,
+        const Parameters parameters = example_parameters(
+            "white-dwarf-mass-transfer",
             {fmt::format("problem.particles={}", particles), fmt::format("output.interval={}", stretch), change});
         const double particle_mass = 0.9 * cgs::solar_mass / particles;
         for (double end = 0;;) {

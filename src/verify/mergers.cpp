@@ -1,6 +1,5 @@
 /// Mergers in general relativity, from solved data to the remnant.
 #include "io/run_folder.hpp"
-#include "setup/examples.hpp"
 #include "verify/waveform.hpp"
 
 namespace periastron::verify {
@@ -10,7 +9,7 @@ namespace {
 class Encounter {
 public:
     Encounter(std::filesystem::path folder, std::string_view example, const std::vector<std::string>& settings = {})
-        : folder_(std::move(folder)), parameters_(parameters_of(example_named(example).text, settings)) {}
+        : folder_(std::move(folder)), parameters_(example_parameters(example, settings)) {}
 
     void run_until(double end) {
         history_ = history_until(folder_, parameters_, end);

@@ -2,7 +2,6 @@
 #include "io/checkpoint.hpp"
 #include "io/run_folder.hpp"
 #include "numerics/calculus.hpp"
-#include "setup/examples.hpp"
 #include "spacetime/dynamical_spacetime.hpp"
 #include "verify/long_run.hpp"
 
@@ -53,8 +52,7 @@ Figures puncture(const Trial& trial) {
     const Scratch scratch(trial);
     const RunFolder folder(scratch.folder / "puncture");
     const std::vector<std::string> small{"mesh.cells=24", "mesh.spacing=0.125", "mesh.order=4", "mesh.levels=6"};
-    const Parameters parameters =
-        parameters_of(example_named("puncture").text, trial.is_full ? std::vector<std::string>{} : small);
+    const Parameters parameters = example_parameters("puncture", trial.is_full ? std::vector<std::string>{} : small);
     const double end = trial.is_full ? 200 : 5;
     const auto [lightest, heaviest] =
         std::ranges::minmax(history_until(folder.path(), parameters, end).at("mass_horizon"));

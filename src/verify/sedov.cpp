@@ -9,11 +9,11 @@ namespace {
 
 /// The mean density in shells about the blast. A particle is shared between the two nearest shells, so the profile is
 /// continuous in the positions, even for a lattice whose particles sit on the shells' edges.
-struct Shells {
+struct DensityShells {
     double width;
     std::vector<double> density;
 
-    Shells(const Simulation& simulation, const Vec3d& velocity, int count) : width(0.5 / count), density(count) {
+    DensityShells(const Simulation& simulation, const Vec3d& velocity, int count) : width(0.5 / count), density(count) {
         const auto position = simulation.particles()[field::position];
         const auto particle_density = simulation.particles()[field::density];
         std::vector<double> weight(count);
@@ -51,14 +51,14 @@ void compare_with_exact(const Trial& trial, Figures& figures) {
     const SedovSolution exact(3, 5.0 / 3);
     const Vec3d boost = 100 * exact.shock_speed(end) * Vec3d{0.6, 0.48, 0.64};
 
-    std::vector<Shells> profiles;
+    std::vector<DensityShells> profiles;
     for (const Vec3d& velocity : {Vec3d{}, boost}) {
         const auto simulation =
             start_example("sedov", {fmt::format("problem.particles={}", side * side * side),
                                     fmt::format("problem.velocity=[{}, {}, {}]", velocity.x, velocity.y, velocity.z)});
         double energy_error = 0;
         advance_watching_energy(*simulation, end, simulation->diagnostics()["energy_total"], energy_error);
-        const Shells& shells = profiles.emplace_back(*simulation, velocity, side);
+        const DensityShells& shells = profiles.emplace_back(*simulation, velocity, side);
         if (velocity != Vec3d{}) continue;
         trial.keep("sedov", *simulation);
         const double bound = trial.is_full ? 0.02 : 0.07;
@@ -77,7 +77,7 @@ void compare_with_exact(const Trial& trial, Figures& figures) {
 }
 
 /// Without the corner that the blast will not reach. The gas there is cold, so nothing misses it.
-Particles within(const Particles& particles, double radius) {
+Particles inner_ball(const Particles& particles, double radius) {
     const auto position = particles[field::position];
     std::vector<std::uint32_t> kept;
     for (std::uint32_t a = 0; a < particles.size(); ++a) {
@@ -100,7 +100,7 @@ void compare_versions(const Trial& trial, Figures& figures) {
                                   "problem.placement=glass", "problem.iterations=80"});
     };
     Workshop workshop;
-    const Particles start = within(octant("default").recipe.make(workshop), trial.is_full ? 0.49 : 1);
+    const Particles start = inner_ball(octant("default").recipe.make(workshop), trial.is_full ? 0.49 : 1);
     std::vector<double> peaks;
     for (const std::string& version : review_versions) {
         Simulation simulation(octant(version).physics);

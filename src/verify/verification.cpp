@@ -125,8 +125,12 @@ std::unique_ptr<Simulation> start_simulation(const Configuration& configuration)
     return simulation;
 }
 
+Parameters example_parameters(std::string_view example, const std::vector<std::string>& assignments) {
+    return parameters_of(example_named(example).text, assignments);
+}
+
 Configuration configure_example(const std::string& example, const std::vector<std::string>& assignments) {
-    return Configuration::read(parameters_of(example_named(example).text, assignments));
+    return Configuration::read(example_parameters(example, assignments));
 }
 
 std::unique_ptr<Simulation> start_example(const std::string& example, const std::vector<std::string>& assignments) {

@@ -64,6 +64,8 @@ std::span<const Verification> verifications();
 
 /// The text of a parameter file, after the assignments KEY=VALUE.
 Parameters parameters_of(std::string_view toml, const std::vector<std::string>& assignments);
+/// The same for an example.
+Parameters example_parameters(std::string_view example, const std::vector<std::string>& assignments);
 /// In geometric units, from the keys of an [eos] section between commas.
 std::shared_ptr<const EquationOfState> matter_of(const std::string& keys);
 std::unique_ptr<Simulation> start_simulation(const Configuration& configuration);
