@@ -133,7 +133,11 @@ int star(const Arguments& arguments) {
     }
     nlohmann::ordered_json figures;
     for (const Star& each : stars) figures.push_back(figures_of(each, parameters.units()));
-    arguments.json ? fmt::print("{}\n", figures.dump(2)) : print_stars(figures, parameters.units());
+    if (arguments.json) {
+        fmt::print("{}\n", figures.dump(2));
+    } else {
+        print_stars(figures, parameters.units());
+    }
     return status::done;
 }
 

@@ -1,14 +1,12 @@
-/// `examples`, `parameters`, `fields`, `info` and `convert`.
+/// `info` and `convert`.
 #include "api/export.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "io/checkpoint.hpp"
 #include "io/format.hpp"
-#include "io/formats/table_columns.hpp"
 #include "io/particle_file.hpp"
 #include "particles/centre_of_mass.hpp"
-#include "setup/examples.hpp"
 #include "tree/bounds.hpp"
 
 namespace periastron::cli {
@@ -67,56 +65,6 @@ void describe_particle_file(const ParticleFile& file) {
 
 }  // namespace
 
-int list_examples(const Arguments& arguments) {
-    if (!arguments.target.empty()) {
-        fmt::print("{}", example_named(arguments.target).text);
-        return status::done;
-    }
-    for (const Example& example : examples()) fmt::print("{:<28}{}\n", example.name, example.title());
-    return status::done;
-}
-
-int list_parameters(const Arguments& /*arguments*/) {
-    fmt::print(R"(# Parameters
-
-`periastron parameters` prints this page from the declarations in the source.
-
-A parameter file is TOML. A quantity is a number in the run's units, or a string with a unit, such as `"1.35 Msun"` or
-`"2e14 g/cm^3"`. A key that is unknown, or has no effect with the other settings, is refused. Problems and presets change
-some of the defaults below; `periastron check` prints the values that a run will use.
-
-`--set KEY=VALUE` changes a key from the command line, where strings need no quotes. `star.2.mass` is the second star's
-mass, and `star.mass` that of every star. Keys marked † may change when a run is resumed.
-{})",
-               parameter_reference());
-    return status::done;
-}
-
-int list_fields(const Arguments& /*arguments*/) {
-    fmt::print(R"(# Fields
-
-`periastron fields` prints this page from the declarations in the source. A field has its name in Python and in the C++
-library, a dataset in a snapshot's `/PartType0`, and a column in text tables. Where a dataset has two names, they are
-one array. Of a column's names the first is written, and all but the temperature's are read. The column `h` is half of the support.
-
-| Field | Dataset | Column | Unit in cgs | Is |
-|---|---|---|---|---|
-)");
-    const std::vector<TableColumn>& columns = table_columns();
-    for (const TableColumn& first : columns) {
-        if (first.axis > 0) continue;
-        const FieldInfo& field = *first.field;
-        std::vector<std::string> names;
-        for (const TableColumn& column : columns) {
-            if (column.field == &field) names.push_back("`" + joined(column.names, "`, `") + "`");
-        }
-        fmt::print("| `{}` | `{}`{} | {} | {} | {} |\n", field.name, field.dataset,
-                   field.alias.empty() ? "" : fmt::format(", `{}`", field.alias), joined(names, "; "),
-                   field.dimension.cgs_unit(), field.help);
-    }
-    return status::done;
-}
-
 int convert(const Arguments& arguments) {
     ParticleFile file = ParticleFile::read(arguments.target);
     if (std::error_code absent; std::filesystem::equivalent(arguments.target, arguments.out, absent))
@@ -138,7 +86,11 @@ int info(const Arguments& arguments) {
                   fmt::format("format {}, from {}", version, file.read_text_attribute("/Header", "GeneratedBy")));
         }
     }
-    is_checkpoint ? describe_checkpoint(path) : describe_particle_file(ParticleFile::read(path));
+    if (is_checkpoint) {
+        describe_checkpoint(path);
+    } else {
+        describe_particle_file(ParticleFile::read(path));
+    }
     return status::done;
 }
 
