@@ -64,17 +64,11 @@ int reporting(const std::function<int()>& command) {
     }
 }
 
-int dispatch(int count, char** words) {
-    const std::string_view first = count > 1 ? words[1] : "";
-    if (std::ranges::count(python_commands(), first, &PythonCommand::name) > 0)
-        hand_to_python({words + 1, words + count});
+using Command = int (*)(const Arguments&);
 
-    CLI::App app("Periastron: smoothed particle hydrodynamics for merging compact objects.", "periastron");
-    app.set_version_flag("--version", "Periastron " + program_version());
-    app.require_subcommand(1);
-    Arguments arguments;
-    int (*chosen)(const Arguments&) = nullptr;
-    const auto command = [&](const std::string& name, const std::string& help, int (*function)(const Arguments&)) {
+/// Parsing then fills the `arguments`, and sets the command that is `chosen`.
+void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
+    const auto command = [&](const std::string& name, const std::string& help, Command function) {
         return app.add_subcommand(name, help)->callback([&chosen, function] { chosen = function; });
     };
 
@@ -132,7 +126,19 @@ int dispatch(int count, char** words) {
                          "Of each rank; by default OMP_NUM_THREADS, or its share of the cores")
             ->check(CLI::Range(1, 4096));
     }
+}
 
+int dispatch(int count, char** words) {
+    const std::string_view first = count > 1 ? words[1] : "";
+    if (std::ranges::count(python_commands(), first, &PythonCommand::name) > 0)
+        hand_to_python({words + 1, words + count});
+
+    CLI::App app("Periastron: smoothed particle hydrodynamics for merging compact objects.", "periastron");
+    app.set_version_flag("--version", "Periastron " + program_version());
+    app.require_subcommand(1);
+    Arguments arguments;
+    Command chosen = nullptr;
+    declare_commands(app, arguments, chosen);
     if (first == "--complete") return answer_shell(app, count > 2);
     try {
         app.parse(count, words);
