@@ -1,4 +1,3 @@
-#include <cmath>
 
 #include "base/error.hpp"
 #include "hydro/survey.hpp"

@@ -1,4 +1,3 @@
-#include <cmath>
 
 #include "analysis/sedov_solution.hpp"
 #include "base/error.hpp"

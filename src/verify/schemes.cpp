@@ -1,4 +1,3 @@
-#include <cmath>
 
 #include "analysis/riemann_solution.hpp"
 #include "analysis/sedov_solution.hpp"

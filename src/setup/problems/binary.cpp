@@ -3,7 +3,6 @@
 #include "setup/orbit.hpp"
 #include "setup/problems/flyby.hpp"
 #include "setup/problems/solved_binary.hpp"
-#include "setup/requirements.hpp"
 #include "setup/star_plan.hpp"
 #include "setup/unrelaxed_star.hpp"
 #include "stars/star_parameters.hpp"

@@ -3,9 +3,9 @@
 
 #include <cmath>
 
+#include "base/error.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/ejecta.hpp"
-#include "setup/requirements.hpp"
 
 namespace periastron {
 

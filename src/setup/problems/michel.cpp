@@ -1,9 +1,9 @@
 /// A ball of gas that falls steadily into a hole (Michel 1972). Its edge is free, and sends a rarefaction inward.
 #include "analysis/michel_flow.hpp"
-#include "numerics/calculus.hpp"
+#include "base/error.hpp"
 #include "numerics/interpolation.hpp"
 #include "setup/lattice.hpp"
-#include "setup/requirements.hpp"
+#include "setup/problem.hpp"
 
 namespace periastron {
 namespace {

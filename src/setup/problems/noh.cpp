@@ -1,5 +1,4 @@
 /// Cold gas streams to the origin at unit speed, and a shock runs out at a third of it (Noh 1987).
-#include <cmath>
 
 #include "setup/flow.hpp"
 

@@ -1,5 +1,4 @@
 /// Four uniform states that meet at the origin (Schulz-Rinne, Collins & Glaz 1993).
-#include <cmath>
 
 #include "setup/flow.hpp"
 
