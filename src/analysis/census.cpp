@@ -1,5 +1,7 @@
 #include "analysis/census.hpp"
 
+#include "microphysics/hot_gas.hpp"
+
 namespace periastron {
 namespace {
 
@@ -121,11 +123,7 @@ Census::Census(const Particles& particles, const Gravitation& gravitation, bool 
 void report_unbound_electrons(const Particles& particles, const std::function<bool(std::size_t)>& is_unbound,
                               Diagnostics& row) {
     if (!has_hot_electrons(particles)) return;
-    const auto mass = particles[field::mass];
-    const auto electrons = particles[field::electron_fraction];
-    const Vec3d sums = sum_of_all(
-        particles.size(), [&](std::size_t a) { return is_unbound(a) ? mass[a] * Vec3d{1, electrons[a], 0} : Vec3d{}; });
-    row["electron_fraction_unbound"] = sums.x > 0 ? sums.y / sums.x : 0;
+    row["electron_fraction_unbound"] = mean_electron_fraction(particles, is_unbound);
 }
 
 std::unique_ptr<Module> make_census_taker(const Gravitation& gravitation) {

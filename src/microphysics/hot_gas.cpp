@@ -27,12 +27,8 @@ public:
     void report(const Particles& particles, Diagnostics& row) const override {
         const auto temperature = particles[field::temperature];
         row["temperature_max"] = greatest_of_all(particles.size(), [&](std::size_t a) { return temperature[a]; });
-        if (matter_.nuclear() == nullptr) return;
-        const auto mass = particles[field::mass];
-        const auto electrons = particles[field::electron_fraction];
-        const Vec3d sums =
-            sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * Vec3d{1, electrons[a], 0}; });
-        row["electron_fraction_mean"] = sums.x > 0 ? sums.y / sums.x : 0;
+        if (matter_.nuclear() != nullptr)
+            row["electron_fraction_mean"] = mean_electron_fraction(particles, [](std::size_t) { return true; });
     }
 
 private:
