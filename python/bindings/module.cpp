@@ -18,7 +18,6 @@ NB_MODULE(_core, module) {
         }
     });
 
-    module.attr("gravitational_constant") = cgs::gravitational_constant;
     module.def("version", program_version);
     module.def("set_threads", [](int count) {
         if (count < 1 || count > 4096) throw InputError("the number of threads must be from 1 to 4096, not {}", count);

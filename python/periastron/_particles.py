@@ -12,11 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from periastron import _core
 from periastron._arrays import Array, as_doubles, as_vectors, spread
 from periastron._core import InputError
-from periastron._units import Dimension, Units, attach, detach
+from periastron._units import LENGTH, SPEED, Dimension, Units, attach, detach
 
-SPEED = (0, 1, -1)
 DERIVED: dict[str, Dimension] = {
-    **dict.fromkeys("xyz", (0, 1, 0)),
+    **dict.fromkeys("xyz", LENGTH),
     **dict.fromkeys(("velocity_x", "velocity_y", "velocity_z", "speed"), SPEED),
 }
 

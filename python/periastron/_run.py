@@ -17,21 +17,32 @@ from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Snapshot
 from periastron._settings import in_run_units
-from periastron._units import GRAVITATIONAL_CONSTANT, SPEED_OF_LIGHT, Dimension, Units, attach
+from periastron._units import (
+    ENERGY,
+    GRAVITATIONAL_CONSTANT,
+    LENGTH,
+    MASS,
+    MASS_RATE,
+    SPEED_OF_LIGHT,
+    TIME,
+    Dimension,
+    Units,
+    attach,
+)
 
 # By the start of a column's name. The others are pure numbers.
 HISTORY_DIMENSIONS: dict[str, Dimension] = {
-    "time": (0, 0, 1),
-    "dt": (0, 0, 1),
-    "mass": (1, 0, 0),
-    "energy": (1, 2, -2),
+    "time": TIME,
+    "dt": TIME,
+    "mass": MASS,
+    "energy": ENERGY,
     "momentum": (1, 1, -1),
     "angular_momentum": (1, 2, -1),
-    "separation": (0, 1, 0),
-    "position": (0, 1, 0),
-    "radius": (0, 1, 0),
-    "transfer_rate": (1, 0, -1),
-    "quadrupole": (1, 2, -2),
+    "separation": LENGTH,
+    "position": LENGTH,
+    "radius": LENGTH,
+    "transfer_rate": MASS_RATE,
+    "quadrupole": ENERGY,
 }
 STRAIN_PER_QUADRUPOLE = GRAVITATIONAL_CONSTANT / SPEED_OF_LIGHT**4
 

@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 Dimension = tuple[int, int, int]  # the powers of mass, length and time
 
+MASS, LENGTH, TIME = (1, 0, 0), (0, 1, 0), (0, 0, 1)
+SPEED, FREQUENCY, MASS_RATE = (0, 1, -1), (0, 0, -1), (1, 0, -1)
+ENERGY, POWER = (1, 2, -2), (1, 2, -3)
 
 GRAVITATIONAL_CONSTANT = 6.6743e-8  # in cgs
 SPEED_OF_LIGHT = 2.99792458e10

@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from periastron._arrays import Array
 from periastron._pictures.histories import against_time
-from periastron._pictures.labels import LENGTH, MASS, SPEED, TIME, shown
+from periastron._pictures.labels import shown
 from periastron._run import Run
+from periastron._units import LENGTH, MASS, MASS_RATE, POWER, SPEED, TIME
 
-RATE = (1, 0, -1)
 DAY = 86400.0
 
 
@@ -49,7 +49,7 @@ def draw_separation(axes: Axes, run: Run) -> None:
 
 def draw_transfer(axes: Axes, run: Run) -> None:
     rate = run.history["transfer_rate"]
-    unit = shown(RATE, run.units, 1e4 * float(rate.max()))
+    unit = shown(MASS_RATE, run.units, 1e4 * float(rate.max()))
     against_time(axes, run, {"": unit.factor * np.where(rate > 0, rate, np.nan)}, unit.label("mass transfer"))
     if rate.max() > 0:
         axes.set(yscale="log", ylim=unit.factor * rate.max() * np.array([1e-4, 2]))
@@ -96,7 +96,7 @@ def draw_fallback(axes: Axes, run: Run) -> None:
     table = run.fallback
     time = np.sqrt(table["time_low"] * table["time_high"])
     clock = shown(TIME, run.units, float(np.median(time)))
-    unit = shown(RATE, run.units, 1e4 * float(table["rate"].max()))
+    unit = shown(MASS_RATE, run.units, 1e4 * float(table["rate"].max()))
     has_mass = table["mass"] > 0
     axes.loglog(clock.factor * time[has_mass], unit.factor * table["rate"][has_mass], ".-", label="debris")
     anchor = int(np.argmax(table["mass"]))
@@ -107,7 +107,7 @@ def draw_fallback(axes: Axes, run: Run) -> None:
 
 
 def draw_kilonova(axes: Axes, run: Run) -> None:
-    table, unit = run.kilonova, shown((1, 2, -3), run.units)
+    table, unit = run.kilonova, shown(POWER, run.units)
     axes.loglog(table["time"] * run.units.in_cgs(TIME) / DAY, unit.factor * table["luminosity"], linewidth=1.2)
     axes.set(xlabel="t [days]", ylabel=unit.label("estimated luminosity"), xlim=(0.03, 30))
     axes.set_ylim(unit.factor * table["luminosity"].max() * np.array([1e-3, 2]))

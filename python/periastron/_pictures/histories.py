@@ -4,11 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from periastron._arrays import Array
-from periastron._pictures.labels import LENGTH, TIME, shown
+from periastron._pictures.labels import shown
 from periastron._pictures.radiation import observed_strain
 from periastron._run import Run
-
-ENERGY = (1, 2, -2)
+from periastron._units import ENERGY, FREQUENCY, LENGTH, TIME
 
 
 def against_time(axes: Axes, run: Run, curves: dict[str, Array], label: str, time: Array | None = None) -> None:
@@ -57,7 +56,7 @@ def draw_spectrum(axes: Axes, run: Run) -> None:
     if strain.max() > 0:
         axes.set(yscale="log", ylim=(strain.max() / 1000, 2 * strain.max()))
     highest = 2 * frequency[strain >= 0.1 * strain.max()][-1]
-    unit = shown((0, 0, -1), run.units, highest)
+    unit = shown(FREQUENCY, run.units, highest)
     axes.plot(unit.factor * frequency[1:], strain[1:], linewidth=1.2)
     axes.set(xlabel=unit.label("frequency"), ylabel="characteristic strain", xlim=(0, unit.factor * highest))
 

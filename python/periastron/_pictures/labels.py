@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass
 
-from periastron._units import Dimension, Units
+from periastron._units import ENERGY, FREQUENCY, LENGTH, MASS, MASS_RATE, POWER, SPEED, TIME, Dimension, Units
 
-MASS, LENGTH, TIME, SPEED = (1, 0, 0), (0, 1, 0), (0, 0, 1), (0, 1, -1)
 SOLAR_MASS = 1.98841e33
 LADDERS = {
     LENGTH: {"cm": 1.0, "km": 1e5, "R$_\\odot$": 6.957e10, "au": 1.495978707e13, "pc": 3.0856775814913673e18},
     TIME: {"µs": 1e-6, "ms": 1e-3, "s": 1.0, "h": 3600.0, "yr": 3.15576e7},
-    (0, 0, -1): {"1/yr": 1 / 3.15576e7, "mHz": 1e-3, "Hz": 1.0, "kHz": 1e3},
+    FREQUENCY: {"1/yr": 1 / 3.15576e7, "mHz": 1e-3, "Hz": 1.0, "kHz": 1e3},
     SPEED: {"cm/s": 1.0, "km/s": 1e5},
     MASS: {"M$_\\odot$": SOLAR_MASS},
-    (1, 0, -1): {"M$_\\odot$/yr": SOLAR_MASS / 3.15576e7, "M$_\\odot$/s": SOLAR_MASS},
+    MASS_RATE: {"M$_\\odot$/yr": SOLAR_MASS / 3.15576e7, "M$_\\odot$/s": SOLAR_MASS},
 }
-NAMES = {(1, 2, -2): "erg", (1, 2, -3): "erg/s", (0, 2, -2): "erg/g", (1, -1, -2): "dyn/cm$^2$"}
+NAMES = {ENERGY: "erg", POWER: "erg/s", (0, 2, -2): "erg/g", (1, -1, -2): "dyn/cm$^2$"}
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from periastron._arrays import Array
-from periastron._pictures.histories import ENERGY, against_time
-from periastron._pictures.labels import MASS, shown
+from periastron._pictures.histories import against_time
+from periastron._pictures.labels import shown
 from periastron._run import Run
+from periastron._units import ENERGY, MASS, POWER
 
 ISOTOPES = ("He4", "C12", "O16", "Ne20", "Mg24", "Si28", "S32", "Ar36", "Ca40", "Ti44", "Cr48", "Fe52", "Ni56")
 NEUTRINOS = {"nu_e": r"$\nu_e$", "nu_anti_e": r"$\bar\nu_e$", "nu_x": r"heavy $\nu$"}
@@ -59,7 +60,7 @@ def draw_yields(axes: Axes, run: Run) -> None:
 
 
 def draw_luminosities(axes: Axes, run: Run) -> None:
-    unit = shown((1, 2, -3), run.units)
+    unit = shown(POWER, run.units)
     curves = {name: unit.factor * run.history[f"luminosity_{kind}"] for kind, name in NEUTRINOS.items()}
     against_time(axes, run, curves, unit.label("luminosity"))
 

@@ -16,10 +16,11 @@ from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Snapshot
 from periastron._physics import Extent
-from periastron._pictures.labels import LENGTH, Shown, shown
+from periastron._pictures.labels import Shown, shown
 from periastron._pictures.maps import AXES, DECADES, NO_GAS, fixed_horizon, frame, render
 from periastron._pictures.profiles import profile_of
 from periastron._settings import in_run_units
+from periastron._units import LENGTH
 
 KINDS = ("slice", "column", "profile")
 SCALES = ("linear", "log")

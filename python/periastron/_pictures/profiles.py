@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from periastron import _core, exact
+from periastron import exact
 from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Snapshot
 from periastron._physics import Polytrope
 from periastron._pictures.maps import centre_of, scalar_field
 from periastron._settings import in_run_units
+from periastron._units import GRAVITATIONAL_CONSTANT
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def _flow(snapshot: Snapshot, grid: Array, axes: int, gamma: float) -> exact.Flo
     parameters, time = snapshot.parameters, snapshot.time
     gravity = 1.0
     if snapshot.units.is_physical:
-        gravity = _core.gravitational_constant / snapshot.units.in_cgs((-1, 3, -2))
+        gravity = GRAVITATIONAL_CONSTANT / snapshot.units.in_cgs((-1, 3, -2))
     if "frame_density" in snapshot:
         return _relativistic_flow(snapshot, grid, gamma)
     match parameters.get("problem.name"), parameters.get("gravity.self"):

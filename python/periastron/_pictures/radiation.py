@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from periastron._arrays import Array
-from periastron._pictures.labels import SPEED
 from periastron._run import Run
 from periastron._settings import in_run_units
-from periastron._units import SPEED_OF_LIGHT, length_per_mass
+from periastron._units import SPEED, SPEED_OF_LIGHT, length_per_mass
 
 ComplexArray = NDArray[np.complex128]
 

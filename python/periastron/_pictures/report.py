@@ -15,12 +15,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from periastron._pictures import encounters, histories, microphysics, spacetime
-from periastron._pictures.labels import MASS, shown
+from periastron._pictures.labels import shown
 from periastron._pictures.movie import frames
 from periastron._pictures.panels import Painter, View
 from periastron._pictures.profiles import profile_of
 from periastron._pictures.series import Series
 from periastron._run import Run
+from periastron._units import MASS
 
 MOST_FRAMES = 60
 

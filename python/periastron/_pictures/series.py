@@ -10,9 +10,10 @@ import numpy as np
 from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Particles, Snapshot
-from periastron._pictures.labels import TIME, Shown, literal, shown
+from periastron._pictures.labels import Shown, literal, shown
 from periastron._pictures.maps import drawable
 from periastron._run import Run, load
+from periastron._units import TIME
 
 Subject = str | PathLike[str] | Run | Particles
 

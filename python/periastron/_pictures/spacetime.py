@@ -15,11 +15,10 @@ from PIL import Image
 from periastron._arrays import Array
 from periastron._pictures import radiation
 from periastron._pictures.histories import against_time
-from periastron._pictures.labels import LENGTH, MASS, TIME, shown
+from periastron._pictures.labels import shown
 from periastron._run import Run
-from periastron._units import length_per_mass
+from periastron._units import FREQUENCY, LENGTH, MASS, TIME, length_per_mass
 
-FREQUENCY = (0, 0, -1)
 LAPSE_SCALE = Normalize(0, 1)
 LAPSE_COLOURS = ScalarMappable(LAPSE_SCALE, "viridis")
 # The view is the box of this level, counted from the finest at the start.
