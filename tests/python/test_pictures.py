@@ -66,6 +66,12 @@ def test_the_drawn_solution_is_that_of_the_run(example, settings, bound):
         assert np.mean(abs(profile.values - expected)) < bound * abs(expected).max(), field
 
 
+def test_a_blast_in_other_matter_is_drawn_without_a_solution():
+    settings = {"units.system": "cgs", "eos.type": "degenerate", "problem.particles": 1000, "problem.energy": 1e16}
+    simulation = pa.Simulation({"problem.name": "sedov"}, settings)
+    assert profile_of(simulation.snapshot(), "density").reference is None
+
+
 def test_runs_and_files_are_drawn_side_by_side(periastron, tmp_path):
     for scheme in ("v0", "mfm"):
         periastron(

@@ -74,6 +74,8 @@ def _about_centre(snapshot: Snapshot) -> tuple[Array, Array]:
 def _solution(snapshot: Snapshot, grid: Array, axes: int) -> dict[str, Array]:
     """By field; empty if none is known."""
     gamma = _setting(snapshot, "eos.gamma")
+    if gamma is None:  # every solution is that of a gas with one exponent
+        return {}
     try:
         flow = _flow(snapshot, grid, axes, gamma)
     except InputError:  # such as a blast at time zero, or states that leave a vacuum
