@@ -23,6 +23,8 @@ from periastron._units import (
     LENGTH,
     MASS,
     MASS_RATE,
+    POWER,
+    SPEED,
     SPEED_OF_LIGHT,
     TIME,
     Dimension,
@@ -43,7 +45,12 @@ HISTORY_DIMENSIONS: dict[str, Dimension] = {
     "radius": LENGTH,
     "transfer_rate": MASS_RATE,
     "quadrupole": ENERGY,
+    "speed": SPEED,
+    "luminosity": POWER,
+    "leptons": MASS,
 }
+# These do not follow the run's units.
+HISTORY_UNITS = {"temperature": "K", "mean_energy": "MeV"}
 STRAIN_PER_QUADRUPOLE = GRAVITATIONAL_CONSTANT / SPEED_OF_LIGHT**4
 
 
@@ -178,7 +185,9 @@ class Run:
             raise InputError(f"the history has no column {column}; it has {', '.join(self.history)}")
         known = HISTORY_DIMENSIONS | {"density": (1, -self.parameters.get("box.dimensions", 3), 0)}
         dimension = next((powers for start, powers in known.items() if column.startswith(start)), (0, 0, 0))
-        return attach(self.history[column].copy(), dimension, self.units)
+        values = attach(self.history[column].copy(), dimension, self.units)
+        unit = next((name for start, name in HISTORY_UNITS.items() if column.startswith(start)), None)
+        return values if unit is None else type(values)(values.value, unit)
 
     def _table(self, name: str) -> dict[str, Array]:
         path = self.folder / name

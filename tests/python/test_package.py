@@ -65,6 +65,22 @@ def test_a_run_has_units(merger):
     assert run.parameters["star.2.mass"] == "1.3 Msun"
 
 
+@pytest.mark.parametrize(
+    ("column", "unit", "value"),
+    [
+        ("temperature_max", "K", 1),
+        ("mean_energy_nu_e", "MeV", 1),
+        ("luminosity_nu_e", "erg/s", 3.628e59),
+        ("leptons_to_neutrinos", "g", SOLAR_MASS),
+        ("speed_unbound_geodesic", "km/s", 299792),
+    ],
+)
+def test_the_columns_of_neutrinos_and_ejecta_have_units(merger, column, unit, value):
+    run = pa.load(merger)  # in geometric units
+    run.history[column] = np.ones(1)
+    assert run.with_units(column).to_value(unit) == pytest.approx([value], rel=1e-3)
+
+
 def test_stars_are_a_list():
     stars = [{"mass": "1 Msun"}, {"mass": "2 Msun"}]
     simulation = pa.Simulation(
