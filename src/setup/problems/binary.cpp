@@ -1,8 +1,8 @@
 /// Two stars, or a star and a black hole, that orbit or meet in the x–y plane with their centre of mass at the origin.
+#include "setup/hand_over.hpp"
 #include "setup/orbit.hpp"
 #include "setup/problems/flyby.hpp"
 #include "setup/problems/solved_binary.hpp"
-#include "setup/requirements.hpp"
 #include "setup/star_plan.hpp"
 #include "setup/unrelaxed_star.hpp"
 #include "stars/star_parameters.hpp"
@@ -47,10 +47,8 @@ struct Binary {
     [[nodiscard]] std::vector<Particles> make_stars(Workshop& workshop) const {
         std::vector<Particles> made{stars[0].make(relaxation, 1, workshop)};
         if (stars.size() == 1) return made;
-        const bool is_twin = !stars[0].ready && !stars[1].ready &&
-                             (stars[1].model.is_twin_of(stars[0].model) ||
-                              (stars[0].section == stars[1].section && stars[0].count == stars[1].count));
-        Particles& second = made.emplace_back(is_twin ? Particles(made[0]) : stars[1].make(relaxation, 2, workshop));
+        Particles& second = made.emplace_back(stars[1].is_twin_of(stars[0]) ? Particles(made[0])
+                                                                            : stars[1].make(relaxation, 2, workshop));
         for (Vec3d& position : second[field::position]) position = times(Vec3d{-1, -1, 1}, position);
         mark_as_star(second, 2);
         return made;
@@ -154,7 +152,7 @@ Recipe plan_binary(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem binary{suggest_binary, plan_binary};
+extern const Problem binary{suggest_binary, plan_binary, suggest_binary_mesh};
 }
 
 }  // namespace periastron
