@@ -4,6 +4,7 @@
 #include "microphysics/neutrino_rates.hpp"
 #include "microphysics/proper_steps.hpp"
 #include "ranks/sums.hpp"
+#include "relativity/energy_far_away.hpp"
 
 namespace periastron {
 namespace {
@@ -177,12 +178,10 @@ private:
         Curvature(const Particles& particles, const UnitSystem& units)
             : frame_density_(particles.if_present(field::frame_density)),
               density_(particles[field::density]),
-              pressure_(particles[field::pressure]),
               lapse_(particles.if_present(field::lapse)),
-              lorentz_factor_(particles.if_present(field::lorentz_factor)),
-              canonical_(particles.if_present(field::thermokinetic_energy)),
-              enthalpy_(particles.if_present(field::enthalpy)),
-              c2_(square(units.c())) {}
+              lorentz_factor_(particles.if_present(field::lorentz_factor)) {
+            if (!lapse_.empty()) far_away_.emplace(particles, units.c());
+        }
 
         /// Proper over coordinate length, in the mean over directions.
         [[nodiscard]] double stretch(std::size_t a) const {
@@ -190,14 +189,12 @@ private:
         }
         /// -u_t: of light that leaves the gas evenly in its own frame, over the energy there.
         [[nodiscard]] double energy_far_away(std::size_t a) const {
-            if (lapse_.empty()) return 1;
-            const double work = lapse_[a] * pressure_[a] / (lorentz_factor_[a] * density_[a]);
-            return std::max((1 + (canonical_[a] + work) / c2_) / (1 + enthalpy_[a]), 0.0);
+            return far_away_ ? std::max(far_away_->geodesic(a), 0.0) : 1;
         }
 
     private:
-        std::span<const double> frame_density_, density_, pressure_, lapse_, lorentz_factor_, canonical_, enthalpy_;
-        double c2_;
+        std::span<const double> frame_density_, density_, lapse_, lorentz_factor_;
+        std::optional<EnergyFarAway> far_away_;
     };
 
     Leakage settings_;
