@@ -41,10 +41,10 @@ double find_minimum(const Function& f, double low, double high) {
     return low + boost::math::tools::brent_find_minima(between, 0.0, 1.0, 24).first * (high - low);
 }
 
-void advance_ode(const OdeRate& rate, OdeState& state, double from, double to) {
+void advance_ode(const OdeRate& rate, OdeState& state, double from, double to, double tolerance) {
     namespace odeint = boost::numeric::odeint;
-    odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_dopri5<OdeState>>(1e-14, 1e-12), rate, state,
-                               from, to, to - from);
+    odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_dopri5<OdeState>>(1e-14, tolerance), rate,
+                               state, from, to, to - from);
 }
 
 }  // namespace periastron

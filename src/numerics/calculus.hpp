@@ -29,7 +29,9 @@ double find_minimum(const Function& f, double low, double high);
 using OdeState = std::vector<double>;
 using OdeRate = std::function<void(const OdeState& state, OdeState& rate, double t)>;
 
-/// Advances `state` from one t to another with adaptive steps, to a relative error near 1e-12.
-void advance_ode(const OdeRate& rate, OdeState& state, double from, double to);
+inline constexpr double fine_tolerance = 1e-12;
+
+/// Advances `state` from one t to another with adaptive steps, to a relative error near the tolerance.
+void advance_ode(const OdeRate& rate, OdeState& state, double from, double to, double tolerance = fine_tolerance);
 
 }  // namespace periastron

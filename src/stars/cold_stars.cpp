@@ -12,16 +12,14 @@ namespace periastron {
 ColdStars::ColdStars(const ColdMatter& matter, const UnitSystem& units, Theory theory)
     : matter_(matter), units_(units), theory_(theory) {
     for (const Range& phase : matter.central_densities()) {
-        if (Branch branch = densest_branch(phase); branch.masses.size() > 1) branches_.push_back(std::move(branch));
+        if (const std::vector<double> densities = densest_branch(phase); densities.size() > 1)
+            branches_.push_back({densities, from(mass_at(densities.front()), mass_at(densities.back()))});
     }
 }
 
-ColdStars::Branch ColdStars::densest_branch(Range central_densities) const {
-    Branch branch;
-    const auto add = [&](double density) {
-        branch.central_densities.insert(branch.central_densities.begin(), density);
-        branch.masses.insert(branch.masses.begin(), mass_at(density));
-    };
+std::vector<double> ColdStars::densest_branch(Range central_densities) const {
+    std::vector<double> branch;
+    const auto add = [&](double density) { branch.insert(branch.begin(), density); };
     /// The star between two central densities at which `sign` times the mass is largest.
     const auto add_turning_point = [&](double low, double high, double sign) {
         add(find_minimum([&](double each) { return -sign * mass_at(each); }, low, high));
@@ -32,42 +30,44 @@ ColdStars::Branch ColdStars::densest_branch(Range central_densities) const {
         double heaviest = 0;
         const Range all = central_densities;
         for (double each = all.high; each > all.low; each *= step * step) {
-            if (const double mass = mass_at(each); mass > heaviest) {
+            if (const double mass = mass_near(each); mass > heaviest) {
                 heaviest = mass;
                 central_densities.high = std::min(each / power<3>(step), all.high);
             }
         }
     }
     double density = central_densities.high;
-    double mass = mass_at(density);
+    double mass = mass_near(density);
     // Down from the densest star, first past those that are unstable and then along the branch.
     while (density > central_densities.low) {
         const double lower = std::max(density * step, central_densities.low);
-        const double next = mass_at(lower);
-        if (next < mass && branch.masses.empty() && density < central_densities.high) {
+        const double next = mass_near(lower);
+        const bool falls = std::abs(next / mass - 1) > 1e-4 ? next < mass : mass_at(lower) < mass_at(density);
+        if (falls && branch.empty() && density < central_densities.high) {
             add_turning_point(lower, density / step, 1);
-        } else if (next >= mass && !branch.masses.empty()) {
-            add_turning_point(lower, branch.central_densities.front(), -1);
+        } else if (!falls && !branch.empty()) {
+            add_turning_point(lower, branch.front(), -1);
             return branch;
-        } else if (next < mass) {
+        } else if (falls) {
             add(density);
         }
         density = lower;
         mass = next;
     }
-    if (!branch.masses.empty()) add(density);
+    if (!branch.empty()) add(density);
     return branch;
 }
 
 Range ColdStars::masses() const {
     Range all = from(Range{}.high, 0);
     for (const Branch& branch : branches_)
-        all = from(std::min(all.low, branch.masses.front()), std::max(all.high, branch.masses.back()));
+        all = from(std::min(all.low, branch.masses.low), std::max(all.high, branch.masses.high));
     return all;
 }
 
-Star ColdStars::solve(double central_density, int shells, const std::function<double(double)>& richness) const {
-    if (theory_ == Theory::relativistic) return tov_star(matter_, central_density, shells, units_);
+Star ColdStars::solve(double central_density, int shells, const std::function<double(double)>& richness,
+                      double tolerance) const {
+    if (theory_ == Theory::relativistic) return tov_star(matter_, central_density, shells, units_, tolerance);
     // The enthalpy falls as 1 - t² from the centre. Radius and mass are in units that make them t and t³ there.
     constexpr double ball = 4 * std::numbers::pi / 3;
     const ColdState centre = matter_.at(central_density);
@@ -89,7 +89,7 @@ Star ColdStars::solve(double central_density, int shells, const std::function<do
     OdeState state{richness_at(0) * t, square(richness_at(0)) * t * t * t, 0};  // the last is the binding energy
     for (int shell = 1; shell <= shells; ++shell) {
         const double next = std::sin(std::numbers::pi / 2 * shell / shells);
-        advance_ode(rate, state, std::exchange(t, next), next);
+        advance_ode(rate, state, std::exchange(t, next), next, tolerance);
         radii.push_back(state[0]);
         masses.push_back(state[1]);
         densities.push_back(share_at(t, state[1]) / ball);
@@ -98,13 +98,13 @@ Star ColdStars::solve(double central_density, int shells, const std::function<do
 }
 
 Star ColdStars::with_mass(double mass) const {
-    const Branch& branch = *std::find_if(branches_.rbegin(), branches_.rend() - 1, [&](const Branch& each) {
-        return from(each.masses.front(), each.masses.back()).holds(mass);
-    });
-    const std::size_t above = std::clamp<std::size_t>(
-        std::ranges::lower_bound(branch.masses, mass) - branch.masses.begin(), 1, branch.masses.size() - 1);
-    Star star = with_central_density(find_root([&](double density) { return mass_at(density) - mass; },
-                                               branch.central_densities[above - 1], branch.central_densities[above]));
+    const auto holds_it = [&](const Branch& each) { return each.masses.holds(mass); };
+    const std::vector<double>& densities =
+        std::find_if(branches_.rbegin(), branches_.rend() - 1, holds_it)->central_densities;
+    const auto excess = [&](double density) { return mass_at(density) - mass; };
+    const auto above = std::partition_point(densities.begin() + 1, densities.end() - 1,
+                                            [&](double density) { return excess(density) < 0; });
+    Star star = with_central_density(find_root(excess, above[-1], *above));
     star.mass = mass;
     return star;
 }

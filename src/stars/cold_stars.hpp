@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "eos/cold_matter.hpp"
+#include "numerics/calculus.hpp"
 #include "stars/star.hpp"
 
 namespace periastron {
@@ -12,7 +13,8 @@ class ColdStars {
 public:
     /// Stars whose mass rises with the central density: ten a decade, and the two ends.
     struct Branch {
-        std::vector<double> central_densities, masses;
+        std::vector<double> central_densities;
+        Range masses;
     };
 
     /// It finds the densest stable branch of each phase, or in relativity that with the heaviest star. `matter` must
@@ -33,10 +35,13 @@ public:
     [[nodiscard]] std::optional<Star> with_layers(double mass, const std::function<double(double)>& richness) const;
 
 private:
-    [[nodiscard]] Star solve(double central_density, int shells,
-                             const std::function<double(double)>& richness = {}) const;
+    [[nodiscard]] Star solve(double central_density, int shells, const std::function<double(double)>& richness = {},
+                             double tolerance = fine_tolerance) const;
     [[nodiscard]] double mass_at(double central_density) const { return rough(central_density).mass; }
-    [[nodiscard]] Branch densest_branch(Range central_densities) const;
+    /// The same to about six digits, several times faster.
+    [[nodiscard]] double mass_near(double central_density) const { return solve(central_density, 1, {}, 1e-8).mass; }
+    /// The central densities of its stars, rising; none if no star is stable.
+    [[nodiscard]] std::vector<double> densest_branch(Range central_densities) const;
 
     const ColdMatter& matter_;
     UnitSystem units_;

@@ -86,7 +86,7 @@ struct TovEquations {
 
 }  // namespace
 
-Star tov_star(const ColdMatter& matter, double central_density, int shells, const UnitSystem& units) {
+Star tov_star(const ColdMatter& matter, double central_density, int shells, const UnitSystem& units, double tolerance) {
     using enum TovEquations::Unknown;
     const TovEquations equations(matter, central_density, units);
     const auto [n, e, p] = equations.at(0);
@@ -99,7 +99,7 @@ Star tov_star(const ColdMatter& matter, double central_density, int shells, cons
     std::vector<double> radii{0}, masses{0}, densities{n / equations.depth};
     for (int i = 1; i <= shells; ++i) {
         const double next = std::sin(std::numbers::pi / 2 * i / shells);
-        advance_ode(std::cref(equations), y, std::exchange(t, next), next);
+        advance_ode(std::cref(equations), y, std::exchange(t, next), next, tolerance);
         const TovEquations::Shell shell = equations.at(t);
         const auto [stretch, g] = equations.field(y, shell);
         const double r = radii.emplace_back(y[radius]);

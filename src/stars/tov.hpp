@@ -2,6 +2,7 @@
 #pragma once
 
 #include "eos/cold_matter.hpp"
+#include "numerics/calculus.hpp"
 #include "stars/star.hpp"
 
 namespace periastron {
@@ -17,7 +18,8 @@ struct TovInterior {
     [[nodiscard]] double baryon_mass() const { return baryon_masses.back(); }
 };
 
-Star tov_star(const ColdMatter& matter, double central_density, int shells, const UnitSystem& units);
+Star tov_star(const ColdMatter& matter, double central_density, int shells, const UnitSystem& units,
+              double tolerance = fine_tolerance);
 /// The same for P = K n^Γ.
 Star tov_polytrope(double k, double gamma, double central_density, const UnitSystem& units);
 
