@@ -155,16 +155,18 @@ void SnapshotWriter::write(const std::filesystem::path& path, const Particles& p
     const Vec3d origin;
     fit_frame(count > 0 ? std::span<const Vec3d>(coordinates) : std::span(&origin, 1), particles.hole());
     for (Vec3d& point : coordinates) point += shift_;
+    std::vector<const FieldInfo*> fields = particles.fields();
+    std::erase_if(fields, [](const FieldInfo* field) { return field->dataset.empty(); });
+    // A resumed run holds its fields in another order, and must write the same bytes.
+    std::ranges::sort(fields, {}, &FieldInfo::dataset);
 
     JointFile::write(path, Hdf5File::Mode::create, [&](const JointFile& file) {
         file.once([&](Hdf5File& open) {
             write_header(open, count, particles.has_hole(), time);
             if (particles.has_hole()) write_hole(open, particles.hole(), shift_);
         });
-        for (const FieldInfo* field : particles.fields()) {
-            if (field->dataset.empty()) continue;
+        for (const FieldInfo* field : fields)
             write_field(file, *field, field == &field::position ? column : particles.column(*field), box_.dimensions);
-        }
         if (add) add(Archive::saving_to(file));
     });
 }
