@@ -2,6 +2,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "base/text.hpp"
 #include "evolve/run.hpp"
 #include "evolve/summary.hpp"
@@ -109,6 +110,15 @@ Configuration read_runnable(Parameters parameters) {
     return configuration;
 }
 
+/// Reading all parameters solves stars and computes tables, which is not worth waiting for if no scheme could fit.
+void refuse_far_too_many(Parameters parameters) {
+    if (!parameters.is_given(parameter::problem_particles)) return;
+    constexpr double least_bytes = 300;
+    const std::int64_t count = parameters.get(parameter::problem_particles);
+    require_memory(least_bytes * static_cast<double>(count) / ranks::count(),
+                   fmt::format("problem.particles = {} is too many even for the leanest scheme", count));
+}
+
 bool report_stop(const RunFolder& folder, const StopRequest& stop) {
     tell(fmt::format("stopped by {}; continue with: periastron resume {}", stop.reason(), folder.path().string()));
     return false;
@@ -173,6 +183,7 @@ std::optional<Particles> read_input(const Configuration& configuration) {
 }
 
 bool start_job(Parameters parameters, const fs::path& out, bool overwrite, StopRequest& stop) {
+    refuse_far_too_many(parameters);
     const Configuration configuration = read_runnable(std::move(parameters));
     RunFolder folder(out);
     configuration.require_memory();
