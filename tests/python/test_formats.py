@@ -1,5 +1,6 @@
 """The files of every released format still open, and their runs go on."""
 
+import re
 import shutil
 
 import h5py
@@ -12,8 +13,25 @@ FIXTURES = sorted(path.parent for path in (ROOT / "tests" / "fixtures").glob("fo
 each_fixture = pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: f"{path.parent.name}/{path.name}")
 
 
-def test_there_are_fixtures():
-    assert FIXTURES
+def test_every_module_that_saves_a_state_has_a_fixture():
+    saved = set()
+    for path in (ROOT / "tests" / "fixtures").rglob("checkpoint*.hdf5"):
+        with h5py.File(path) as checkpoint:
+            saved |= set(checkpoint["Modules"])
+    source = "".join(path.read_text() for path in (ROOT / "src").rglob("*pp"))
+    modules = set(re.findall(r'name\(\) const override { return "(.+)"; }', source))
+    # These save nothing, and act in the fixtures burning and buoyancy.
+    assert modules - saved == {"hot gas", "uniform gravity"}
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_set_up_that_was_stopped_goes_on(periastron, tmp_path, ranks):
+    fixture = ROOT / "tests" / "fixtures" / "format-1" / "unfinished"
+    shutil.copytree(fixture / "relaxation", tmp_path / "run")
+    assert "done again" not in periastron("resume", "run", ranks=ranks).stderr
+    found, expected = history_of(tmp_path / "run")[-1], history_of(fixture)[-1]
+    for column in ("step", "mass", "energy_kinetic", "energy_total"):
+        assert found[column] == pytest.approx(expected[column], rel=1e-3), column
 
 
 @each_fixture
@@ -35,7 +53,8 @@ def test_a_checkpoint_continues_as_it_did_when_it_was_written(periastron, tmp_pa
     periastron("resume", "run", settings=end, ranks=ranks)
     found = history_of(tmp_path / "run")
     assert is_individual or len(found) == len(history_of(fixture))
-    for column in ("time", "mass", "energy_kinetic", "energy_total", "density_max"):
+    of_modules = {"energy_from_burning", "energy_to_neutrinos", "leptons_to_neutrinos"} & set(expected)
+    for column in ("time", "mass", "energy_kinetic", "energy_total", "density_max", *of_modules):
         assert found[-1][column] == pytest.approx(expected[column], rel=1e-3), column
 
 

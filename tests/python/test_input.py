@@ -93,3 +93,6 @@ def test_a_newer_format_is_refused_by_name(periastron, tmp_path):
     with h5py.File(tmp_path / "sedov" / "checkpoint.hdf5", "r+") as file:
         file["Header"].attrs["FormatVersion"] = [99]
     assert "format 99" in periastron("resume", "sedov", status=2).stderr
+    with h5py.File(tmp_path / "sedov" / "snapshot_0000.hdf5", "r+") as file:
+        file["Header"].attrs["FormatVersion"] = [99]
+    assert "format 99" in periastron("info", "sedov/snapshot_0000.hdf5", status=2).stderr

@@ -74,6 +74,8 @@ def test_an_older_processor_is_told_which_instructions_it_lacks(periastron, proc
     skip_under_sanitizers(periastron)
     if f"REQUIRE({missing})" not in (periastron.binary.parent / "compile_commands.json").read_text():
         pytest.skip(f"the command is not built for {missing}")
-    result = subprocess.run(["qemu-x86_64", "-cpu", processor, periastron.binary, "examples"], capture_output=True, text=True)
+    result = subprocess.run(
+        ["qemu-x86_64", "-cpu", processor, periastron.binary, "examples"], capture_output=True, text=True
+    )
     assert result.returncode == 2
     assert f"needs {missing}, which this processor lacks" in result.stderr

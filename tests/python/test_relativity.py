@@ -150,32 +150,60 @@ def test_a_run_is_the_same_when_resumed_and_on_several_ranks(periastron, tmp_pat
     assert_same_run(tmp_path / "whole", tmp_path / "ranks")
 
 
+def write_gas_about_a_hole(path, first):
+    """One falling particle at that place, eight on the axis, and a shell around them."""
+    directions = np.random.default_rng(1).normal(size=(207, 3))
+    shell = 30 * directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    position = np.vstack([[first], [[0, 0, z] for z in (-2.5, 2.5, -3, 3, -4, 4, -6, 6)], shell])
+    velocity = np.zeros_like(position)
+    velocity[0, 2] = -0.1
+    write_gas(path, Coordinates=position, Velocities=velocity, InternalEnergy=np.full(216, 1e-3))
+
+
 @pytest.mark.parametrize("integrator", ["leapfrog", "rk3"])
 @pytest.mark.parametrize("coordinates", ["kerr-schild", "boyer-lindquist"])
 @pytest.mark.parametrize("spin", [0, 0.9, 1])
-def test_gas_on_the_axis_at_the_horizon_or_at_the_origin_is_finite_or_absorbed(periastron, tmp_path, spin, coordinates, integrator):
+def test_gas_on_the_axis_or_the_horizon_is_finite_or_absorbed(periastron, tmp_path, spin, coordinates, integrator):
     horizon = 1 + np.sqrt(1 - spin**2)
-    swallowed = [[0, 0, 0], [spin, 0, 0], [0, 0, horizon], [np.hypot(horizon, spin), 0, 0]]
-    on_axis = [[0, 0, z] for z in (-6, -4, -3, -2.5, 2.5, 3, 4, 6)]
-    directions = np.random.default_rng(1).normal(size=(204, 3))
-    around = 8 * directions / np.linalg.norm(directions, axis=1, keepdims=True)
-    write_gas(tmp_path / "gas.hdf5", Coordinates=np.vstack([swallowed, on_axis, around]), InternalEnergy=np.full(216, 1e-3))
+    write_gas_about_a_hole(tmp_path / "gas.hdf5", [0, 0, horizon if coordinates == "kerr-schild" else 2.3])
     settings = {"spacetime.type": "kerr", "spacetime.spin": spin, "spacetime.coordinates": coordinates}
-    periastron("run", "gas.toml", settings=settings | {"time.end": 10, "time.integrator": integrator})
+    periastron("run", "gas.toml", settings=settings | {"time.end": 60, "time.integrator": integrator})
     gas, history = last_gas(tmp_path / "gas"), history_of(tmp_path / "gas")
     assert all(np.isfinite(values).all() for values in gas.values())
     assert np.isfinite([list(row.values()) for row in history]).all()
-    assert not {1, 2, 3, 4, 8, 9} & set(gas["ParticleIDs"])
-    assert history[-1]["mass"] + history[-1]["mass_absorbed"] == pytest.approx(1)
+    assert 1 not in gas["ParticleIDs"]
+    assert gas["Masses"].sum() + history[-1]["mass_absorbed"] == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("place", "coordinates", "complaint"),
+    [
+        ([0, 0, 0], "kerr-schild", "on the singularity"),
+        ([0.6, 0, 0], "kerr-schild", "on the singularity"),
+        ([0, 0, 1.8], "boyer-lindquist", "coordinates are singular"),
+    ],
+)
+def test_gas_where_a_metric_has_no_value_is_refused(periastron, tmp_path, place, coordinates, complaint):
+    write_gas_about_a_hole(tmp_path / "gas.hdf5", place)
+    settings = {"spacetime.type": "kerr", "spacetime.spin": 0.6, "spacetime.coordinates": coordinates}
+    assert re.search(f"particle 1 .* {complaint}", periastron("run", "gas.toml", settings=settings, status=2).stderr)
 
 
 def test_gas_at_the_centre_of_a_frozen_star_stays_there(periastron, tmp_path):
     side = np.linspace(-3, 3, 7)
     lattice = np.stack(np.meshgrid(side, side, side), -1).reshape(-1, 3)
     ones = np.ones(len(lattice))
-    write_gas(tmp_path / "gas.hdf5", Coordinates=lattice, Velocities=0 * lattice, Masses=1e-3 * ones, InternalEnergy=0.1 * ones)
+    write_gas(
+        tmp_path / "gas.hdf5",
+        Coordinates=lattice,
+        Velocities=0 * lattice,
+        Masses=1e-3 * ones,
+        InternalEnergy=0.1 * ones,
+    )
     star = {"star.central_density": 1.28e-3, "eos.type": "polytrope", "eos.k": 100, "eos.gamma": 2}
-    periastron("run", "gas.toml", settings=star | {"units.system": "geometric", "spacetime.type": "frozen", "time.end": 5})
+    periastron(
+        "run", "gas.toml", settings=star | {"units.system": "geometric", "spacetime.type": "frozen", "time.end": 5}
+    )
     gas = last_gas(tmp_path / "gas")
     assert all(np.isfinite(values).all() for values in gas.values())
     assert gas["Coordinates"][len(lattice) // 2] == pytest.approx(0, abs=1e-4)

@@ -6,7 +6,16 @@ import signal
 import h5py
 import numpy as np
 import pytest
-from helpers import assert_same_run, gas_of, has_rows, history_of, skip_under_sanitizers, summary_of, wait_for, write_gas
+from helpers import (
+    assert_same_run,
+    gas_of,
+    has_rows,
+    history_of,
+    skip_under_sanitizers,
+    summary_of,
+    wait_for,
+    write_gas,
+)
 
 BLAST = {"problem.particles": 4096, "time.end": 0.3, "output.interval": 0.1, "output.checkpoint_steps": 10}
 STARS = {"problem.particles": 1000, "time.end": "0.2 ms", "relaxation.tolerance": 1e-4}
