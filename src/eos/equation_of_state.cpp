@@ -15,12 +15,15 @@ const Parameter<double> eos_k{
 
 namespace eos_reader {
 using Reader = std::shared_ptr<const EquationOfState>(Parameters&);
-Reader ideal, polytrope, piecewise, table, bag, degenerate, helmholtz, nuclear;
-}  // namespace eos_reader
 
-namespace {
+/// Declares the reader that another file defines, and gives its name as the word for it.
+#define PERIASTRON_EOS(name) \
+    {#name, [] {             \
+         extern Reader name; \
+         return &(name);     \
+     }()}
 
-const Choice<eos_reader::Reader*> type{
+const Choice<Reader*> type{
     {.key = "eos.type",
      .help = "The equation of state. Ideal: P = (Γ - 1) ρ u. Polytrope: P = K ρ^Γ, which loses the heat of shocks. "
              "Piecewise, table, bag: cold matter with an ideal thermal part. A table may be hot instead. Degenerate: a "
@@ -28,22 +31,23 @@ const Choice<eos_reader::Reader*> type{
              "a temperature and an electron fraction.",
      .fallback = "ideal"},
     {
-        {"ideal", eos_reader::ideal},
-        {"polytrope", eos_reader::polytrope},
-        {"piecewise", eos_reader::piecewise},
-        {"table", eos_reader::table},
-        {"bag", eos_reader::bag},
-        {"degenerate", eos_reader::degenerate},
-        {"helmholtz", eos_reader::helmholtz},
-        {"nuclear", eos_reader::nuclear},
+        PERIASTRON_EOS(ideal),
+        PERIASTRON_EOS(polytrope),
+        PERIASTRON_EOS(piecewise),
+        PERIASTRON_EOS(table),
+        PERIASTRON_EOS(bag),
+        PERIASTRON_EOS(degenerate),
+        PERIASTRON_EOS(helmholtz),
+        PERIASTRON_EOS(nuclear),
     }};
 
-}  // namespace
+#undef PERIASTRON_EOS
+}  // namespace eos_reader
 
-const Parameter<std::string>& parameter::eos_type = type;
+const Parameter<std::string>& parameter::eos_type = eos_reader::type;
 
 std::shared_ptr<const EquationOfState> EquationOfState::read(Parameters& parameters) {
-    return parameters.pick(type)(parameters);
+    return parameters.pick(eos_reader::type)(parameters);
 }
 
 Matter Matter::of(Particles& particles, const Block& block) {
@@ -55,7 +59,8 @@ Matter Matter::of(Particles& particles, const Block& block) {
 
 const UnitSystem& physical_units(Parameters& parameters) {
     if (parameters.units().is_physical()) return parameters.units();
-    parameters.refuse(type, R"(needs physical units for this matter; set units.system to "cgs" or "geometric")");
+    parameters.refuse(eos_reader::type,
+                      R"(needs physical units for this matter; set units.system to "cgs" or "geometric")");
 }
 
 }  // namespace periastron
