@@ -52,6 +52,16 @@ void compare_parameters(const Parameters& now, const Parameters& saved) {
     }
 }
 
+Parameters parameters_of_checkpoint(const std::string& text, const RunFolder& folder) {
+    return {text, "the checkpoint's parameters", folder.path()};
+}
+
+void compare_with_checkpoint(const Parameters& now, const std::string& saved, const RunFolder& folder) {
+    // Resolving the saved ones solves their stars again.
+    if (now.resolved_toml() != saved)
+        compare_parameters(now, Configuration::read(parameters_of_checkpoint(saved, folder)).parameters);
+}
+
 /// Saves the set-up in the run's folder, so that a long relaxation survives a stop.
 class FolderWorkshop final : public Workshop {
 public:
@@ -64,8 +74,7 @@ public:
 
     bool restore(const std::string& part, Simulation& simulation) override {
         return reuse(folder_.setup_checkpoint(part), [&](const fs::path& path) {
-            const Parameters saved(checkpoint_parameters(path), "the checkpoint's parameters", folder_.path());
-            compare_parameters(configuration_.parameters, Configuration::read(saved).parameters);
+            compare_with_checkpoint(configuration_.parameters, checkpoint_parameters(path), folder_);
             read_checkpoint(path, [&](const Archive& archive) { simulation.transfer(archive); });
         });
     }
@@ -166,11 +175,11 @@ void require_free(const RunFolder& folder, const Configuration& configuration, b
 /// The folder's parameter file with the command's changes, checked against the parameters of a checkpoint.
 Configuration configuration_to_resume(const RunFolder& folder, const std::string& saved,
                                       const std::vector<std::string>& assignments) {
-    const Parameters before(saved, "the checkpoint's parameters", folder.path());
-    Parameters parameters = is_there(folder.parameters()) ? Parameters::from_file(folder.parameters()) : before;
+    Parameters parameters = is_there(folder.parameters()) ? Parameters::from_file(folder.parameters())
+                                                          : parameters_of_checkpoint(saved, folder);
     for (const std::string& assignment : assignments) parameters.assign(assignment);
     Configuration configuration = read_runnable(std::move(parameters));
-    compare_parameters(configuration.parameters, Configuration::read(before).parameters);
+    compare_with_checkpoint(configuration.parameters, saved, folder);
     return configuration;
 }
 

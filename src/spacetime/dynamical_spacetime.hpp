@@ -1,6 +1,7 @@
 /// A spacetime that evolves with the gas. The particles take the steps of its finest level.
 #pragma once
 
+#include "domain/domain.hpp"
 #include "relativity/absorbed.hpp"
 #include "spacetime/centres.hpp"
 #include "spacetime/survey.hpp"
