@@ -151,3 +151,20 @@ def test_a_hot_relativistic_star_shines_with_its_light_shifted_to_the_red(perias
     assert 0.5 < far / local < 0.7  # the square of the lapse is 0.65 at the surface
     captured = history[0]["electron_fraction_mean"] - history[-1]["electron_fraction_mean"]
     assert captured * history[0]["mass"] == pytest.approx(history[-1]["leptons_to_neutrinos"], rel=1e-6)
+
+
+@pytest.mark.parametrize(("rate", "is_held"), [(-1e10, True), (1e10, False)])
+def test_the_shock_limiter_holds_back_only_gas_that_is_being_crushed(periastron, tmp_path, rate, is_held):
+    side = np.linspace(-0.5, 0.5, 6)
+    cube = np.stack(np.meshgrid(side, side, side), -1).reshape(-1, 3)
+    helium = {"Masses": np.full(216, 1e4), "InternalEnergy": np.full(216, 3e17), "MassFractionsHe4": np.ones(216)}
+    write_gas(tmp_path / "gas.hdf5", Coordinates=cube, Velocities=rate * cube, **helium)
+
+    def carbon(limiter):
+        settings = {"units.system": "cgs", "eos.type": "helmholtz", "burning.network": "alpha", "time.max_steps": 2}
+        periastron("run", "gas.toml", "--out", limiter, settings=settings | {"burning.limiter": limiter})
+        return history_of(tmp_path / limiter)[-1]["mass_c12"]
+
+    free = carbon("none")
+    assert free > 0
+    assert carbon("shock") == pytest.approx(0 if is_held else free, abs=1e-3 * free)

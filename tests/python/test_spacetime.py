@@ -152,3 +152,35 @@ def test_what_cannot_be_is_refused(periastron, example, settings, words):
 def test_a_mesh_beyond_the_memory_is_refused(periastron, tmp_path):
     assert "cells of the mesh" in periastron("run", "puncture", settings={"mesh.cells": 2000}, status=2).stderr
     assert not (tmp_path / "puncture").exists()
+
+
+def test_the_plain_sum_gives_the_mesh_the_mass_of_the_particles(periastron, tmp_path):
+    periastron("run", "relativistic-star", settings=STAR | {"mesh.mapping": "sum", "time.max_steps": 4})
+    history = history_of(tmp_path / "relativistic-star")
+    assert [row["mesh_mass_ratio"] for row in history] == pytest.approx([1] * 5, abs=1e-4)
+    assert history[-1]["lapse_min"] == pytest.approx(0.6699, rel=0.01)  # that of the TOV solution
+
+
+def test_the_advection_of_the_gauge_changes_the_lapse_and_not_the_hole(periastron, tmp_path):
+    """Without a shift, the gauge has nothing to be carried along by; with one, it matters."""
+
+    def history(advection, shift):
+        settings = {
+            "mesh.cells": 24,
+            "mesh.order": 4,
+            "mesh.spacing": 0.3,
+            "mesh.wave_radii": [4],
+            "time.max_steps": 12,
+        }
+        periastron(
+            "run",
+            "puncture",
+            "--overwrite",
+            settings=settings | {"spacetime.gauge_advection": advection, "spacetime.shift": shift},
+        )
+        return history_of(tmp_path / "puncture")[-1]
+
+    assert history("false", "none")["lapse_min"] == pytest.approx(history("true", "none")["lapse_min"], rel=1e-9)
+    still, carried = history("false", "gamma-driver"), history("true", "gamma-driver")
+    assert still["lapse_min"] != pytest.approx(carried["lapse_min"], rel=1e-4)
+    assert still["mass_horizon"] == pytest.approx(1, rel=0.02)
