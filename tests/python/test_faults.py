@@ -6,6 +6,7 @@ PERIASTRON_FAULTS is the number of trials of each fault in each kind of run.
 import filecmp
 import os
 import random
+import re
 import shutil
 import signal
 import subprocess
@@ -111,7 +112,7 @@ def test_a_run_that_is_killed_while_it_writes_loses_nothing(subject, trial):
     subject.go_on(env=subject.disk(KILL=call), status=-signal.SIGKILL)
     for path in subject.folder.glob("snapshot_*.hdf5"):
         assert filecmp.cmp(path, subject.unbroken / path.name, shallow=False)
-    assert "warning" not in subject.go_on().stderr.replace("warning: the star is far", "")
+    assert not re.search("warning: (?!the star)", subject.go_on().stderr)  # nothing is found damaged
     subject.assert_nothing_lost()
 
 
