@@ -17,22 +17,40 @@ from periastron._arrays import Array
 from periastron._core import InputError
 from periastron._particles import Snapshot
 from periastron._settings import in_run_units
-from periastron._units import GRAVITATIONAL_CONSTANT, SPEED_OF_LIGHT, Dimension, Units, attach
+from periastron._units import (
+    ENERGY,
+    GRAVITATIONAL_CONSTANT,
+    LENGTH,
+    MASS,
+    MASS_RATE,
+    POWER,
+    SPEED,
+    SPEED_OF_LIGHT,
+    TIME,
+    Dimension,
+    Units,
+    attach,
+)
 
 # By the start of a column's name. The others are pure numbers.
 HISTORY_DIMENSIONS: dict[str, Dimension] = {
-    "time": (0, 0, 1),
-    "dt": (0, 0, 1),
-    "mass": (1, 0, 0),
-    "energy": (1, 2, -2),
+    "time": TIME,
+    "dt": TIME,
+    "mass": MASS,
+    "energy": ENERGY,
     "momentum": (1, 1, -1),
     "angular_momentum": (1, 2, -1),
-    "separation": (0, 1, 0),
-    "position": (0, 1, 0),
-    "radius": (0, 1, 0),
-    "transfer_rate": (1, 0, -1),
-    "quadrupole": (1, 2, -2),
+    "separation": LENGTH,
+    "position": LENGTH,
+    "radius": LENGTH,
+    "transfer_rate": MASS_RATE,
+    "quadrupole": ENERGY,
+    "speed": SPEED,
+    "luminosity": POWER,
+    "leptons": MASS,
 }
+# These do not follow the run's units.
+HISTORY_UNITS = {"temperature": "K", "mean_energy": "MeV"}
 STRAIN_PER_QUADRUPOLE = GRAVITATIONAL_CONSTANT / SPEED_OF_LIGHT**4
 
 
@@ -167,7 +185,9 @@ class Run:
             raise InputError(f"the history has no column {column}; it has {', '.join(self.history)}")
         known = HISTORY_DIMENSIONS | {"density": (1, -self.parameters.get("box.dimensions", 3), 0)}
         dimension = next((powers for start, powers in known.items() if column.startswith(start)), (0, 0, 0))
-        return attach(self.history[column].copy(), dimension, self.units)
+        values = attach(self.history[column].copy(), dimension, self.units)
+        unit = next((name for start, name in HISTORY_UNITS.items() if column.startswith(start)), None)
+        return values if unit is None else type(values)(values.value, unit)
 
     def _table(self, name: str) -> dict[str, Array]:
         path = self.folder / name

@@ -2,6 +2,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "base/text.hpp"
 #include "evolve/run.hpp"
 #include "evolve/summary.hpp"
@@ -14,6 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 
 struct SetupStopped : std::exception {};
+struct SetupDamaged : std::exception {};
 
 /// The first rank looks for all, since the others may see a shared disk late.
 bool is_there(const fs::path& path) {
@@ -30,6 +32,36 @@ void write_parameters(const RunFolder& folder, const Configuration& configuratio
     on_first_rank([&] { write_text_atomically(folder.parameters(), configuration.parameters.resolved_toml()); });
 }
 
+/// Refuses every difference from the saved parameters that would make the saved state wrong, and logs the others.
+void compare_parameters(const Parameters& now, const Parameters& saved) {
+    const auto before = saved.resolved();
+    const auto after = now.resolved();
+    auto all = before;
+    all.insert(after.begin(), after.end());
+    for (const auto& entry : all) {
+        const std::string& key = entry.first;
+        const auto value = [&](const auto& of) { return of.contains(key) ? of.at(key) : "unset"; };
+        if (value(before) == value(after)) continue;
+        if (!Parameters::declaration(key).free_on_resume) {
+            throw InputError(
+                "{} cannot change from {} to {} in the middle of a run; to change it, start a new run from a "
+                "snapshot with problem.name = \"file\"",
+                key, value(before), value(after));
+        }
+        tell(fmt::format("{} changes from {} to {}", key, value(before), value(after)));
+    }
+}
+
+Parameters parameters_of_checkpoint(const std::string& text, const RunFolder& folder) {
+    return {text, "the checkpoint's parameters", folder.path()};
+}
+
+void compare_with_checkpoint(const Parameters& now, const std::string& saved, const RunFolder& folder) {
+    // Resolving the saved ones solves their stars again.
+    if (now.resolved_toml() != saved)
+        compare_parameters(now, Configuration::read(parameters_of_checkpoint(saved, folder)).parameters);
+}
+
 /// Saves the set-up in the run's folder, so that a long relaxation survives a stop.
 class FolderWorkshop final : public Workshop {
 public:
@@ -41,9 +73,22 @@ public:
     }
 
     bool restore(const std::string& part, Simulation& simulation) override {
-        if (!is_there(folder_.setup_checkpoint(part))) return false;
-        read_checkpoint(folder_.setup_checkpoint(part), [&](const Archive& archive) { simulation.transfer(archive); });
-        return true;
+        return reuse(folder_.setup_checkpoint(part), [&](const fs::path& path) {
+            compare_with_checkpoint(configuration_.parameters, checkpoint_parameters(path), folder_);
+            read_checkpoint(path, [&](const Archive& archive) { simulation.transfer(archive); });
+        });
+    }
+
+    bool reuse(const fs::path& path, const std::function<void(const fs::path&)>& read) override {
+        if (!is_there(path)) return false;
+        try {
+            ranks::together([&] { read(path); });
+            return true;
+        } catch (const StorageError& error) {
+            tell(fmt::format("warning: {}; that part of the set-up is done again", error.what()));
+            on_first_rank([&] { fs::remove(path); });
+            throw SetupDamaged();  // what has been read into is spoilt
+        }
     }
 
     void pause(const std::string& part, Simulation& simulation, bool is_finished) override {
@@ -74,12 +119,22 @@ Configuration read_runnable(Parameters parameters) {
     return configuration;
 }
 
+/// Reading all parameters solves stars and computes tables, which is not worth waiting for if no scheme could fit.
+void refuse_far_too_many(Parameters parameters) {
+    if (!parameters.is_given(parameter::problem_particles)) return;
+    constexpr double least_bytes = 300;
+    const std::int64_t count = parameters.get(parameter::problem_particles);
+    require_memory(least_bytes * static_cast<double>(count) / ranks::count(),
+                   fmt::format("problem.particles = {} is too many even for the leanest scheme", count));
+}
+
 bool report_stop(const RunFolder& folder, const StopRequest& stop) {
     tell(fmt::format("stopped by {}; continue with: periastron resume {}", stop.reason(), folder.path().string()));
     return false;
 }
 
 bool finish(Run& run, const RunFolder& folder, StopRequest& stop) {
+    if (ranks::is_first()) folder.remove_setup_checkpoints();
     tell(fmt::format("{} particles on {}, writing to {}", run.simulation().particle_count(), ranks::workers_text(),
                      folder.path().string()));
     return run.proceed(stop) || report_stop(folder, stop);
@@ -88,11 +143,15 @@ bool finish(Run& run, const RunFolder& folder, StopRequest& stop) {
 bool start(const Configuration& configuration, std::optional<Particles> particles, const RunFolder& folder,
            StopRequest& stop) {
     write_parameters(folder, configuration);
-    try {
-        FolderWorkshop workshop(folder, configuration, stop);
-        if (!particles) particles = configuration.recipe.make(workshop);
-    } catch (const SetupStopped&) {
-        return report_stop(folder, stop);
+    while (!particles) {
+        try {
+            FolderWorkshop workshop(folder, configuration, stop);
+            particles = configuration.recipe.make(workshop);
+        } catch (const SetupStopped&) {
+            return report_stop(folder, stop);
+        } catch (const SetupDamaged&) {
+            continue;
+        }
     }
     Run run(folder, configuration.physics, configuration.schedule, configuration.parameters);
     run.start(std::move(*particles), configuration.recipe.beginning.get());
@@ -113,34 +172,14 @@ void require_free(const RunFolder& folder, const Configuration& configuration, b
     }
 }
 
-/// Refuses every difference from the saved parameters that would make the saved state wrong, and logs the others.
-void compare_parameters(const Parameters& now, const Parameters& saved) {
-    const auto before = saved.resolved();
-    const auto after = now.resolved();
-    auto all = before;
-    all.insert(after.begin(), after.end());
-    for (const auto& entry : all) {
-        const std::string& key = entry.first;
-        const auto value = [&](const auto& of) { return of.contains(key) ? of.at(key) : "unset"; };
-        if (value(before) == value(after)) continue;
-        if (!Parameters::declaration(key).free_on_resume) {
-            throw InputError(
-                "{} cannot change from {} to {} in the middle of a run; to change it, start a new run from a "
-                "snapshot with problem.name = \"file\"",
-                key, value(before), value(after));
-        }
-        tell(fmt::format("{} changes from {} to {}", key, value(before), value(after)));
-    }
-}
-
 /// The folder's parameter file with the command's changes, checked against the parameters of a checkpoint.
 Configuration configuration_to_resume(const RunFolder& folder, const std::string& saved,
                                       const std::vector<std::string>& assignments) {
-    const Parameters before(saved, "the checkpoint's parameters", folder.path());
-    Parameters parameters = is_there(folder.parameters()) ? Parameters::from_file(folder.parameters()) : before;
+    Parameters parameters = is_there(folder.parameters()) ? Parameters::from_file(folder.parameters())
+                                                          : parameters_of_checkpoint(saved, folder);
     for (const std::string& assignment : assignments) parameters.assign(assignment);
     Configuration configuration = read_runnable(std::move(parameters));
-    compare_parameters(configuration.parameters, Configuration::read(before).parameters);
+    compare_with_checkpoint(configuration.parameters, saved, folder);
     return configuration;
 }
 
@@ -153,6 +192,7 @@ std::optional<Particles> read_input(const Configuration& configuration) {
 }
 
 bool start_job(Parameters parameters, const fs::path& out, bool overwrite, StopRequest& stop) {
+    refuse_far_too_many(parameters);
     const Configuration configuration = read_runnable(std::move(parameters));
     RunFolder folder(out);
     configuration.require_memory();

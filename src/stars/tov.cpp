@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "numerics/calculus.hpp"
-#include "stars/cold_stars.hpp"
 #include "stars/shells.hpp"
 
 namespace periastron {
@@ -87,7 +86,7 @@ struct TovEquations {
 
 }  // namespace
 
-Star tov_star(const ColdMatter& matter, double central_density, int shells, const UnitSystem& units) {
+Star tov_star(const ColdMatter& matter, double central_density, int shells, const UnitSystem& units, double tolerance) {
     using enum TovEquations::Unknown;
     const TovEquations equations(matter, central_density, units);
     const auto [n, e, p] = equations.at(0);
@@ -100,7 +99,7 @@ Star tov_star(const ColdMatter& matter, double central_density, int shells, cons
     std::vector<double> radii{0}, masses{0}, densities{n / equations.depth};
     for (int i = 1; i <= shells; ++i) {
         const double next = std::sin(std::numbers::pi / 2 * i / shells);
-        advance_ode(std::cref(equations), y, std::exchange(t, next), next);
+        advance_ode(std::cref(equations), y, std::exchange(t, next), next, tolerance);
         const TovEquations::Shell shell = equations.at(t);
         const auto [stretch, g] = equations.field(y, shell);
         const double r = radii.emplace_back(y[radius]);
@@ -135,7 +134,7 @@ Star tov_star(const ColdMatter& matter, double central_density, int shells, cons
 
 Star tov_polytrope(double k, double gamma, double central_density, const UnitSystem& units) {
     const PiecewisePolytrope matter(central_density, k * std::pow(central_density, gamma), gamma);
-    Star star = tov_star(matter, central_density, ColdStars::fine_shells, units);
+    Star star = tov_star(matter, central_density, fine_shells, units);
     TovInterior interior = *star.interior;
     interior.k = k;
     star.interior = std::make_shared<TovInterior>(std::move(interior));

@@ -4,8 +4,7 @@
 
 #include "microphysics/neutrino_rates.hpp"
 #include "numerics/calculus.hpp"
-#include "setup/brake.hpp"
-#include "setup/examples.hpp"
+#include "setup/hand_over.hpp"
 #include "setup/lattice.hpp"
 #include "setup/specimen.hpp"
 #include "verify/long_run.hpp"
@@ -120,10 +119,7 @@ Figures sphere(const Trial& trial) {
                        [](double share) { return radius * std::cbrt(share); });
     Specimen specimen{eos, density, {0.3}};
     specimen.heat_to(1e11);
-    set_composition(ball, eos, [&](std::size_t) { return specimen.composition; });
-    ball.add(field::density);
-    std::ranges::fill(ball[field::density], density);
-    std::ranges::fill(ball[field::internal_energy], specimen.energy);
+    specimen.copy_to(ball);
     hand_over(ball, eos);
     simulation.start(std::move(ball));
 
@@ -144,7 +140,7 @@ Figures sphere(const Trial& trial) {
 
 Figures shining_merger(const Trial& trial) {
     const Scratch scratch(trial);
-    const Parameters parameters = parameters_of(example_named("neutrino-merger").text, {});
+    const Parameters parameters = example_parameters("neutrino-merger", {});
     const double end = Configuration::read(parameters).schedule.end.value();
     const Columns history = history_until(scratch.folder / "merger", parameters, end);
     const auto lately = [&](const std::string& column) { return mean(between(history, column, end - 3e-3, end)); };
