@@ -31,9 +31,14 @@ add_library(periastron_options INTERFACE)
 target_include_directories(periastron_options INTERFACE src include)
 target_include_directories(periastron_options SYSTEM INTERFACE ${HIGHWAY_INCLUDE_DIR})
 target_link_libraries(periastron_options INTERFACE OpenMP::OpenMP_CXX fmt::fmt Boost::headers)
+# A sanitizer's checks part some products from their sums, so fusing across expressions would round the lanes unalike.
+set(contraction fast)
+if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  set(contraction on)
+endif()
 # Nothing here lets the compiler assume that numbers are finite, or reorder a sum.
 target_compile_options(periastron_options INTERFACE
-  -march=${PERIASTRON_ARCH} -ffp-contract=fast -fno-math-errno -fno-trapping-math
+  -march=${PERIASTRON_ARCH} -ffp-contract=${contraction} -fno-math-errno -fno-trapping-math
   -Wall -Wextra -Wno-psabi -Wno-ignored-attributes $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${PERIASTRON_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
   # These compilers warn of their own AVX-512 headers.
