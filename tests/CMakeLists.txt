@@ -31,6 +31,14 @@ if(PERIASTRON_FUZZ)
   target_link_libraries(periastron_fuzz PRIVATE periastron_fuzz_target periastron_core)
 endif()
 
+# Highway chooses other code for the newest processors, which the machine of the tests need not have.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  foreach(processor x86-64-v2 x86-64-v3 x86-64-v4 sapphirerapids)
+    add_test(NAME lanes_compile_for.${processor} COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -march=${processor} -fsyntax-only
+      -I${PROJECT_SOURCE_DIR}/src -idirafter ${HIGHWAY_INCLUDE_DIR} ${PROJECT_SOURCE_DIR}/src/gravity/multipole_method.cpp)
+  endforeach()
+endif()
+
 # One test for each case of `periastron verify`, in its quick form.
 set(case_list ${PROJECT_SOURCE_DIR}/src/verify/verification.cpp)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${case_list})

@@ -5,6 +5,8 @@
 // Scalable Arm vectors cannot be members of a class; those processors run NEON.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #define HWY_DISABLE_PCLMUL_AES
+// A build is for one processor. Highway 1.0.3's list of others, to choose from at run time, fails for the newest ones.
+#define HWY_COMPILE_ONLY_STATIC
 #include <hwy/highway.h>
 
 #include <algorithm>
