@@ -17,6 +17,8 @@ PIP := $(VENV)/pip --disable-pip-version-check
 CPP_FILES = $(shell find bench examples include src tests python -name '*.cpp' -o -name '*.hpp')
 CONFIGURE = cmake $(if $(wildcard build/CMakeCache.txt),-B build,--preset release)
 WITH_PYTHON := -DPERIASTRON_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(VENV))/python
+# Tests run side by side, so threads and ranks that wait must give up their cores.
+SHARING_CORES := OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
 
 .PHONY: build demo python test sanitize fuzz lint format references wheel deb clean
 
@@ -55,15 +57,15 @@ test: .venv/for-test
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
 	$(CONFIGURE) $(WITH_PYTHON) -DPERIASTRON_TESTS=ON
 	cmake --build build --parallel $(JOBS)
-	ctest --test-dir build --output-on-failure
-	$(VENV)/pytest
+	$(SHARING_CORES) ctest --test-dir build --output-on-failure --parallel $(JOBS)
+	$(SHARING_CORES) $(VENV)/pytest --numprocesses $(JOBS) --dist loadfile
 
 sanitize:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(SANITIZE_PACKAGES)
 	cmake --preset sanitize > /dev/null
 	cmake --build build-sanitize --parallel $(JOBS) --target periastron periastron_tests
-	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp \
-		ctest --test-dir build-sanitize --output-on-failure --exclude-regex '^bench'
+	$(SHARING_CORES) LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp \
+		ctest --test-dir build-sanitize --output-on-failure --parallel $(JOBS) --exclude-regex '^bench'
 
 fuzz:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(SANITIZE_PACKAGES)
