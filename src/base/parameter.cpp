@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -61,7 +62,8 @@ void enrol(const Declaration* declaration) { registry().push_back(declaration); 
 
 std::vector<const Declaration*> declarations() {
     std::vector<const Declaration*> sorted = registry();
-    std::ranges::sort(sorted, {}, &Declaration::key);
+    // Two problems may share a key, and the order of enrolment is the linker's.
+    std::ranges::sort(sorted, {}, [](const Declaration* one) { return std::tie(one->key, one->help); });
     return sorted;
 }
 

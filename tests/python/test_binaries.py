@@ -178,7 +178,7 @@ def replace(file, name, values):
         (lambda file: replace(file, "Patches/inner/Velocity", np.ones((37, 37, 37, 3))), "as fast as light"),
         (lambda file: replace(file, "Patches/inner/Density", np.ones((37, 37, 37))), "reaches the edge"),
         (
-            lambda file: file.create_dataset("Patches/huge/Lapse", (10**4,) * 3, float).parent.attrs.update(
+            lambda file: file.create_dataset("Patches/huge/Lapse", (4000,) * 3, float).parent.attrs.update(
                 file["Patches/inner"].attrs
             ),
             "memory",
