@@ -91,7 +91,8 @@ if(CMAKE_BUILD_TYPE STREQUAL Release)
 endif()
 
 # An object library, because parameters and fields enrol themselves and a linker would drop those that nothing names.
-add_library(periastron_core OBJECT ${parser_sources} ${pass_sources} ${cold_sources} ${sources})
+# Of an inline function's copies the linker keeps the first, so the lightly optimised ones come last.
+add_library(periastron_core OBJECT ${parser_sources} ${pass_sources} ${sources} ${cold_sources})
 target_link_libraries(periastron_core PUBLIC periastron_options
   PRIVATE HDF5::HDF5 tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
 target_include_directories(periastron_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
