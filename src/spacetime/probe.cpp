@@ -22,7 +22,8 @@ std::vector<Jet<double>> Probe::at(std::span<const Vec3d> points) {
         }
     };
     parallel_for(share.size, fill, 64);
-    return flattened(ranks::gather(jets));
+    if (ranks::count() > 1) jets = flattened(ranks::gather(jets));
+    return jets;
 }
 
 Physical::Physical(const Jet<double>& jet) {
