@@ -16,8 +16,16 @@ nlohmann::ordered_json to_json(const Figure& figure) {
     return entry;
 }
 
+/// A range that is too narrow for the printed digits is given by its middle.
+std::string bound_of(const Figure& figure) {
+    const double middle = (figure.bound.low + figure.bound.high) / 2;
+    const double reach = figure.bound.high - middle;
+    if (!(reach > 0 && reach < 1e-4 * std::abs(middle))) return figure.bound.description();
+    return fmt::format("within {:.2g} of {:g}; off by {:.2g}", reach, middle, figure.value - middle);
+}
+
 void print_figure(const Figure& figure) {
-    const std::string bound = figure.bound.description();
+    const std::string bound = bound_of(figure);
     fmt::print("  {:<4} {:<11.4g} {}{}\n",
                !figure.holds() ? "MISS"
                : bound.empty() ? ""

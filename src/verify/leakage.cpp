@@ -4,6 +4,7 @@
 
 #include "microphysics/neutrino_rates.hpp"
 #include "numerics/calculus.hpp"
+#include "ranks/sums.hpp"
 #include "setup/hand_over.hpp"
 #include "setup/lattice.hpp"
 #include "setup/specimen.hpp"
@@ -91,17 +92,14 @@ Figures limits() {
             {"opaque gas: largest error of a rate", opaque, at_most(0.02)}};
 }
 
-/// The books of a run, against what it has lost.
-Figures books(const std::string& name, Simulation& simulation, int steps, double bound) {
-    Diagnostics first = simulation.diagnostics();
-    for (int step = 0; step < steps; ++step) simulation.step(Bounds::far);
-    Diagnostics last = simulation.diagnostics();
+/// The books of a run, against what it has lost. `work` is what has been done on the gas.
+Figures books(const std::string& name, Diagnostics first, Diagnostics last, double work, double bound) {
+    const double loss = first["energy_total"] + work - last["energy_total"];
     const double leptons = first["mass"] * (first["electron_fraction_mean"] - last["electron_fraction_mean"]);
     return {
         {name + ": the share of the internal energy that neutrinos take",
          last["energy_to_neutrinos"] / first["energy_internal"], above(0)},
-        {"the loss of energy over that", (first["energy_total"] - last["energy_total"]) / last["energy_to_neutrinos"],
-         within(bound, 1)},
+        {"the loss of energy over that", loss / last["energy_to_neutrinos"], within(bound, 1)},
         {"the loss of electrons over their lepton number", leptons / last["leptons_to_neutrinos"], within(1e-9, 1)}};
 }
 
@@ -133,9 +131,36 @@ Figures sphere(const Trial& trial) {
     Figures figures{{"a uniform sphere: largest error of the optical depth, over that of its centre",
                      greatest_of_all(position.size(), error), at_most(0.1)}};
     trial.keep("sphere", simulation);
+    const Diagnostics first = simulation.diagnostics();
+    for (int step = 0; step < 30; ++step) simulation.step(Bounds::far);
     // Here the balance has the errors of the gas's own steps too.
-    append(figures, books("as it expands", simulation, 30, 0.01));
+    append(figures, books("as it expands", first, simulation.diagnostics(), 0, 0.01));
     return figures;
+}
+
+/// A summed density has single precision, and may change in its last digit even at rest. The Newtonian gas integrates
+/// its density instead. The relativistic one cannot, so the work of such changes enters the books.
+Figures gas_at_rest(const std::string& spacetime, const std::string& density) {
+    const auto box = start_toml(R"(problem = {name = "uniform", particles = 64, density = 1e11, temperature = 1e11}
+        eos = {type = "nuclear", name = "SLy"}
+        neutrinos.scheme = "transparent"
+        time.max_dt = 1e-6)",
+                                {"spacetime.type=" + spacetime, "hydro.density=" + density});
+    const auto integral = [&](auto value) {
+        const Particles& gas = box->particles();
+        return sum_of_all(gas.size(),
+                          [&](std::size_t a) { return value(a) * gas[field::mass][a] / gas[field::density][a]; });
+    };
+    const auto volume = [&] { return integral([](std::size_t) { return 1.0; }); };
+    const Diagnostics first = box->diagnostics();
+    double work = 0;
+    for (int step = 0; step < 100; ++step) {
+        const double before = volume();
+        const double pressure = integral([&](std::size_t a) { return box->particles()[field::pressure][a]; }) / before;
+        box->step(Bounds::far);
+        work += pressure * (before - volume());
+    }
+    return books("transparent gas at rest, " + spacetime, first, box->diagnostics(), work, 1e-9);
 }
 
 Figures shining_merger(const Trial& trial) {
@@ -156,14 +181,8 @@ Figures shining_merger(const Trial& trial) {
 Figures leakage(const Trial& trial) {
     Figures figures = limits();
     append(figures, sphere(trial));
-    for (const std::string spacetime : {"newtonian", "minkowski"}) {
-        const auto box = start_toml(R"(problem = {name = "uniform", particles = 64, density = 1e11, temperature = 1e11}
-        eos = {type = "nuclear", name = "SLy"}
-        neutrinos.scheme = "transparent"
-        time.max_dt = 1e-6)",
-                                    {"spacetime.type=" + spacetime});
-        append(figures, books("transparent gas at rest, " + spacetime, *box, 100, 1e-9));
-    }
+    append(figures, gas_at_rest("newtonian", "continuity"));
+    append(figures, gas_at_rest("minkowski", "summation"));
     if (trial.is_full) append(figures, shining_merger(trial));
     return figures;
 }
