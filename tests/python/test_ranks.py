@@ -52,7 +52,8 @@ def test_a_blast_is_the_same_on_any_number_of_ranks(periastron, tmp_path, steppi
 
 
 def test_a_binary_is_the_same_and_feels_no_net_force(periastron, tmp_path):
-    run_alike(periastron, "neutron-star-merger", DOUBLE | STARS | {"time.max_steps": 20}, (2, 3, 7))
+    settings = DOUBLE | STARS | {"relaxation.time": 0.25, "time.max_steps": 20}
+    run_alike(periastron, "neutron-star-merger", settings, (2, 3, 7))
     with h5py.File(tmp_path / "7" / "checkpoint.hdf5") as file:
         force = file["Particles/mass"][()][:, None] * file["Particles/acceleration"][()]
     assert np.linalg.norm(force.sum(axis=0)) < 1e-14 * np.linalg.norm(force, axis=1).sum()
