@@ -59,6 +59,11 @@ void make_plain(std::string& text) {
     text.resize(end);
 }
 
+/// `find_last_of` would make a call for each byte, which a long line pays for.
+std::size_t length_of_whole_lines(std::string_view text) {
+    return text.rend() - std::find_if(text.rbegin(), text.rend(), [](char c) { return c == '\n' || c == '\r'; });
+}
+
 }  // namespace
 
 void for_each_line(const std::filesystem::path& path, std::string_view formats,
@@ -85,11 +90,11 @@ void for_each_line(const std::filesystem::path& path, std::string_view formats,
         if (block.find('\0') != std::string_view::npos)
             throw InputError("{} is in no format that can be read: {}", path.string(), formats);
         // A line feed may yet follow a last carriage return.
-        const std::size_t last_end =
-            block.substr(0, block.size() - (block.ends_with('\r') ? 1 : 0)).find_last_of("\r\n");
+        const std::size_t whole =
+            length_of_whole_lines(block.substr(0, block.size() - (block.ends_with('\r') ? 1 : 0)));
         const std::size_t before = unread.size();
         unread += block;
-        if (last_end != std::string_view::npos) take_front(before + last_end + 1);
+        if (whole > 0) take_front(before + whole);
         require_short(unread.size() / 4);  // it may yet shrink, but not that much
     });
     take_front(unread.size());
