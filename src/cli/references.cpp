@@ -1,4 +1,6 @@
 /// `examples`, `parameters` and `fields`.
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "cli/commands.hpp"
 #include "io/formats/table_columns.hpp"
@@ -11,7 +13,9 @@ int list_examples(const Arguments& arguments) {
         fmt::print("{}", example_named(arguments.target).text);
         return status::done;
     }
-    for (const Example& example : examples()) fmt::print("{:<28}{}\n", example.name, example.title());
+    std::size_t width = 0;
+    for (const Example& example : examples()) width = std::max(width, example.name.size());
+    for (const Example& example : examples()) fmt::print("{:<{}}  {}\n", example.name, width, example.title());
     return status::done;
 }
 

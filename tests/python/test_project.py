@@ -22,6 +22,12 @@ def test_every_example_is_built_in_and_runs(periastron, tmp_path, example):
     assert history_of(tmp_path / example.stem)[-1]["step"] == 3
 
 
+def test_the_list_of_examples_has_each_name_and_a_whole_sentence(periastron):
+    titles = dict(line.split(maxsplit=1) for line in periastron("examples").stdout.splitlines())
+    assert set(titles) == {path.stem for path in (ROOT / "examples").glob("*.toml")}
+    assert [title for title in titles.values() if not title.endswith(".")] == []
+
+
 def test_the_production_setting_of_a_merger_is_accepted(periastron, tmp_path):
     text = periastron("examples", "relativistic-black-hole-merger").stdout
     (tmp_path / "fine.toml").write_text(re.sub(r"\d+ +# coarse; for production ", "", text))
