@@ -48,11 +48,14 @@ void make_plain(std::string& text) {
     constexpr std::array<std::pair<std::string_view, char>, 5> plain_forms{
         {{"\r\n", '\n'}, {"\r", '\n'}, {"\u00A0", ' '}, {"\u2212", '-'}, {"\x1A", '\n'}}};
     std::size_t end = 0;
-    for (std::string_view rest = text; !rest.empty();) {
+    for (std::string_view rest = text;;) {
+        const std::size_t plain = std::ranges::find_if(rest, [](char c) { return c < ' ' || c > '~'; }) - rest.begin();
+        std::string::traits_type::move(text.data() + end, rest.data(), plain);
+        end += plain;
+        rest.remove_prefix(plain);
+        if (rest.empty()) break;
         const auto* const form =
-            rest[0] >= ' ' && rest[0] <= '~'
-                ? plain_forms.end()
-                : std::ranges::find_if(plain_forms, [&](const auto& each) { return rest.starts_with(each.first); });
+            std::ranges::find_if(plain_forms, [&](const auto& each) { return rest.starts_with(each.first); });
         text[end++] = form == plain_forms.end() ? rest[0] : form->second;
         rest.remove_prefix(form == plain_forms.end() ? 1 : form->first.size());
     }
