@@ -113,19 +113,23 @@ private:
     Stopwatch since_saved_;
 };
 
-Configuration read_runnable(Parameters parameters) {
-    Configuration configuration = Configuration::read(std::move(parameters));
+Configuration read_runnable(Parameters parameters, const std::function<void(const Physics&)>& preview = {}) {
+    Configuration configuration = Configuration::read(std::move(parameters), preview);
     configuration.parameters.get(parameter::time_end);
     return configuration;
 }
 
-/// Reading all parameters solves stars and computes tables, which is not worth waiting for if no scheme could fit.
-void refuse_far_too_many(Parameters parameters) {
-    if (!parameters.is_given(parameter::problem_particles)) return;
+/// Reading all parameters computes tables and solves stars, which is not worth waiting for if the particles cannot fit.
+Configuration read_affordable(Parameters parameters) {
+    if (!parameters.is_given(parameter::problem_particles)) return read_runnable(std::move(parameters));
+    // A copy is asked, since the key must still be refused if the problem has no use for it.
+    const std::int64_t count = Parameters(parameters).get(parameter::problem_particles);
+    const std::size_t own = (count + ranks::count() - 1) / ranks::count();
+    const std::string claim = fmt::format("problem.particles = {} is too many", count);
     constexpr double least_bytes = 300;
-    const std::int64_t count = parameters.get(parameter::problem_particles);
-    require_memory(least_bytes * static_cast<double>(count) / ranks::count(),
-                   fmt::format("problem.particles = {} is too many even for the leanest scheme", count));
+    require_memory(least_bytes * static_cast<double>(own), claim + " even for the leanest scheme");
+    return read_runnable(std::move(parameters),
+                         [&](const Physics& physics) { require_memory(physics.bytes_needed(own), claim); });
 }
 
 bool report_stop(const RunFolder& folder, const StopRequest& stop) {
@@ -192,8 +196,7 @@ std::optional<Particles> read_input(const Configuration& configuration) {
 }
 
 bool start_job(Parameters parameters, const fs::path& out, bool overwrite, StopRequest& stop) {
-    refuse_far_too_many(parameters);
-    const Configuration configuration = read_runnable(std::move(parameters));
+    const Configuration configuration = read_affordable(std::move(parameters));
     RunFolder folder(out);
     configuration.require_memory();
     on_first_rank([&] { require_free(folder, configuration, overwrite); });

@@ -49,14 +49,16 @@ const Parameter<std::int64_t> parameter::problem_particles{
      .fallback = 32768,
      .range = from(1, 2e9)}};
 
-Configuration Configuration::read(Parameters parameters) {
+Configuration Configuration::read(Parameters parameters, const std::function<void(const Physics&)>& preview) {
     const Problem& problem = *parameters.pick(name);
     problem.suggest(parameters);
     const auto eos = EquationOfState::read(parameters);
-    if (problem.suggest_for_matter != nullptr) problem.suggest_for_matter(parameters, eos);
+    Problem::Plan plan = problem.suggest_for_matter != nullptr ? problem.suggest_for_matter(parameters, eos) : nullptr;
+    if (!plan) plan = problem.plan;
     Physics physics = Physics::read(parameters, eos);
+    if (preview) preview(physics);
     const Schedule schedule = Schedule::read(parameters, physics.takes_census);
-    Recipe recipe = problem.plan(parameters, physics);
+    Recipe recipe = plan(parameters, physics);
     if (physics.black_hole && recipe.input.empty()) parameters.get(parameter::black_hole_mass);
     parameters.refuse_unread();
     return {std::move(parameters), std::move(physics), schedule, std::move(recipe)};

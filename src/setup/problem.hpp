@@ -52,17 +52,21 @@ struct Recipe {
 };
 
 struct Problem {
+    using Plan = std::function<Recipe(Parameters&, const Physics&)>;
+
     /// Suggests the box, the equation of state and whatever else the problem implies, before the physics is read.
     void (*suggest)(Parameters&);
     Recipe (*plan)(Parameters&, const Physics&);
-    /// Suggests what depends on the matter, such as a mesh that fits the stars. It comes between the two.
-    void (*suggest_for_matter)(Parameters&, const std::shared_ptr<const EquationOfState>&) = nullptr;
+    /// Suggests what depends on the matter, such as a mesh that fits the stars. It comes between the two, and may
+    /// return a plan that keeps what it has solved, in place of `plan`.
+    Plan (*suggest_for_matter)(Parameters&, const std::shared_ptr<const EquationOfState>&) = nullptr;
 };
 
 /// A whole run, read and checked.
 struct Configuration {
-    /// Refuses every key that is wrong or has no effect.
-    static Configuration read(Parameters parameters);
+    /// Refuses every key that is wrong or has no effect. `preview` may refuse the physics before the problem is
+    /// planned.
+    static Configuration read(Parameters parameters, const std::function<void(const Physics&)>& preview = {});
     /// The same for the caller's own particles, in place of a problem.
     static Configuration read(Parameters parameters, ParticleFile particles);
 

@@ -157,15 +157,25 @@ def test_a_run_whose_checkpoints_are_all_damaged_is_left_as_it_is(periastron, tm
 
 
 @pytest.mark.parametrize("limit", [resource.RLIMIT_AS, resource.RLIMIT_DATA])
-@pytest.mark.parametrize("example", ["sedov", "white-dwarf-collision", "relativistic-merger"])
-def test_a_run_beyond_a_cap_on_memory_is_refused_before_it_starts(periastron, tmp_path, example, limit):
+@pytest.mark.parametrize(
+    ("example", "settings", "cause"),
+    [
+        ("sedov", {"problem.particles": 10_000_000}, "too many even for the leanest scheme"),
+        ("white-dwarf-collision", {"problem.particles": 2_000_000}, "problem.particles = 2000000 is too many: "),
+        ("relativistic-merger", {"mesh.cells": 256}, "the cells of the mesh"),
+    ],
+)
+def test_a_run_beyond_a_cap_on_memory_is_refused_before_it_starts(
+    periastron, tmp_path, example, settings, cause, limit
+):
     skip_under_sanitizers(periastron)
     refusal = periastron(
         "run",
         example,
-        settings={"problem.particles": 10_000_000},
+        settings=settings,
         status=2,
         preexec_fn=lambda: resource.setrlimit(limit, (10**9, 10**9)),
     )
+    assert cause in refusal.stderr
     assert "GB of memory, and there are 1 GB" in refusal.stderr
     assert not (tmp_path / example).exists()

@@ -125,7 +125,6 @@ struct Binary {
 };
 
 Recipe plan_binary(Parameters& parameters, const Physics& physics) {
-    if (physics.mesh) return plan_solved_binary(parameters, physics);
     if (physics.spacetime && physics.spacetime->has_hole()) return plan_flyby(parameters, physics);
     if (physics.spacetime && physics.spacetime->star)
         parameters.refuse(parameter::spacetime_type, R"("frozen" is the metric of one star at rest, not of a binary)");

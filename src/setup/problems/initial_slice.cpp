@@ -39,10 +39,10 @@ void suggest_initial_slice(Parameters& parameters) {
     TovPlacement::suggest(parameters);
 }
 
-void suggest_slice_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos) {
+Problem::Plan suggest_slice_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos) {
     const std::filesystem::path path = parameters.get_path(parameter::problem_path);
     // A run that is resumed has all that follows among its parameters.
-    if (parameters.is_given(parameter::spacetime_total_mass) && !std::filesystem::exists(path)) return;
+    if (parameters.is_given(parameter::spacetime_total_mass) && !std::filesystem::exists(path)) return nullptr;
     const UnitSystem& units = parameters.units();
     const AdmData data = read_initial_data(path, units);
     MeshSettings::Outline outline{.mass = data.mass / units.length_per_mass(),
@@ -53,6 +53,7 @@ void suggest_slice_mesh(Parameters& parameters, const std::shared_ptr<const Equa
         outline.star_radius = std::max(outline.star_radius, star.radius());
     }
     MeshSettings::suggest_for(parameters, outline);
+    return nullptr;
 }
 
 Recipe plan_initial_slice(Parameters& parameters, const Physics& physics) {

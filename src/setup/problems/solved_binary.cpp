@@ -50,31 +50,9 @@ void tell_of(const AdmData& data, const UnitSystem& units) {
         data.orbital_frequency > 0 ? fmt::format(" and Ω {:.5g}", units.c() * data.orbital_frequency) : ""));
 }
 
-}  // namespace
-
-void suggest_solved_binary(Parameters& parameters) {
-    parameters.suggest(parameter::spacetime_initial_data, "problem");
-    suggest_for_stars(parameters);
-    TovPlacement::suggest(parameters);
-}
-
-void suggest_binary_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos) {
-    if (!Spacetime::is_on_mesh(parameters)) return;
-    const UnitSystem& units = parameters.units();
-    const Bodies bodies(parameters, *eos);
-    const Star first = bodies.outline(0, units);
-    const Star second = bodies.outline(1, units);
-    constexpr double tidal_stretch = 1.05;
-    MeshSettings::suggest_for(parameters, {.mass = first.mass + second.mass,
-                                           .star_radius = tidal_stretch * std::max(first.radius, second.radius),
-                                           .hole_mass = bodies.hole_mass,
-                                           .separation = parameters.find(parameter::orbit_separation).value_or(0)});
-}
-
-conformal::BinaryGoal read_binary_goal(Parameters& parameters, const Physics& physics) {
+conformal::BinaryGoal read_goal(Parameters& parameters, const Physics& physics, const Bodies& bodies) {
     const UnitSystem& units = physics.units;
     const double length_per_mass = units.length_per_mass();
-    const Bodies bodies(parameters, *physics.eos);
     const Orbit orbit = Orbit::read(parameters, physics, bodies.outline(0, units), bodies.outline(1, units));
     conformal::BinaryGoal goal{.stars = {},
                                .hole_mass = length_per_mass * bodies.hole_mass,
@@ -99,8 +77,8 @@ conformal::BinaryGoal read_binary_goal(Parameters& parameters, const Physics& ph
     return goal;
 }
 
-Recipe plan_solved_binary(Parameters& parameters, const Physics& physics) {
-    const conformal::BinaryGoal goal = read_binary_goal(parameters, physics);
+Recipe plan_solved_binary(Parameters& parameters, const Physics& physics, const Bodies& bodies) {
+    const conformal::BinaryGoal goal = read_goal(parameters, physics, bodies);
     const conformal::SolverSettings settings = conformal::SolverSettings::read(parameters);
     const auto solve = [=, units = physics.units](Workshop& workshop) {
         const std::filesystem::path kept = workshop.initial_data();
@@ -121,6 +99,32 @@ Recipe plan_solved_binary(Parameters& parameters, const Physics& physics) {
     Recipe recipe = plan_slice(parameters, physics, goal.stars.size(), solve);
     recipe.setup_bytes = settings.bytes_needed();
     return recipe;
+}
+
+}  // namespace
+
+void suggest_solved_binary(Parameters& parameters) {
+    parameters.suggest(parameter::spacetime_initial_data, "problem");
+    suggest_for_stars(parameters);
+    TovPlacement::suggest(parameters);
+}
+
+Problem::Plan suggest_binary_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos) {
+    if (!Spacetime::is_on_mesh(parameters)) return nullptr;
+    const UnitSystem& units = parameters.units();
+    const Bodies bodies(parameters, *eos);
+    const Star first = bodies.outline(0, units);
+    const Star second = bodies.outline(1, units);
+    constexpr double tidal_stretch = 1.05;
+    MeshSettings::suggest_for(parameters, {.mass = first.mass + second.mass,
+                                           .star_radius = tidal_stretch * std::max(first.radius, second.radius),
+                                           .hole_mass = bodies.hole_mass,
+                                           .separation = parameters.find(parameter::orbit_separation).value_or(0)});
+    return [bodies](Parameters& rest, const Physics& physics) { return plan_solved_binary(rest, physics, bodies); };
+}
+
+conformal::BinaryGoal read_binary_goal(Parameters& parameters, const Physics& physics) {
+    return read_goal(parameters, physics, Bodies(parameters, *physics.eos));
 }
 
 }  // namespace periastron

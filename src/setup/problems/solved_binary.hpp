@@ -7,9 +7,8 @@
 namespace periastron {
 
 void suggest_solved_binary(Parameters& parameters);
-/// Does nothing in any other spacetime.
-void suggest_binary_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos);
-Recipe plan_solved_binary(Parameters& parameters, const Physics& physics);
+/// Solves the stars, suggests a mesh that fits them, and returns their plan. In any other spacetime that is empty.
+Problem::Plan suggest_binary_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos);
 
 conformal::BinaryGoal read_binary_goal(Parameters& parameters, const Physics& physics);
 
