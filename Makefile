@@ -10,6 +10,7 @@ SANITIZE_PACKAGES := clang-19 libomp-19-dev libclang-rt-19-dev llvm-19
 JOBS ?= $(shell nproc)
 DEMO ?= runs/demo
 FUZZ_SECONDS ?= 600
+UNITS ?= ON
 PYTHON ?= python3
 ARCH ?= x86-64-v3
 VENV := .venv/bin
@@ -79,8 +80,8 @@ lint: .venv/for-lint
 	$(VENV)/ruff check
 	$(VENV)/ruff format --check
 	$(VENV)/mypy
-	cmake --preset lint $(WITH_PYTHON) > /dev/null
-	run-clang-tidy-19 -p build-lint -j $(JOBS) -quiet '^$(CURDIR)/(bench|src|tests|python)/'
+	cmake --preset lint -B build-tidy -DPERIASTRON_UNITS=$(UNITS) $(WITH_PYTHON) > /dev/null
+	run-clang-tidy-19 -p build-tidy -j $(JOBS) -quiet '^$(CURDIR)/(bench|src|tests|python|build-tidy/units)/'
 
 format: .venv/for-lint
 	clang-format-19 -i $(CPP_FILES)
