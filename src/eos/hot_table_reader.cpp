@@ -13,6 +13,8 @@ namespace periastron {
 namespace {
 
 constexpr std::size_t most_table_nodes = 100'000'000;
+/// Products of such values neither overflow nor vanish, in any units.
+constexpr Range cgs_reach = from(1e-60, 1e60);
 
 /// Checks the axes, and that there is room for their nodes.
 std::size_t count_nodes(const HotTable& table) {
@@ -26,9 +28,12 @@ std::size_t count_nodes(const HotTable& table) {
                              name);
         count *= static_cast<double>(axis->size());
     }
-    if (table.densities[0] == 0 || table.temperatures[0] == 0 || table.electron_fractions.back() > 1)
-        throw InputError("{}: densities and temperatures must be above 0, and electron fractions at most 1",
-                         table.path.string());
+    const auto is_in_reach = [](double value) { return cgs_reach.holds(value); };
+    if (!std::ranges::all_of(table.densities, is_in_reach) || !std::ranges::all_of(table.temperatures, is_in_reach) ||
+        table.electron_fractions.back() > 1)
+        throw InputError(
+            "{}: densities and temperatures must be from 1e-60 to 1e60 in cgs, and electron fractions at most 1",
+            table.path.string());
     if (count > most_table_nodes)
         throw InputError("{} has {:g} nodes, and at most {} are read; thin it", table.path.string(), count,
                          most_table_nodes);
@@ -262,9 +267,10 @@ void require_sound_nodes(const HotTable& table) {
         const auto& [pressure, energy, chemistry] = table.nodes[at];
         const float chemicals = chemistry.electron_potential + chemistry.neutron_excess + chemistry.neutrons +
                                 chemistry.protons + chemistry.nuclei;
-        if (pressure > 0 && std::isfinite(pressure + energy + chemicals)) continue;
+        if (cgs_reach.holds(pressure) && std::abs(energy) <= cgs_reach.high && std::isfinite(chemicals)) continue;
         throw InputError(
-            "{}: at {:g} g/cm^3, {:g} MeV and Y_e = {:g} the pressure is not positive, or a value is not finite",
+            "{}: at {:g} g/cm^3, {:g} MeV and Y_e = {:g} the pressure is not positive, or a value is not finite "
+            "or beyond 1e-60 to 1e60 in cgs",
             table.path.string(), table.density_of(at),
             table.temperatures[at % table.temperatures.size()] / cgs::megaelectronvolt_in_kelvin,
             table.electron_fraction_of(at));

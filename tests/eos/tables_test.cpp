@@ -76,6 +76,22 @@ TEST(HotTables, OfComposeHaveEachRowAtItsNode) {
     }));
 }
 
+TEST(HotTables, ValuesThatWouldVanishOrOverflowAreRefused) {
+    const auto reading_with = [](std::string_view file, std::string_view text) {
+        return [=] {
+            const Scratch scratch;
+            const std::filesystem::path folder = write_eos(scratch, compose_text(2, 2, 2));
+            scratch.write(std::string(file), text);
+            HotTable::read(folder);
+        };
+    };
+    EXPECT_THAT(reading_with("eos.nb", "1\n2\n4e-313\n0.02\n"), refuses_with("from 1e-60 to 1e60"));
+    EXPECT_THAT(reading_with("eos.t", "1\n2\n1\n1e200\n"), refuses_with("from 1e-60 to 1e60"));
+    std::string text = compose_text(2, 2, 2);
+    text.replace(text.find("\n1 1 1 1 "), 9, "\n1 1 1 1e-200 ");
+    EXPECT_THAT([&] { HotTable::read(write_eos(Scratch(), text)); }, refuses_with("beyond 1e-60 to 1e60"));
+}
+
 TEST(HotTables, AxesAreComparedWithTheRowsBeforeRoomIsMade) {
     const Scratch scratch;
     const std::filesystem::path folder = write_eos(scratch, compose_text(20, 20, 2));
