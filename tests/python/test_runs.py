@@ -161,6 +161,8 @@ def test_a_run_whose_checkpoints_are_all_damaged_is_left_as_it_is(periastron, tm
     ("example", "settings", "cause"),
     [
         ("sedov", {"problem.particles": 10_000_000}, "too many even for the leanest scheme"),
+        ("white-dwarf-collision", {"problem.particles": 10_000_000}, "too many even for the leanest scheme"),
+        ("relativistic-merger", {"problem.particles": 10_000_000}, "too many even for the leanest scheme"),
         ("white-dwarf-collision", {"problem.particles": 2_000_000}, "problem.particles = 2000000 is too many: "),
         ("relativistic-merger", {"mesh.cells": 256}, "the cells of the mesh"),
     ],
