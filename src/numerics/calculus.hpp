@@ -1,5 +1,5 @@
 /// Integrals, roots and ordinary differential equations in one variable, for set-up and analysis. Its source file
-/// is the only one that compiles Boost.
+/// is the only one that compiles Boost's mathematics.
 #pragma once
 
 #include <functional>

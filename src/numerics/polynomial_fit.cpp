@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "numerics/cholesky.hpp"
 #include "numerics/regression.hpp"
 
 namespace periastron {
@@ -12,8 +13,8 @@ const Monomials& quartic_monomials() {
     return monomials;
 }
 
-double inner(const Quartic::Terms& a, const Quartic::Terms& b, int count = Quartic::size) {
-    return std::inner_product(a.begin(), a.begin() + count, b.begin(), 0.0);
+double inner(const Quartic::Terms& a, const Quartic::Terms& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 }  // namespace
@@ -64,20 +65,11 @@ void QuarticFit::operator+=(const QuarticFit& other) {
     }
 }
 
-/// By Cholesky's factor, with the inverse of its diagonal.
 Quartic QuarticFit::solve() const {
-    auto lower = moments_;
+    Cholesky<double> factor;
+    factor.factorise(Quartic::size, [&](int i, int j) { return moments_[i][j]; }, 1e-10);
     Quartic::Terms x = sums_;
-    for (int i = 0; i < Quartic::size; ++i) {
-        for (int j = 0; j < i; ++j) lower[i][j] = (lower[i][j] - inner(lower[i], lower[j], j)) * lower[j][j];
-        const double pivot = lower[i][i] - inner(lower[i], lower[i], i);
-        lower[i][i] = pivot > 1e-10 * moments_[i][i] ? 1 / std::sqrt(pivot) : 0;
-        x[i] = (x[i] - inner(lower[i], x, i)) * lower[i][i];
-    }
-    for (int i = Quartic::size - 1; i >= 0; --i) {
-        x[i] *= lower[i][i];
-        for (int j = 0; j < i; ++j) x[j] -= lower[i][j] * x[i];
-    }
+    factor.solve(x.data());
     return Quartic(x);
 }
 

@@ -89,48 +89,19 @@ void Regression<Scalar>::add(const Vec3<Real>& offset, const Real& weight, const
     }
 }
 
-/// Cholesky's method. A monomial that the lower ones nearly explain on these points is left out.
 template <class Scalar>
 void Regression<Scalar>::factorise() {
-    constexpr double least_pivot = std::is_same_v<Scalar, float> ? 1e-4 : 1e-10;
-    const int size = monomials_->size();
-    factor_.resize(size * size);
-    for (int i = 0; i < size; ++i) {
-        for (int j = 0; j <= i; ++j) {
-            const Real& moment = moments_[monomials_->product(i, j)];
-            Real rest = moment;
-            for (int k = 0; k < j; ++k) rest -= lower(i, k) * lower(j, k);
-            lower(i, j) =
-                j < i ? rest * lower(j, j) : select(rest > least_pivot * moment + tiny<Scalar>, 1 / sqrt(rest), 0);
-        }
-    }
-}
-
-template <class Scalar>
-void Regression<Scalar>::substitute_forward(Real* x) {
-    for (int i = 0; i < monomials_->size(); ++i) {
-        for (int k = 0; k < i; ++k) x[i] -= lower(i, k) * x[k];
-        x[i] *= lower(i, i);
-    }
-}
-
-template <class Scalar>
-void Regression<Scalar>::substitute_back(Real* x) {
-    for (int i = monomials_->size() - 1; i >= 0; --i) {
-        for (int k = i + 1; k < monomials_->size(); ++k) x[i] -= lower(k, i) * x[k];
-        x[i] *= lower(i, i);
-    }
+    factor_.factorise(
+        monomials_->size(), [&](int i, int j) -> const Real& { return moments_[monomials_->product(i, j)]; },
+        std::is_same_v<Scalar, float> ? 1e-4 : 1e-10);
 }
 
 template <class Scalar>
 Mask<Scalar> Regression<Scalar>::solve() {
     factorise();
-    for (Real* x = sums_.data(); x < sums_.data() + sums_.size(); x += monomials_->size()) {
-        substitute_forward(x);
-        substitute_back(x);
-    }
+    for (Real* x = sums_.data(); x < sums_.data() + sums_.size(); x += monomials_->size()) factor_.solve(x);
     auto deficient = Mask<Scalar>::from_bits(0);
-    for (int i = 0; i < monomials_->size(); ++i) deficient = deficient | !(lower(i, i) > 0);
+    for (int i = 0; i < monomials_->size(); ++i) deficient = deficient | !factor_.fixes(i);
     return deficient;
 }
 
@@ -140,13 +111,13 @@ auto Regression<Scalar>::solve_each_order() -> std::array<Estimate, Monomials::m
     factorise();
     influence_.assign(monomials_->size(), 0);
     influence_[0] = 1;
-    substitute_forward(influence_.data());
-    substitute_forward(sums_.data());
+    factor_.substitute_forward(influence_.data());
+    factor_.substitute_forward(sums_.data());
     std::array<Estimate, Monomials::most_order + 1> estimates{};
     Estimate so_far{0, !Mask<Scalar>::from_bits(0)};
     for (int order = 0, i = 0; order <= monomials_->order(); ++order) {
         for (; i < monomials_->size(order); ++i)
-            so_far = {so_far.value + influence_[i] * sums_[i], so_far.is_fixed & (lower(i, i) > 0)};
+            so_far = {so_far.value + influence_[i] * sums_[i], so_far.is_fixed & factor_.fixes(i)};
         estimates[order] = so_far;
     }
     return estimates;
@@ -157,7 +128,7 @@ void Regression<Scalar>::choose(const Real& order) {
     for (int degree = 1, i = 1; degree <= monomials_->order(); ++degree) {
         for (; i < monomials_->size(degree); ++i) influence_[i] = select(order >= degree, influence_[i], 0);
     }
-    substitute_back(influence_.data());
+    factor_.substitute_back(influence_.data());
 }
 
 template <class Scalar>

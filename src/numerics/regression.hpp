@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/lanes.hpp"
+#include "numerics/cholesky.hpp"
 
 namespace periastron {
 
@@ -66,14 +67,11 @@ public:
     [[nodiscard]] Real influence(const Vec3<Real>& offset);
 
 private:
-    /// With 1/L on the diagonal, and zero there for a monomial that is left out.
-    Real& lower(int i, int j) { return factor_[i * monomials_->size() + j]; }
     void factorise();
-    void substitute_forward(Real* x);
-    void substitute_back(Real* x);
 
     const Monomials* monomials_ = nullptr;
-    std::vector<Real> terms_, moments_, factor_, influence_;
+    Cholesky<Real> factor_;
+    std::vector<Real> terms_, moments_, influence_;
     std::vector<Real> sums_;  ///< for each field its right-hand side, and after `solve` its coefficients
 };
 

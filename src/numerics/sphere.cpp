@@ -8,15 +8,13 @@ namespace periastron {
 
 std::vector<Direction> sphere_directions(int rings) {
     constexpr double pi = std::numbers::pi;
-    const auto legendre = [](int degree, double polar) { return std::legendre(degree, std::cos(polar)); };
+    const GaussRule rule(rings);
     std::vector<Direction> directions;
     for (int ring = 0; ring < rings; ++ring) {
-        // Bruns' inequality brackets each node.
-        const double polar = find_root([&](double each) { return legendre(rings, each); },
-                                       pi * (ring + 0.5) / (rings + 0.5), pi * (ring + 1) / (rings + 0.5));
+        const double cosine = 2 * rule.nodes[ring] - 1;
+        const double polar = std::acos(cosine);
         const double sine = std::sin(polar);
-        const double cosine = std::cos(polar);
-        const double weight = 2 * pi / rings * std::pow(sine / (rings * legendre(rings - 1, polar)), 2);
+        const double weight = 2 * pi / rings * rule.weights[ring];
         for (int point = 0; point < 2 * rings; ++point) {
             const double azimuth = pi * (point + 0.5) / rings;
             const Vec3d across{std::cos(azimuth), std::sin(azimuth), 0};

@@ -15,7 +15,7 @@ struct Direction {
 };
 
 /// Gauss's nodes in `rings` of latitude, each with twice as many points. They integrate harmonics up to a degree of
-/// 2 rings - 1 exactly.
+/// 2 rings - 1 exactly. The number of rings is even.
 std::vector<Direction> sphere_directions(int rings);
 
 /// That of Goldberg et al. (1967), with the phase of Condon and Shortley. It is zero where l is less than |spin|.
