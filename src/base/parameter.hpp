@@ -34,6 +34,9 @@ struct Range {
 constexpr Range above(double low, double high = Range{}.high) { return {low, high, true}; }
 constexpr Range from(double low, double high = Range{}.high) { return {low, high, false}; }
 
+/// What a reader lets through. Products of a few such values neither overflow nor vanish, in any units.
+inline constexpr Range safe_magnitudes = from(1e-60, 1e60);
+
 struct Declaration {
     std::string key;  ///< "section.name"
     std::string help;

@@ -94,11 +94,10 @@ PiecewisePolytrope read_cold_table(const fs::path& path, const UnitSystem& units
     for (const ColdRow& row : all) {
         const ColdRow before = rows.empty() ? ColdRow{} : rows.back();
         if (!(row.pressure > before.pressure && row.energy_density > (1 + 1e-9) * before.energy_density)) continue;
-        if (row.pressure < 1e-60 || row.energy_density < 1e-60 || row.pressure > 1e60 || row.energy_density > 1e60) {
+        if (!safe_magnitudes.holds(row.pressure) || !safe_magnitudes.holds(row.energy_density)) {
             throw InputError(
-                "{}:{}: pressure and energy density are {:g} and {:g} erg/cm^3, but must be from 1e-60 to 1e60; check "
-                "their units",
-                path.string(), row.line, row.pressure, row.energy_density);
+                "{}:{}: pressure and energy density are {:g} and {:g} erg/cm^3, but must be {}; check their units",
+                path.string(), row.line, row.pressure, row.energy_density, safe_magnitudes.description());
         }
         // No density could be told from the one before, after work against such a pressure.
         if (row.pressure > 1e3 * row.energy_density) {

@@ -13,8 +13,6 @@ namespace periastron {
 namespace {
 
 constexpr std::size_t most_table_nodes = 100'000'000;
-/// Products of such values neither overflow nor vanish, in any units.
-constexpr Range cgs_reach = from(1e-60, 1e60);
 
 /// Checks the axes, and that there is room for their nodes.
 std::size_t count_nodes(const HotTable& table) {
@@ -28,12 +26,11 @@ std::size_t count_nodes(const HotTable& table) {
                              name);
         count *= static_cast<double>(axis->size());
     }
-    const auto is_in_reach = [](double value) { return cgs_reach.holds(value); };
+    const auto is_in_reach = [](double value) { return safe_magnitudes.holds(value); };
     if (!std::ranges::all_of(table.densities, is_in_reach) || !std::ranges::all_of(table.temperatures, is_in_reach) ||
         table.electron_fractions.back() > 1)
-        throw InputError(
-            "{}: densities and temperatures must be from 1e-60 to 1e60 in cgs, and electron fractions at most 1",
-            table.path.string());
+        throw InputError("{}: densities and temperatures must be {} in cgs, and electron fractions at most 1",
+                         table.path.string(), safe_magnitudes.description());
     if (count > most_table_nodes)
         throw InputError("{} has {:g} nodes, and at most {} are read; thin it", table.path.string(), count,
                          most_table_nodes);
@@ -267,13 +264,14 @@ void require_sound_nodes(const HotTable& table) {
         const auto& [pressure, energy, chemistry] = table.nodes[at];
         const float chemicals = chemistry.electron_potential + chemistry.neutron_excess + chemistry.neutrons +
                                 chemistry.protons + chemistry.nuclei;
-        if (cgs_reach.holds(pressure) && std::abs(energy) <= cgs_reach.high && std::isfinite(chemicals)) continue;
+        if (safe_magnitudes.holds(pressure) && std::abs(energy) <= safe_magnitudes.high && std::isfinite(chemicals))
+            continue;
         throw InputError(
             "{}: at {:g} g/cm^3, {:g} MeV and Y_e = {:g} the pressure is not positive, or a value is not finite "
-            "or beyond 1e-60 to 1e60 in cgs",
+            "or out of range; in cgs it must be {}",
             table.path.string(), table.density_of(at),
             table.temperatures[at % table.temperatures.size()] / cgs::megaelectronvolt_in_kelvin,
-            table.electron_fraction_of(at));
+            table.electron_fraction_of(at), safe_magnitudes.description());
     }
 }
 

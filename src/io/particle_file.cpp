@@ -37,9 +37,9 @@ void check_setting(ParticleFile& file) {
     }
     if (!file.units) return;
     for (const double unit : {file.units->mass, file.units->length, file.units->time}) {
-        if (from(1e-60, 1e60).holds(unit)) continue;
-        throw InputError("{} has a unit of {:g} in cgs, which must be from 1e-60 to 1e60; its header is damaged",
-                         file.path.string(), unit);
+        if (safe_magnitudes.holds(unit)) continue;
+        throw InputError("{} has a unit of {:g} in cgs, which must be {}; its header is damaged", file.path.string(),
+                         unit, safe_magnitudes.description());
     }
 }
 

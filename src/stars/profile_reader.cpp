@@ -14,10 +14,6 @@ namespace {
 using Zone = StellarProfile::Zone;
 
 constexpr std::size_t most_profile_lines = 1'000'000;
-/// In the run's units. Between these no product that the structure of a star needs can overflow.
-constexpr double least_extent = 1e-60;
-constexpr double most_value = 1e60;
-
 /// A column that a quantity may come from, and the size of its unit in cgs.
 struct Spelling {
     std::string_view name;
@@ -142,7 +138,7 @@ private:
             for (const auto& [line, cells] : rows_) {
                 const double value = number_in(cells[column], line, what);
                 values.push_back(factor * (spelling.is_logarithm ? std::pow(10, value) : value));
-                if (!from(0, most_value).holds(values.back()))
+                if (!from(0, safe_magnitudes.high).holds(values.back()))
                     throw InputError("{}:{}: {} cannot be {}", path_.string(), line, names_[column], cells[column]);
             }
             return values;
@@ -297,7 +293,7 @@ private:
             if (zone.radius < inner.radius || zone.mass < inner.mass)
                 throw InputError("{}:{}: radius and mass must rise from the centre to the surface; sort the rows",
                                  path_.string(), rows_[i].first);
-            if (!(zone.mass <= most_value) || (zone.radius > 0 && zone.radius < least_extent))
+            if (!(zone.mass <= safe_magnitudes.high) || (zone.radius > 0 && zone.radius < safe_magnitudes.low))
                 throw InputError("{}:{}: no star has a mass of {:g} within a radius of {:g}; check the units",
                                  path_.string(), rows_[i].first, zone.mass, zone.radius);
             if (!is_last && (zone.density == 0 || zone.pressure == 0))
@@ -310,7 +306,8 @@ private:
             }
             if (zone.radius > 0) zones.push_back(zone);
         }
-        if (!(zones.back().mass >= least_extent)) throw InputError("{} describes a star without mass", path_.string());
+        if (!(zones.back().mass >= safe_magnitudes.low))
+            throw InputError("{} describes a star without mass", path_.string());
     }
 
     const std::filesystem::path& path_;

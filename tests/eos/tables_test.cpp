@@ -85,11 +85,11 @@ TEST(HotTables, ValuesThatWouldVanishOrOverflowAreRefused) {
             HotTable::read(folder);
         };
     };
-    EXPECT_THAT(reading_with("eos.nb", "1\n2\n4e-313\n0.02\n"), refuses_with("from 1e-60 to 1e60"));
-    EXPECT_THAT(reading_with("eos.t", "1\n2\n1\n1e200\n"), refuses_with("from 1e-60 to 1e60"));
+    EXPECT_THAT(reading_with("eos.nb", "1\n2\n4e-313\n0.02\n"), refuses_with("at least 1e-60 and at most 1e+60"));
+    EXPECT_THAT(reading_with("eos.t", "1\n2\n1\n1e200\n"), refuses_with("at least 1e-60 and at most 1e+60"));
     std::string text = compose_text(2, 2, 2);
     text.replace(text.find("\n1 1 1 1 "), 9, "\n1 1 1 1e-200 ");
-    EXPECT_THAT([&] { HotTable::read(write_eos(Scratch(), text)); }, refuses_with("beyond 1e-60 to 1e60"));
+    EXPECT_THAT([&] { HotTable::read(write_eos(Scratch(), text)); }, refuses_with("out of range"));
 }
 
 TEST(HotTables, AxesAreComparedWithTheRowsBeforeRoomIsMade) {
