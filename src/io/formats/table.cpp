@@ -27,7 +27,7 @@ public:
                 "mass, such as: x y z vx vy vz mass u",
                 path_.string());
         }
-        header_ = layout.header;
+        header_ = std::move(layout.header);
         header_line_ = layout.header_line;
         if (layout.is_in_cgs) file_.units = UnitSystem::cgs();
         require_room(layout.rows, path_);

@@ -125,11 +125,10 @@ std::optional<std::vector<Heading>> parse_header(std::string_view line) {
         if (has("x") && has("mass")) return headings;
         return std::nullopt;
     };
-    for (const char* separator : {";", ",", "|"}) {
+    const auto holds = [&](std::string_view text) { return line.find(text) != std::string_view::npos; };
+    for (const std::string_view separator : {";", ",", "|", "\t"}) {
+        if (!holds(separator) || (separator == "\t" && holds("\t\t"))) continue;
         if (auto headings = headings_of(split(line, separator))) return headings;
-    }
-    if (line.find("\t\t") == std::string_view::npos) {
-        if (auto headings = headings_of(split(line, "\t"))) return headings;
     }
     return headings_of(split_at_blanks(line));
 }
