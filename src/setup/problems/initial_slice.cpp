@@ -39,12 +39,28 @@ void suggest_initial_slice(Parameters& parameters) {
     TovPlacement::suggest(parameters);
 }
 
+/// `known` are the file's data, if they have been read. The recipe gives them up once they are placed.
+Recipe plan_slice_of_file(Parameters& parameters, const Physics& physics, std::shared_ptr<AdmData> known) {
+    const std::filesystem::path path = parameters.get_path(parameter::problem_path);
+    Recipe recipe =
+        plan_slice(parameters, physics, 2, [path, known = std::move(known), units = physics.units](Workshop&) {
+            return known ? std::move(*known) : read_initial_data(path, units);
+        });
+    recipe.input = path;
+    return recipe;
+}
+
+Recipe plan_initial_slice(Parameters& parameters, const Physics& physics) {
+    return plan_slice_of_file(parameters, physics, nullptr);
+}
+
 Problem::Plan suggest_slice_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos) {
     const std::filesystem::path path = parameters.get_path(parameter::problem_path);
     // A run that is resumed has all that follows among its parameters.
     if (parameters.is_given(parameter::spacetime_total_mass) && !std::filesystem::exists(path)) return nullptr;
     const UnitSystem& units = parameters.units();
-    const AdmData data = read_initial_data(path, units);
+    const auto known = std::make_shared<AdmData>(read_initial_data(path, units));
+    const AdmData& data = *known;
     MeshSettings::Outline outline{.mass = data.mass / units.length_per_mass(),
                                   .hole_mass = data.hole_mass / units.length_per_mass(),
                                   .separation = norm(data.hole.value_or(data.stars.back()) - data.stars[0])};
@@ -53,15 +69,7 @@ Problem::Plan suggest_slice_mesh(Parameters& parameters, const std::shared_ptr<c
         outline.star_radius = std::max(outline.star_radius, star.radius());
     }
     MeshSettings::suggest_for(parameters, outline);
-    return nullptr;
-}
-
-Recipe plan_initial_slice(Parameters& parameters, const Physics& physics) {
-    const std::filesystem::path path = parameters.get_path(parameter::problem_path);
-    Recipe recipe = plan_slice(parameters, physics, 2,
-                               [path, units = physics.units](Workshop&) { return read_initial_data(path, units); });
-    recipe.input = path;
-    return recipe;
+    return [known](Parameters& rest, const Physics& physics) { return plan_slice_of_file(rest, physics, known); };
 }
 
 }  // namespace
