@@ -56,10 +56,26 @@ Parameters parameters_of_checkpoint(const std::string& text, const RunFolder& fo
     return {text, "the checkpoint's parameters", folder.path()};
 }
 
-void compare_with_checkpoint(const Parameters& now, const std::string& saved, const RunFolder& folder) {
-    // Resolving the saved ones solves their stars again.
-    if (now.resolved_toml() != saved)
-        compare_parameters(now, Configuration::read(parameters_of_checkpoint(saved, folder)).parameters);
+/// An input file may have moved, as from one cluster to another, if it has kept its name.
+void follow_moved_files(const Parameters& now, Parameters& saved) {
+    const auto name_of = [](const fs::path& path) { return (path / "").parent_path().filename(); };
+    for (const auto& [key, path] : now.paths()) {
+        const fs::path before = saved.replace_path(key, path);
+        if (before.empty() || before == path) continue;
+        if (name_of(before) != name_of(path)) {
+            throw InputError(
+                "{} cannot change from {} to {} in the middle of a run; the file may move, but must keep its name", key,
+                before.string(), path.string());
+        }
+        tell(fmt::format("{} has moved from {} to {}", key, before.string(), path.string()));
+    }
+}
+
+void compare_with_checkpoint(const Parameters& now, const std::string& text, const RunFolder& folder) {
+    if (now.resolved_toml() == text) return;  // resolving the saved ones would solve their stars again
+    Parameters saved = parameters_of_checkpoint(text, folder);
+    follow_moved_files(now, saved);
+    compare_parameters(now, Configuration::read(std::move(saved)).parameters);
 }
 
 /// Saves the set-up in the run's folder, so that a long relaxation survives a stop.
@@ -249,6 +265,7 @@ bool resume_job(const fs::path& path, const std::vector<std::string>& assignment
         }
         tell(fmt::format("resuming from {} at step {}", checkpoint.string(), run->simulation().steps()));
         write_parameters(folder, *configuration);
+        configuration->recipe = {};  // it may hold the input's data
         return finish(*run, folder, stop);
     }
     if (has_checkpoint)

@@ -237,7 +237,14 @@ std::filesystem::path Parameters::get_path(const Parameter<std::string>& paramet
         path = std::filesystem::absolute(text).lexically_normal();
     }
     record(parameter, repeat, path.string());
-    return path;
+    return paths_[full_key(parameter, repeat)] = path;
+}
+
+std::filesystem::path Parameters::replace_path(const std::string& key, const std::filesystem::path& path) {
+    const auto entry = given_.find(key);
+    auto* const text = entry == given_.end() ? nullptr : std::get_if<std::string>(&entry->second.value);
+    if (text == nullptr) return {};
+    return std::filesystem::absolute(folder_ / std::exchange(*text, path.string())).lexically_normal();
 }
 
 void Parameters::record(const Declaration& parameter, int repeat, Value value) {

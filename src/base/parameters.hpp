@@ -63,6 +63,10 @@ public:
     [[nodiscard]] std::string resolved_toml() const;
     /// The same values by key, each as TOML.
     [[nodiscard]] std::map<std::string, std::string> resolved() const;
+    /// Those of `get_path` alone, which are absolute.
+    [[nodiscard]] const std::map<std::string, std::filesystem::path>& paths() const { return paths_; }
+    /// Puts another path in place of the one that was given, and returns that. It is empty if none was.
+    std::filesystem::path replace_path(const std::string& key, const std::filesystem::path& path);
 
 private:
     struct Entry {
@@ -84,6 +88,7 @@ private:
     std::map<std::string, Entry> given_;
     std::map<std::string, Value> suggested_;
     std::map<std::string, Resolved> resolved_;
+    std::map<std::string, std::filesystem::path> paths_;
     std::optional<UnitSystem> units_;
     int repeats_ = 0;
 };

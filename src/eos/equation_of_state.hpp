@@ -117,6 +117,9 @@ std::shared_ptr<const EquationOfState> degenerate(double electron_fraction, doub
 /// The one that [eos] gives to degenerate and Helmholtz matter.
 Composition read_usual_composition(Parameters& parameters);
 
+/// That of the bytes of the table that the equation of state was read from, if it was.
+std::optional<std::uint32_t> table_checksum(const Parameters& parameters);
+
 /// The run's units, for matter that needs physical ones. Others are refused.
 const UnitSystem& physical_units(Parameters& parameters);
 

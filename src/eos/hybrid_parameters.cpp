@@ -1,5 +1,7 @@
 /// Cold matter with an ideal thermal part: pieces, a table or quarks. A table may turn out to be a hot one.
 #include "eos/hot_table.hpp"
+#include "eos/number_lines.hpp"
+#include "storage/checksum.hpp"
 
 namespace periastron {
 
@@ -27,6 +29,15 @@ std::shared_ptr<const EquationOfState> with_heat(Parameters& parameters, const P
 }
 
 }  // namespace
+
+std::optional<std::uint32_t> table_checksum(const Parameters& parameters) {
+    const auto path = parameters.paths().find(table_path.key);
+    if (path == parameters.paths().end()) return std::nullopt;
+    const std::filesystem::path folder = compose_folder(path->second);
+    if (folder.empty()) return checksum_of({path->second});
+    return checksum_of(
+        {folder / "eos.t", folder / "eos.nb", folder / "eos.yq", folder / "eos.thermo", folder / "eos.compo"});
+}
 
 namespace eos_reader {
 

@@ -97,6 +97,7 @@ Physics Physics::read(Parameters& parameters, std::shared_ptr<const EquationOfSt
     Physics physics{.units = parameters.units(),
                     .box = box,
                     .eos = eos,
+                    .table_checksum = periastron::table_checksum(parameters),
                     .scheme = scheme,
                     .spacetime = spacetime,
                     .mesh = mesh,

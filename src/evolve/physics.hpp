@@ -30,6 +30,7 @@ struct Physics {
     UnitSystem units;
     Box box;
     std::shared_ptr<const EquationOfState> eos;
+    std::optional<std::uint32_t> table_checksum;  ///< if that is from a file
     Scheme scheme;
     std::optional<Spacetime> spacetime;
     std::optional<MeshSettings> mesh;  ///< if that follows the gas

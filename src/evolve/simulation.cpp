@@ -29,6 +29,18 @@ const RungeKuttaMethod* drift_of(const Physics& physics) {
     return &method_of(physics.mesh->is_conformally_flat ? IntegratorKind::runge_kutta_2 : physics.integrator);
 }
 
+/// Saves the checksum of the equation of state's table, or refuses a state that was saved with another.
+void transfer_table_checksum(const Archive& archive, std::uint64_t checksum) {
+    std::uint64_t saved = checksum;
+    if (!archive.lacks("table_checksum")) archive("table_checksum", saved);
+    if (saved == checksum) return;
+    throw InputError(
+        "eos.path names another table than this run began with: its CRC-32 is {:08x}, not {:08x}. Put that one back, "
+        "or "
+        "start a new run from a snapshot with problem.name = \"file\"",
+        checksum, saved);
+}
+
 }  // namespace
 
 Simulation::Simulation(Physics physics, std::unique_ptr<Integrator> integrator)
@@ -315,6 +327,7 @@ Diagnostics Simulation::diagnostics() const {
 void Simulation::transfer(const Archive& archive) {
     if (archive.restoring()) declare_fields();
     const Archive own = archive.section("Simulation");
+    if (physics_.table_checksum) transfer_table_checksum(own, *physics_.table_checksum);
     own("time", time_);
     own("dt", dt_);
     own("steps", steps_);
