@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import tomllib
 
 import h5py
 import numpy as np
@@ -22,6 +23,12 @@ def test_every_module_that_saves_a_state_has_a_fixture():
     modules = set(re.findall(r'name\(\) const override { return "(.+)"; }', source))
     # These save nothing, and act in the fixtures burning and buoyancy.
     assert modules - saved == {"hot gas", "uniform gravity"}
+
+
+def test_every_equation_of_state_has_a_fixture(periastron):
+    refusal = periastron("check", "sedov", settings={"eos.type": "none"}, status=2).stderr
+    known = set(refusal.partition("The choices are ")[2].strip().split(", "))
+    assert known == {tomllib.loads((path / "parameters.toml").read_text())["eos"]["type"] for path in FIXTURES}
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -75,5 +82,5 @@ def test_a_parameter_file_still_resolves_to_its_own_values(periastron, fixture):
     def settings(text):
         return {line.partition("#")[0].strip() for line in text.splitlines()}
 
-    resolved = periastron("check", fixture / "parameters.toml").stdout
+    resolved = periastron("check", fixture / "parameters.toml").stdout.replace(f"{fixture}/", "")
     assert settings((fixture / "parameters.toml").read_text()) <= settings(resolved)
