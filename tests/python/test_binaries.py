@@ -157,6 +157,17 @@ def test_data_that_were_made_elsewhere_are_read_in_their_own_units(periastron, t
     assert gas.pressure / gas.density**2 == pytest.approx(200 / np.pi / 1.476625**2, rel=0.01)
 
 
+def test_a_damaged_placement_starts_again_from_the_data(periastron, tmp_path):
+    write_weak_star(tmp_path / "data.hdf5")
+    (tmp_path / "star.toml").write_text(FROM_FILE + 'eos = {type = "ideal", gamma = 2}')
+    settings = ROUGH | {"mesh.symmetry": "none", "time.max_steps": 0}
+    periastron("run", "star.toml", "--out", "unbroken", settings=settings)
+    periastron("run", "star.toml", "--wall-limit", "0.001s", settings=settings, status=75)
+    (tmp_path / "star" / "checkpoint_setup_star_1.hdf5").write_text("damaged")
+    assert "done again" in periastron("resume", "star").stderr
+    assert_same_run(tmp_path / "unbroken", tmp_path / "star")
+
+
 def replace(file, name, values):
     del file[name]
     file[name] = values

@@ -39,19 +39,19 @@ void suggest_initial_slice(Parameters& parameters) {
     TovPlacement::suggest(parameters);
 }
 
-/// `known` are the file's data, if they have been read. The recipe gives them up once they are placed.
+/// `known` are the file's data, if they have been read. They serve once, so that the run does not hold their memory.
 Recipe plan_slice_of_file(Parameters& parameters, const Physics& physics, std::shared_ptr<AdmData> known) {
     const std::filesystem::path path = parameters.get_path(parameter::problem_path);
-    Recipe recipe =
-        plan_slice(parameters, physics, 2, [path, known = std::move(known), units = physics.units](Workshop&) {
-            return known ? std::move(*known) : read_initial_data(path, units);
-        });
+    const auto get = [path, known = std::move(known), units = physics.units](Workshop&) {
+        return known->patches.empty() ? read_initial_data(path, units) : std::exchange(*known, {});
+    };
+    Recipe recipe = plan_slice(parameters, physics, 2, get);
     recipe.input = path;
     return recipe;
 }
 
 Recipe plan_initial_slice(Parameters& parameters, const Physics& physics) {
-    return plan_slice_of_file(parameters, physics, nullptr);
+    return plan_slice_of_file(parameters, physics, std::make_shared<AdmData>());
 }
 
 Problem::Plan suggest_slice_mesh(Parameters& parameters, const std::shared_ptr<const EquationOfState>& eos) {
