@@ -31,14 +31,9 @@ add_library(periastron_options INTERFACE)
 target_include_directories(periastron_options INTERFACE src include)
 target_include_directories(periastron_options SYSTEM INTERFACE ${HIGHWAY_INCLUDE_DIR})
 target_link_libraries(periastron_options INTERFACE OpenMP::OpenMP_CXX fmt::fmt Boost::headers)
-# A sanitizer's checks part some products from their sums, so fusing across expressions would round the lanes unalike.
-set(contraction fast)
-if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
-  set(contraction on)
-endif()
 # Nothing here lets the compiler assume that numbers are finite, or reorder a sum.
 target_compile_options(periastron_options INTERFACE
-  -march=${PERIASTRON_ARCH} -ffp-contract=${contraction} -fno-math-errno -fno-trapping-math
+  -march=${PERIASTRON_ARCH} -fno-math-errno -fno-trapping-math
   -Wall -Wextra -Wno-psabi -Wno-ignored-attributes $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${PERIASTRON_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
   # These compilers warn of their own AVX-512 headers.
@@ -82,7 +77,13 @@ take_matching(sources pass_sources
 # Code that no step runs is optimised lightly, which halves the time to build it.
 take_matching(sources cold_sources
   "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|_reader|physics|run|initial_data)\\.cpp$")
+# The other files that are written on lanes.
+set(lane_files "hydro/riemann_solvers" "microphysics/(burner|leakage|network|neutrino_rates)"
+  "relativity/(central_body|geodesics|metrics|recovery|relativistic_gas)" "(elliptic|eos|mesh|numerics|spacetime)/[a-z_]+")
+list(JOIN lane_files "|" lane_files)
+take_matching(sources lane_sources "src/(${lane_files})\\.cpp$")
 join_by_folder(cold_sources _cold)
+join_by_folder(lane_sources _lanes)
 join_by_folder(sources "")
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_source_files_properties(${cold_sources} src/cli/main.cpp src/ranks/mpi.cpp PROPERTIES COMPILE_OPTIONS -O1)
@@ -90,17 +91,34 @@ if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_source_files_properties(src/gravity/multipole_method.cpp src/hydro/riemann_flux.cpp PROPERTIES COMPILE_OPTIONS "-O2;$<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>")
 endif()
 
-# An object library, because parameters and fields enrol themselves and a linker would drop those that nothing names.
-# Of an inline function's copies the linker keeps the first, so the lightly optimised ones come last.
-add_library(periastron_core OBJECT ${parser_sources} ${pass_sources} ${sources} ${cold_sources})
-target_link_libraries(periastron_core PUBLIC periastron_options
-  PRIVATE HDF5::HDF5 tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
-target_include_directories(periastron_core PRIVATE ${PROJECT_BINARY_DIR}/generated)
-target_compile_definitions(periastron_core PRIVATE PERIASTRON_VERSION="${PROJECT_VERSION}")
-
 set(common_headers <algorithm> <chrono> <filesystem> <fstream> <functional> <map> <memory> <optional> <random> <span>
   <sstream> <variant> <vector> <fmt/core.h> ${PROJECT_SOURCE_DIR}/src/base/lanes.hpp)
-target_precompile_headers(periastron_core PRIVATE ${common_headers})
+
+# Objects, because parameters and fields enrol themselves and a linker would drop those that nothing names. Each set has
+# a precompiled header of its own, since GCC takes the header's rule of contraction over that of the file.
+function(add_objects name contraction)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE periastron_options HDF5::HDF5 tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+  target_include_directories(${name} PRIVATE ${PROJECT_BINARY_DIR}/generated)
+  target_compile_definitions(${name} PRIVATE PERIASTRON_VERSION="${PROJECT_VERSION}")
+  target_compile_options(${name} PRIVATE -ffp-contract=${contraction})
+  target_precompile_headers(${name} PRIVATE ${common_headers})
+endfunction()
+
+# Only code on lanes fuses products with sums. The compiler makes several copies of a plain loop and may fuse each
+# differently, so a particle's bits would depend on its place in the loop, and with that on the ranks.
+add_objects(periastron_plain off ${parser_sources} ${sources} ${cold_sources})
+if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  # Its checks part some products from their sums, so fusing across expressions would round the lanes unalike.
+  add_objects(periastron_lanes on ${pass_sources} ${lane_sources})
+else()
+  add_objects(periastron_lanes fast ${pass_sources} ${lane_sources})
+endif()
+
+# Of an inline function's copies the linker keeps the first, so the lightly optimised ones come last.
+add_library(periastron_core INTERFACE)
+target_sources(periastron_core INTERFACE $<TARGET_OBJECTS:periastron_lanes> $<TARGET_OBJECTS:periastron_plain>)
+target_link_libraries(periastron_core INTERFACE periastron_options $<LINK_ONLY:HDF5::HDF5> $<LINK_ONLY:tomlplusplus::tomlplusplus>)
 
 add_library(periastron_processor_check OBJECT src/cli/processor_check.cpp)
 target_compile_definitions(periastron_processor_check PRIVATE "PERIASTRON_INSTRUCTION_SETS=${instruction_sets}")
