@@ -16,6 +16,7 @@ import h5py
 import numpy as np
 
 REPEATS = 5
+NOISE_SECONDS = 0.003
 Command = list[str]
 
 
@@ -162,7 +163,8 @@ def main() -> None:
     for name, (write, size) in CASES.items():
         tiny, usual, large = (seconds(binary, write, each) for each in (3, size, 10 * size))
         usual, large = usual - tiny, large - tiny
-        print(f"| {name} | {size} | {usual:.4f} | {large:.3f} | {large / usual:.1f} |", flush=True)
+        ratio = f"{large / usual:.1f}" if usual > NOISE_SECONDS else "too quick to tell"
+        print(f"| {name} | {size} | {usual:.4f} | {large:.3f} | {ratio} |", flush=True)
 
 
 if __name__ == "__main__":
