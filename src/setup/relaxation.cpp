@@ -100,6 +100,12 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
         tell("warning: with finite volumes, mass diffuses out of a star within a few dynamical times; mfm keeps it");
         scheme.flux = Flux::finite_mass;
     }
+    if (physics.gravity && scheme.psi && scheme.psi->density == 1 && scheme.psi->pressure == 0) {
+        tell(
+            "warning: in the GDF form, as in v3 and v4, a coarse star can lose its entropy and contract, or gain "
+            "energy; "
+            "watch density_max and energy_total, or use the default scheme");
+    }
     relaxation.physics.uniform_gravity.reset();
     relaxation.physics.radiation_reaction.reset();
     relaxation.physics.observer.reset();

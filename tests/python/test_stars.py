@@ -55,6 +55,11 @@ def write_profile(path, form):
         np.savetxt(path, rows, header=f"300 {m[-1]} {r[-1]} 1e33" + (" 101" if form == "gyre" else ""), comments="")
 
 
+@pytest.mark.parametrize(("scheme", "warns"), [("default", False), ("v2", False), ("v3", True), ("v4", True)])
+def test_a_star_in_the_gdf_form_gets_a_warning(periastron, scheme, warns):
+    assert ("GDF" in periastron("check", "polytrope", settings={"hydro.scheme": scheme}).stderr) == warns
+
+
 @pytest.mark.parametrize("form", ["plain", "units", "mesa", "gyre", "old gyre"])
 def test_a_profile_of_a_polytrope_gives_its_star(periastron, tmp_path, form):
     write_profile(tmp_path / "profile", form)
