@@ -104,8 +104,11 @@ std::vector<std::string> Hdf5File::members(const std::string& group) const {
         static_cast<std::vector<std::string>*>(list)->emplace_back(name);
         return 0;
     };
-    checked(H5Literate_by_name(file_, group.c_str(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names, H5P_DEFAULT),
-            group);
+    // To sort them the library makes a table, and frees its unfilled entries if it meets damage on the way.
+    checked(
+        H5Literate_by_name(file_, group.c_str(), H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, collect, &names, H5P_DEFAULT),
+        group);
+    std::ranges::sort(names);
     return names;
 }
 
@@ -216,8 +219,9 @@ std::vector<std::string> Hdf5File::attributes(const std::string& object) const {
         return 0;
     };
     checked(
-        H5Aiterate_by_name(file_, object.c_str(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names, H5P_DEFAULT),
+        H5Aiterate_by_name(file_, object.c_str(), H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, collect, &names, H5P_DEFAULT),
         object);
+    std::ranges::sort(names);
     return names;
 }
 

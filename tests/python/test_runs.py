@@ -1,6 +1,8 @@
 """Stopping, resuming and failing lose nothing."""
 
+import re
 import resource
+import shutil
 import signal
 
 import h5py
@@ -72,6 +74,22 @@ def test_a_damaged_checkpoint_falls_back_to_the_previous_one(periastron, tmp_pat
     checkpoint.write_bytes(content if damage == "flip" else content[: len(content) // 3])
     assert "checkpoint_previous.hdf5" in periastron("resume", "sedov", settings={"time.max_steps": 40}).stderr
     assert_same_run(tmp_path / "unbroken", tmp_path / "sedov")
+
+
+def test_damage_to_the_index_of_any_large_group_falls_back(periastron, tmp_path):
+    # This run times more than eight phases, so their group gets an index too.
+    settings = {"problem.particles": 300, "time.max_steps": 2, "time.stepping": "individual"}
+    periastron("run", "evrard", "--out", "whole", settings=settings | {"hydro.gradient": "integral"})
+    content = (tmp_path / "whole" / "checkpoint.hdf5").read_bytes()
+    # These start the blocks of HDF5's heaps of names and the leaves of their trees.
+    places = [found.end() + 8 for found in re.finditer(b"FHDB|BTLF", content)]
+    assert len(places) > 3
+    env = periastron.options["env"] | {"MALLOC_PERTURB_": "165"}  # so that unset pointers are never null
+    for place in places:
+        folder = shutil.copytree(tmp_path / "whole", tmp_path / str(place))
+        (folder / "checkpoint.hdf5").write_bytes(content[:place] + bytes([content[place] ^ 1]) + content[place + 1 :])
+        assert "checkpoint_previous.hdf5" in periastron("resume", folder, env=env).stderr
+        assert_same_run(tmp_path / "whole", folder)
 
 
 def test_a_refused_write_exits_4_and_the_run_resumes(periastron, tmp_path):
