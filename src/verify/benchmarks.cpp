@@ -18,22 +18,17 @@ Assignments operator+(Assignments first, const Assignments& second) {
 
 /// Runs a problem to its end, by the cheapest means.
 Particles final_state(const std::string& problem, std::size_t count) {
-    Parameters parameters(problem, "the benchmark");
-    for (const char* cheap :
-         {"hydro.scheme=standard", "hydro.kernel=wendland-c2", "hydro.neighbours=50", "time.stepping=individual"})
-        parameters.assign(cheap);
-    parameters.assign(fmt::format("problem.particles={}", count));
-    const Configuration configuration = Configuration::read(std::move(parameters));
-    Simulation simulation(configuration.physics);
-    Workshop workshop;
-    simulation.start(configuration.recipe.make(workshop));
+    const Configuration configuration = Configuration::read(
+        parameters_of(problem, {"hydro.scheme=standard", "hydro.kernel=wendland-c2", "hydro.neighbours=50",
+                                "time.stepping=individual", fmt::format("problem.particles={}", count)}));
+    const auto simulation = start_simulation(configuration);
     const double end = configuration.schedule.end.value_or(0);
     Progress progress("evolving the state to be measured", 0);
-    while (simulation.time() < end) {
-        simulation.step(end);
-        if (progress.is_due()) progress.show(simulation.time() / end, "not timed");
+    while (simulation->time() < end) {
+        simulation->step(end);
+        if (progress.is_due()) progress.show(simulation->time() / end, "not timed");
     }
-    return simulation.particles().essentials();
+    return simulation->particles().essentials();
 }
 
 /// The blast has met its periodic images, and has passed over nearly all the gas.

@@ -45,8 +45,8 @@ Figures single_zones(const std::shared_ptr<const Helmholtz>& matter) {
         Zone zone{density, 0.5, energy, temperature, time, Range{}.high, fuel};
         const bool has_ended = burner.burn({&zone, 1}).unfinished == 0;
         const double binding = binding_energy(zone.fractions) - binding_energy(fuel);
-        worst_sum = std::max(worst_sum, std::abs(std::accumulate(zone.fractions.begin(), zone.fractions.end(), -1.0)));
-        worst_heat = std::max(worst_heat, has_ended ? std::abs((zone.energy - energy) / binding - 1) : 1);
+        worst_sum = worst_of(worst_sum, std::abs(std::accumulate(zone.fractions.begin(), zone.fractions.end(), -1.0)));
+        worst_heat = worst_of(worst_heat, has_ended ? std::abs((zone.energy - energy) / binding - 1) : 1);
         return std::pair{zone.energy - energy, zone.fractions};
     };
     // aprox13 (Timmes 1999) in the unit test of AMReX-Astro Microphysics.
@@ -55,7 +55,7 @@ Figures single_zones(const std::shared_ptr<const Helmholtz>& matter) {
         burnt({.matter = matter, .equilibrium_temperature = 1e12}, {0, 0.5, 0.5}, 1e8, 6e9, 1).second;
     const ByIsotope<double> settled = burnt({matter}, {0, 0.5, 0.5}, 1e8, 6e9, 1).second;
     double difference = 0;
-    for (int i = 0; i < isotope_count; ++i) difference = std::max(difference, std::abs(reacted[i] - settled[i]));
+    for (int i = 0; i < isotope_count; ++i) difference = worst_of(difference, std::abs(reacted[i] - settled[i]));
     return {
         {"helium at 1e6 g/cm³ and 3e9 K for 10 ms: the heat over that of aprox13", heat / 3.448625e17, within(0.02, 1)},
         {"its nickel, of which aprox13 has 0.2236", ash[nickel]},
@@ -138,7 +138,7 @@ Figures white_dwarf_collision(const Trial& trial) {
         const std::vector<double>& nuclear = history.at("energy_from_burning");
         double error = 0;
         for (std::size_t row = 0; row < total.size(); ++row)
-            error = std::max(error, std::abs(total[row] - nuclear[row] - total[0]));
+            error = worst_of(error, std::abs(total[row] - nuclear[row] - total[0]));
         const bool is_resolved = count >= 100'000;
         append(figures,
                {{fmt::format("{} particles: log₁₀ of the nuclear energy in erg", count), std::log10(nuclear.back()),

@@ -1,4 +1,3 @@
-
 #include "base/error.hpp"
 #include "hydro/fields.hpp"
 #include "numerics/random.hpp"
@@ -96,7 +95,7 @@ Figures conservation(const Trial& trial) {
                                !physics.scheme.exchanges_mass() && !physics.box.has(Boundary::periodic);
         radial += is_radial ? 1 : 0;
         const std::array errors{mass.error(), momentum.error(), energy.error(), is_radial ? torque.error() : 0};
-        for (std::size_t k = 0; k < errors.size(); ++k) worst[k] = std::max(worst[k], errors[k]);
+        for (std::size_t k = 0; k < errors.size(); ++k) worst[k] = worst_of(worst[k], errors[k]);
     }
     return {{"schemes tried", static_cast<double>(tried)},
             {"radial ones in open space among them", static_cast<double>(radial), from(10)},

@@ -48,8 +48,8 @@ Figures check_interpolation() {
         std::array<mesh::Sample<2>, 2> sides{};
         sampler.sample<2>(i, sides, 2);
         for (std::size_t row = 0; row < sides[0].size(); ++row)
-            jump = std::max(jump, std::abs(sides[1][row][0] - sides[0][row][0]));
-        error = std::max(error, std::abs(sides[0][0][1] / test_polynomial(4, points[i]) - 1));
+            jump = worst_of(jump, std::abs(sides[1][row][0] - sides[0][row][0]));
+        error = worst_of(error, std::abs(sides[0][0][1] / test_polynomial(4, points[i]) - 1));
     }
     return {{"random data: largest jump of a value or of two derivatives across a face", jump, at_most(1e-9)},
             {"largest error of interpolating a quartic", error, at_most(1e-13)}};
@@ -71,7 +71,7 @@ double regression_error(int order, Precision precision) {
     double error = 0;
     mesh::for_each_cell(box, [&](const mesh::Cell& cell) {
         for (int k = 0; k < mesh::Carrier::densities; ++k)
-            error = std::max(
+            error = worst_of(
                 error,
                 std::abs(*deposit.densities(0).at(cell, k) / test_polynomial(order, mesh::centre_of(cell, 1)) - 1));
     });
@@ -86,7 +86,7 @@ Figures coupling(const Trial& trial) {
          {std::tuple{"double", Precision::full, 1e-11}, {"mixed", Precision::mixed, 1e-4}}) {
         double worst = 0;
         for (int order = 0; order <= Monomials::most_order; ++order)
-            worst = std::max(worst, regression_error(order, precision));
+            worst = worst_of(worst, regression_error(order, precision));
         figures.push_back({fmt::format("{}: largest error of regression on polynomials of its order, 0 to 4", name),
                            worst, at_most(bound)});
     }

@@ -18,17 +18,17 @@ struct Ringing {
     [[nodiscard]] double largest_error() const {
         double error = 0;
         for (std::size_t i = 0; i < frequencies.size(); ++i)
-            error = std::max(error, std::abs(frequencies[i] / radial_modes[i] - 1));
+            error = worst_of(error, std::abs(frequencies[i] / radial_modes[i] - 1));
         return error;
     }
 };
 
 Ringing ring_star(const Scratch& scratch, int particles, int cells, double spacing, double end,
                   std::vector<std::string> settings = {}) {
+    const std::string name = fmt::format("{}star-{}", settings.empty() ? "" : "flat-", particles);
     settings.insert(settings.end(), {fmt::format("problem.particles={}", particles),
                                      fmt::format("mesh.cells={}", cells), fmt::format("mesh.spacing={}", spacing)});
-    Ringing ringing{history_until(scratch.folder / fmt::format("star-{}", particles),
-                                  example_parameters("relativistic-star", settings), end)};
+    Ringing ringing{history_until(scratch.folder / name, example_parameters("relativistic-star", settings), end)};
     const std::vector<double>& densities = ringing.history.at("density_max");
     const double period = 1e3 * millisecond / radial_modes[0];
     const double last_density = mean(between(ringing.history, "density_max", end - period, end));

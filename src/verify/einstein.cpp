@@ -30,7 +30,7 @@ struct Torus {
         for (const mesh::Grid& grid : evolution.hierarchy().present(0)) {
             mesh::for_each_cell(grid.cells(), [&](const mesh::Cell& cell) {
                 worst =
-                    std::max(worst, std::abs(*grid.at(cell, index) -
+                    worst_of(worst, std::abs(*grid.at(cell, index) -
                                              exact(mesh::centre_of(cell, evolution.hierarchy().layout(0).spacing).x)));
             });
         }

@@ -67,7 +67,7 @@ Figures ejecta(const Trial& trial) {
     double difference = 0;
     if (mixed.speeds.size() != exact.speeds.size()) difference = 1;
     for (std::size_t i = 0; i < exact.speeds.size() && difference < 1; ++i)
-        difference = std::max(difference, std::abs(mixed.speeds[i] / exact.speeds[i] - 1));
+        difference = worst_of(difference, std::abs(mixed.speeds[i] / exact.speeds[i] - 1));
     return {{"particles", static_cast<double>(mixed.speeds.size())},
             {"decades by which their median density falls", mixed.decades, from(30)},
             {"steps", mixed.steps},

@@ -1,4 +1,3 @@
-
 #include "base/error.hpp"
 #include "hydro/survey.hpp"
 #include "numerics/random.hpp"
@@ -39,7 +38,7 @@ Figures gradients(const Trial& trial) {
         const auto position = particles[field::position];
         double worst = 0;
         for (std::size_t a = 0; a < particles.size(); ++a) {
-            if (norm(position[a]) < 0.15) worst = std::max(worst, norm(slopes[a].velocity.x + Vec3d{1, 0, 0}));
+            if (norm(position[a]) < 0.15) worst = worst_of(worst, norm(slopes[a].velocity.x + Vec3d{1, 0, 0}));
         }
         return worst;
     };

@@ -57,7 +57,7 @@ Figures against_reference() {
                                 own.entropy / (known.temperature * known.entropy),
                                 own.capacity / (known.temperature * known.capacity),
                                 own.stiffness() / (own.pressure * known.gamma)};
-        for (std::size_t k = 0; k < worst.size(); ++k) worst[k] = std::max(std::abs(ratios[k][0] - 1), worst[k]);
+        for (std::size_t k = 0; k < worst.size(); ++k) worst[k] = worst_of(std::abs(ratios[k][0] - 1), worst[k]);
     }
     return {{"22 reference states: largest error of P", worst[0], at_most(1e-4)},
             {"of e", worst[1], at_most(1e-4)},
@@ -110,10 +110,10 @@ Figures helmholtz(const Trial& trial) {
         // The two fits of the Coulomb energy meet at Γ = 1 with a small step, across which a difference means nothing.
         const Wide coupling =
             CoulombEnergy(portion.density, portion.electron_fraction, portion.mass_number).coupling(temperature);
-        identity = std::max(
+        identity = worst_of(
             identity, greatest(select(abs(coupling - 1) < 1e-4, 0, identity_error(matter, portion, temperature))));
         for (const Wide& guess : {Wide{0}, drawn(1e3, 1e13)})
-            recovery = std::max(recovery,
+            recovery = worst_of(recovery,
                                 greatest(abs(matter.state(portion, own.energy, guess).temperature / temperature - 1)));
     }
     Figures figures = against_reference();

@@ -1,4 +1,3 @@
-
 #include "analysis/sedov_solution.hpp"
 #include "base/error.hpp"
 #include "verify/errors.hpp"

@@ -46,7 +46,7 @@ void watch_inspiral(const std::string& name, double other_mass, const std::vecto
         const double of_points =
             4 * own_mass * other_mass / (1e6 * elements_of(simulation->particles(), other_mass).separation);
         strain_error =
-            std::max(strain_error, std::abs(std::hypot(row["strain_plus"], row["strain_cross"]) / of_points - 1));
+            worst_of(strain_error, std::abs(std::hypot(row["strain_plus"], row["strain_cross"]) / of_points - 1));
     }
     // Peters (1964), at the mean of the two orbits.
     const Elements last = elements_of(simulation->particles(), other_mass);

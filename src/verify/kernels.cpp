@@ -43,7 +43,7 @@ Figures kernels(const Trial& trial) {
     std::string table = "kernel,eta,error\n";
     for (const std::string& name : Kernel::names()) {
         for (int dimensions = 1; dimensions <= 3; ++dimensions)
-            worst_integral = std::max(worst_integral, std::abs(integral(Kernel(name, dimensions)) - 1));
+            worst_integral = worst_of(worst_integral, std::abs(integral(Kernel(name, dimensions)) - 1));
         const Kernel kernel(name, 3);
         std::vector<double>& curve = errors[name];
         for (int i = 0; i < points; ++i) {

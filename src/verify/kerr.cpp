@@ -54,9 +54,9 @@ struct Grain {
             const double dilation = 1 / std::sqrt(-g.square_of(v)[0]);
             const double energy = -dilation * (g.tt + dot(g.ti, v))[0];
             const double angular_momentum = dilation * cross(x, lane_of(g.ti + g.ij * v, 0)).z;
-            energy_error = std::max(energy_error, std::abs(energy / orbit.energy - 1));
+            energy_error = worst_of(energy_error, std::abs(energy / orbit.energy - 1));
             angular_momentum_error =
-                std::max(angular_momentum_error, std::abs(angular_momentum / orbit.angular_momentum - 1));
+                worst_of(angular_momentum_error, std::abs(angular_momentum / orbit.angular_momentum - 1));
         }
     }
 };
@@ -104,16 +104,16 @@ Figures kerr_orbits(const Trial& /*trial*/) {
         std::vector<Grain> wild;
         for (const std::string& coordinates : both_coordinates) {
             const Grain tame(a, coordinates, r, 1e-4, 1e-3);
-            frequency_error = std::max({frequency_error, std::abs(tame.azimuthal.frequency() / orbital - 1),
-                                        std::abs(tame.radial.frequency() / radial - 1),
-                                        std::abs(tame.vertical.frequency() / vertical - 1)});
+            frequency_error = worst_of(frequency_error, std::abs(tame.azimuthal.frequency() / orbital - 1),
+                                       std::abs(tame.radial.frequency() / radial - 1),
+                                       std::abs(tame.vertical.frequency() / vertical - 1));
             for (const Grain& grain : {tame, wild.emplace_back(a, coordinates, 9 - 4 * a, 0.6, 0.7)}) {
-                energy_error = std::max(energy_error, grain.energy_error);
-                angular_momentum_error = std::max(angular_momentum_error, grain.angular_momentum_error);
+                energy_error = worst_of(energy_error, grain.energy_error);
+                angular_momentum_error = worst_of(angular_momentum_error, grain.angular_momentum_error);
             }
         }
         // The two times differ by a function of the radius, so they agree on the time between passages of one.
-        disagreement = std::max(disagreement, std::abs(wild[0].radial.frequency() / wild[1].radial.frequency() - 1));
+        disagreement = worst_of(disagreement, std::abs(wild[0].radial.frequency() / wild[1].radial.frequency() - 1));
     }
     return {{"largest error of an orbital, radial or vertical frequency", frequency_error, at_most(1e-4)},
             {"largest error of the energy", energy_error, at_most(1e-6)},

@@ -47,7 +47,7 @@ double transparent_error(double temperature, double eta) {
                               (gas.energy.y - plasma.energy.y) / (0.7 * capture * temperature * fermi(5, -1)),
                               plasma.energy.x / (strength * (0.065089 * pairs + 0.9216 * plasmons)),
                               plasma.energy.z / (strength * (0.055911 * pairs + 0.0064 * plasmons))})
-        worst = std::max(std::abs(ratio[0] - 1), worst);
+        worst = worst_of(std::abs(ratio[0] - 1), worst);
     return worst;
 }
 
@@ -67,9 +67,9 @@ double opaque_error(double temperature, double eta) {
             1.76e-44 / square(0.511) * baryons * (1 + (1 + 3 * square(1.23)) * targets / blocking) / 4;
         const double flow = 4 * std::numbers::pi * cgs::speed_of_light * (sign == 0 ? 4 : 1) * opacity * temperature /
                             (6 * neutrino_cell * column * column * baryons);
-        worst = std::max({std::abs(rates.number[kind][0] / (flow * exact_fermi_integral(0, own)) - 1),
-                          std::abs(rates.energy[kind][0] / (flow * temperature * exact_fermi_integral(1, own)) - 1),
-                          worst});
+        worst =
+            worst_of(std::abs(rates.number[kind][0] / (flow * exact_fermi_integral(0, own)) - 1),
+                     std::abs(rates.energy[kind][0] / (flow * temperature * exact_fermi_integral(1, own)) - 1), worst);
         ++kind;
     }
     return worst;
@@ -79,8 +79,8 @@ Figures limits() {
     double transparent = 0, opaque = 0;
     for (const double temperature : {1.0, 5.0, 30.0}) {
         for (const double eta : {0.0, 0.7, 3.0, 8.0}) {
-            transparent = std::max(transparent_error(temperature, eta), transparent);
-            opaque = std::max(opaque_error(temperature, eta), opaque);
+            transparent = worst_of(transparent_error(temperature, eta), transparent);
+            opaque = worst_of(opaque_error(temperature, eta), opaque);
         }
     }
     const NeutrinoRates plasma({0, 0, 0, 0, 0}, 1, 1, {0, 0, 0}, 6);

@@ -31,7 +31,7 @@ Record read_record(const Columns& history, double particle_mass) {
         if (ends_orbit) {
             const double loss = 1 - value("angular_momentum_z") / angular_momentum;
             if (turned < 2) record.first_loss = loss;
-            record.worst_torque = std::max(record.worst_torque, std::abs(loss));
+            record.worst_torque = worst_of(record.worst_torque, std::abs(loss));
             record.resolved_orbits += donor_mass - value("mass_star_2") > particle_mass / 2 ? 1 : 0;
         }
         if (row > 0 && !ends_orbit) continue;

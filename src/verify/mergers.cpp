@@ -51,7 +51,7 @@ Figure rest_mass_error(const Encounter& run) {
 /// The quick form of each case. The bodies would have this `mass` together if they were at rest far apart.
 Figures first_steps(const Trial& trial, std::string_view example, double mass) {
     const Scratch scratch(trial);
-    Encounter run(scratch.folder / "start", example,
+    Encounter run(scratch.folder / fmt::format("{}-start", example), example,
                   {"problem.particles=1000", "problem.iterations=20", "mesh.cells=24", "solver.cells=24",
                    "solver.tolerance=1e-3"});
     run.run_until(0.3);

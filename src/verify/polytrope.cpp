@@ -20,9 +20,9 @@ void watch_star(const std::string& name, double gamma, int count, Figures& figur
         simulation->step(20);
         Diagnostics row = simulation->diagnostics();
         const double support = 2 * row["energy_kinetic"] + 3 * (gamma - 1) * row["energy_internal"];
-        virial_error = std::max(virial_error, std::abs(support / row["energy_potential"] + 1));
-        density_change = std::max(density_change, std::abs(central_density(*simulation) / start_density - 1));
-        drift = std::max(drift, norm(centre_of_mass(simulation->particles()).position));
+        virial_error = worst_of(virial_error, std::abs(support / row["energy_potential"] + 1));
+        density_change = worst_of(density_change, std::abs(central_density(*simulation) / start_density - 1));
+        drift = worst_of(drift, norm(centre_of_mass(simulation->particles()).position));
     }
     figures.push_back({name + ": largest change of the central density", density_change, at_most(0.02)});
     figures.push_back({name + ": largest error of the virial ratio", virial_error, at_most(0.01)});

@@ -41,7 +41,7 @@ std::pair<double, double> compare_with_trumpet(const mesh::Hierarchy& hierarchy)
         const double lapse = bssn::scalar_in(jets[i].value, bssn::variable::lapse);
         if (radius < 2) on_horizon = lapse;
         worst =
-            std::max(worst, std::abs(1 - 2 / radius + constant * std::exp(lapse) / power<4>(radius) - lapse * lapse));
+            worst_of(worst, std::abs(1 - 2 / radius + constant * std::exp(lapse) / power<4>(radius) - lapse * lapse));
     }
     return {on_horizon, worst};
 }
@@ -57,7 +57,7 @@ Figures puncture(const Trial& trial) {
     const auto [lightest, heaviest] =
         std::ranges::minmax(history_until(folder.path(), parameters, end).at("mass_horizon"));
     Figures figures{{fmt::format("largest error of the horizon's mass up to {} M", end),
-                     std::max(1 - lightest, heaviest - 1), at_most(0.01)}};
+                     worst_of(1 - lightest, heaviest - 1), at_most(0.01)}};
     if (!trial.is_full) return figures;
 
     Simulation simulation(Configuration::read(parameters).physics);

@@ -1,4 +1,3 @@
-
 #include "base/error.hpp"
 #include "verify/verification.hpp"
 

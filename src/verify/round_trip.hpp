@@ -81,7 +81,7 @@ struct RoundTrips {
                                    abs(gas.rest.density / number(&RoundTrip::density) - 1)),
                                abs(gas.rest.energy - number(&RoundTrip::energy)) / number(&RoundTrip::enthalpy));
         failures += std::popcount((!(gas.has_converged & (error < 1e-3))).bits());
-        worst = std::max(worst, greatest(error));
+        worst = worst_of(worst, greatest(error));
         evaluations = std::max<double>(evaluations, gas.evaluations);
     }
 };

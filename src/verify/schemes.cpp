@@ -1,4 +1,3 @@
-
 #include "analysis/riemann_solution.hpp"
 #include "analysis/sedov_solution.hpp"
 #include "base/error.hpp"

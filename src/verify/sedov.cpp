@@ -71,7 +71,7 @@ void compare_with_exact(const Trial& trial, Figures& figures) {
     double change = 0;
     for (int shell = 0; shell < side; ++shell) {
         if (profiles[0].density[shell] > 0)
-            change = std::max(change, std::abs(profiles[1].density[shell] / profiles[0].density[shell] - 1));
+            change = worst_of(change, std::abs(profiles[1].density[shell] / profiles[0].density[shell] - 1));
     }
     figures.push_back({"change of the binned density at 100 shock speeds", change, at_most(1e-3)});
 }

@@ -71,7 +71,7 @@ double plateau_error(const Particles& particles, const Tube& tube) {
              {median_of([&](std::size_t a) { return particles[field::density][a]; }) / state.density - 1,
               median_of([&](std::size_t a) { return particles[field::pressure][a]; }) / state.pressure - 1,
               (median_of([&](std::size_t a) { return particles[field::velocity][a].x; }) - state.velocity) / speed}) {
-            if (!(std::abs(error) <= worst)) worst = std::abs(error);
+            worst = worst_of(worst, std::abs(error));
         }
     }
     return worst;

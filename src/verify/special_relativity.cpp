@@ -62,7 +62,7 @@ double difference_of(const Particles& first, const Particles& second) {
          std::initializer_list<const FieldInfo*>{&field::density, &field::velocity, &field::pressure}) {
         const auto a = first.numbers(*field);
         const auto b = second.numbers(*field);
-        worst = std::max(worst, parallel_sum(a.size(), [&](std::size_t i) { return std::abs(a[i] - b[i]); }) /
+        worst = worst_of(worst, parallel_sum(a.size(), [&](std::size_t i) { return std::abs(a[i] - b[i]); }) /
                                     parallel_sum(a.size(), [&](std::size_t i) { return std::abs(a[i]); }));
     }
     return worst;

@@ -28,8 +28,8 @@ Figures white_dwarf_structure() {
     for (const auto [solar_masses, kilometres, potential_energy] : white_dwarfs) {
         const Star star = family.with_mass(solar_masses * cgs::solar_mass);
         const double energy = star.potential_energy(cgs::gravitational_constant);
-        radius_error = std::max(radius_error, std::abs(star.radius / (1e5 * kilometres) - 1));
-        energy_error = std::max(energy_error, std::abs(energy / potential_energy - 1));
+        radius_error = worst_of(radius_error, std::abs(star.radius / (1e5 * kilometres) - 1));
+        energy_error = worst_of(energy_error, std::abs(energy / potential_energy - 1));
     }
     return {{"white dwarfs: largest error of the radius", radius_error, at_most(1e-3)},
             {"white dwarfs: largest error of the potential energy", energy_error, at_most(1e-3)},
@@ -55,7 +55,7 @@ void watch_lone_star(const std::string& name, const std::string& settings, const
     double change = 0;
     for (const double end = 20 * model.dynamical_time(cgs::gravitational_constant); simulation->time() < end;) {
         simulation->step(end);
-        change = std::max(change, std::abs(central_density(*simulation) / start_density - 1));
+        change = worst_of(change, std::abs(central_density(*simulation) / start_density - 1));
     }
     figures.push_back({name + ": largest change of the central density", change, at_most(0.02)});
     figures.push_back({name + ": central density over the model's", start_density / model.density(0), from(0.9, 1.1)});

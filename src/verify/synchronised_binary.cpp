@@ -38,15 +38,15 @@ Figures synchronised_binary(const Trial& trial) {
             simulation->advance_to(period * look / looks_per_orbit);
             Diagnostics row = simulation->diagnostics();
             virial_error =
-                std::max(virial_error, std::abs((2 * row["energy_kinetic"] + 3 * (gamma - 1) * row["energy_internal"]) /
+                worst_of(virial_error, std::abs((2 * row["energy_kinetic"] + 3 * (gamma - 1) * row["energy_internal"]) /
                                                     row["energy_potential"] +
                                                 1));
         }
         const Vec3d one = separation_in(inertial) / separation;
         const Vec3d other = separation_in(corotating) / separation;
-        wobble = std::max(wobble, std::abs(norm(one) - 1));
-        radial_difference = std::max(radial_difference, std::abs(norm(one) - norm(other)));
-        difference = std::max(difference, norm(one - other));
+        wobble = worst_of(wobble, std::abs(norm(one) - 1));
+        radial_difference = worst_of(radial_difference, std::abs(norm(one) - norm(other)));
+        difference = worst_of(difference, norm(one - other));
     }
     trial.keep("synchronised-binary", inertial);
     return {{"largest error of the virial theorem", virial_error, at_most(3e-3)},

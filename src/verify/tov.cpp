@@ -49,9 +49,9 @@ Figures tov(const Trial& /*trial*/) {
         const auto eos = EquationOfState::read(parameters);
         const ColdStars family(*eos->cold(), units, Theory::relativistic);
         const Star star = family.with_mass(1.4);
-        errors = {std::max(errors.x, std::abs(family.masses().high - known.maximum_mass)),
-                  std::max(errors.y, std::abs(star.radius * units.length / 1e5 - known.kilometres)),
-                  std::max(errors.z, std::abs(star.interior->tidal_deformability - known.tidal_deformability))};
+        errors = {worst_of(errors.x, std::abs(family.masses().high - known.maximum_mass)),
+                  worst_of(errors.y, std::abs(star.radius * units.length / 1e5 - known.kilometres)),
+                  worst_of(errors.z, std::abs(star.interior->tidal_deformability - known.tidal_deformability))};
     }
     // Each bound is one in the last digit that is known.
     return {{"K = 100: error of the mass 1.400160", std::abs(standard.mass - 1.400160), at_most(1e-6)},

@@ -144,7 +144,7 @@ std::unique_ptr<Simulation> start_toml(std::string_view toml, const std::vector<
 void advance_watching_energy(Simulation& simulation, double until, double energy, double& worst) {
     while (simulation.time() < until) {
         simulation.step(until);
-        worst = std::max(worst, std::abs(simulation.diagnostics()["energy_total"] / energy - 1));
+        worst = worst_of(worst, std::abs(simulation.diagnostics()["energy_total"] / energy - 1));
     }
 }
 

@@ -1,6 +1,7 @@
 /// Comparisons with exact and published results. A new case is a source file and a line in verification.cpp.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <span>
@@ -25,6 +26,14 @@ using Figures = std::vector<Figure>;
 constexpr Range at_most(double high) { return {.high = high}; }
 
 constexpr Range within(double share, double value) { return from((1 - share) * value, (1 + share) * value); }
+
+/// The largest error. One that is not a number prevails, so that its figure fails.
+double worst_of(double first, auto... others) {
+    for (const double other : {static_cast<double>(others)...}) {
+        if (std::isnan(other) || other > first) first = other;
+    }
+    return first;
+}
 
 inline void append(Figures& figures, const Figures& more) { figures.insert(figures.end(), more.begin(), more.end()); }
 
