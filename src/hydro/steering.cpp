@@ -8,7 +8,8 @@ namespace {
 
 const Field<Vec3d> divergence_slope{{.name = "divergence_slope", .is_scratch = true}};
 const Field<double> divergence_noise{{.name = "divergence_noise", .is_scratch = true}};
-const Field<double> past_entropy{{"past_entropy"}};  ///< ln(P/ρ^Γ) at the end of the last step
+const Field<double> past_entropy{{"past_entropy"}};                           ///< ln(P/ρ^Γ) at the end of the last step
+const Field<double> past_gamma{{.name = "past_gamma", .is_optional = true}};  ///< the Γ of that
 
 /// What the triggers see of one particle. h is half the support.
 struct Signals {
@@ -61,7 +62,10 @@ void SteeringPass<Scalar>::declare(Particles& particles) const {
         particles.add(field::past_divergence);
     }
     if (dissipation.shear_limiter != ShearLimiter::none) particles.add(field::shear);
-    if (dissipation.steering == Steering::entropy) particles.add(past_entropy);
+    if (dissipation.steering == Steering::entropy) {
+        particles.add(past_entropy);
+        particles.add(past_gamma);
+    }
     if (dissipation.has_trigger_pass()) {
         particles.add(divergence_slope);
         particles.add(divergence_noise);
@@ -114,6 +118,7 @@ void SteeringPass<Scalar>::run(Particles& particles, const Stage& stage) {
     const auto slope = particles.if_present(divergence_slope);
     const auto noise = particles.if_present(divergence_noise);
     const auto entropy = particles.if_present(past_entropy);
+    const auto exponent = particles.if_present(past_gamma);
     const auto support = particles[field::support];
     const auto sound_speed = particles[field::sound_speed];
     const auto signal_speed = crossing_speed(particles);
@@ -133,8 +138,13 @@ void SteeringPass<Scalar>::run(Particles& particles, const Stage& stage) {
         double entropy_change = 0;
         if (!entropy.empty() && pressure[a] > 0) {
             const double gamma = density[a] * square(sound_speed[a]) / pressure[a];
-            const double now = std::log(pressure[a]) - gamma * std::log(density[a]);
-            entropy_change = std::abs(std::expm1(now - std::exchange(entropy[a], now)));
+            const auto entropy_with = [&, p = std::log(pressure[a]), rho = std::log(density[a])](double power) {
+                return p - power * rho;
+            };
+            // With two exponents, the change would depend on the unit of density.
+            entropy_change = std::abs(std::expm1(entropy_with(exponent[a] > 0 ? exponent[a] : gamma) - entropy[a]));
+            entropy[a] = entropy_with(gamma);
+            exponent[a] = gamma;
         }
         if (steering == Steering::constant || dt == 0) return;
 

@@ -21,6 +21,7 @@ struct FieldInfo {
     std::string_view help{};     ///< for the reference of the files, if it has a dataset
     bool is_scratch = false;     ///< computed anew in each evaluation, so it is not sorted
     bool is_label = false;       ///< says what a particle is, so a new simulation keeps it
+    bool is_optional = false;    ///< older checkpoints lack it, and it is then zero
     Column prototype{};
 
     [[nodiscard]] std::size_t components() const {

@@ -163,6 +163,7 @@ void Particles::transfer(const Archive& archive, std::optional<std::size_t> coun
         // A resting particle keeps even its scratch fields from one step to the next.
         if (info->is_scratch && !has(field::step_limit)) continue;
         const std::string name(info->name);
+        if (info->is_optional && archive.lacks(name)) continue;
         if (auto* whole = std::get_if<std::vector<std::uint64_t>>(&values)) {
             archive.spread(name, whole->data(), size_, 1);
         } else {
