@@ -14,6 +14,7 @@ namespace {
 using Zone = StellarProfile::Zone;
 
 constexpr std::size_t most_profile_lines = 1'000'000;
+
 /// A column that a quantity may come from, and the size of its unit in cgs.
 struct Spelling {
     std::string_view name;
@@ -269,7 +270,13 @@ private:
         }
         for (Composition& each : all) {
             // Columns that leave out much of the mass say less than the mean mass number does.
-            if (std::accumulate(each.fractions.begin(), each.fractions.end(), 0.0) < 0.9) each.fractions = {};
+            const double total = std::accumulate(each.fractions.begin(), each.fractions.end(), 0.0);
+            if (total < 0.9) {
+                each.fractions = {};
+                continue;
+            }
+            profile_.has_composition = true;
+            if (mass_number.empty() && hydrogen.empty()) each.mass_number = total * mean_mass_number(each.fractions);
         }
         return all;
     }
