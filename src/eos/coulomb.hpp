@@ -12,12 +12,17 @@
 
 namespace periastron {
 
+/// Γ = Z² e² (4π n/3)^(1/3)/kT of protons at 1 g/cm³ and 1 K.
+inline double unit_coupling() {
+    return square(cgs::elementary_charge) * std::cbrt(4 * std::numbers::pi / 3 / cgs::atomic_mass) /
+           cgs::boltzmann_constant;
+}
+
 class CoulombEnergy {
 public:
     HWY_INLINE CoulombEnergy(const Wide& density, const Wide& electron_fraction, const Wide& mass_number) {
-        // Γ = Z² e² (4π n/3)^(1/3)/kT. The energy of slow, cold electrons is `fermi` Y_e^(5/3) ρ^(2/3).
-        const double coupling = square(cgs::elementary_charge) *
-                                std::cbrt(4 * std::numbers::pi / 3 / cgs::atomic_mass) / cgs::boltzmann_constant;
+        const double coupling = unit_coupling();
+        // The energy of slow, cold electrons is `fermi` Y_e^(5/3) ρ^(2/3).
         constexpr double fermi = 1.5054e13;
         constexpr double largest_share = 0.6;
         const Wide root = pow(density / mass_number, 1.0 / 3);

@@ -30,6 +30,7 @@ struct Matter {
 struct Lapses {
     std::uint64_t below_cold = 0;
     std::uint64_t beyond_table = 0;
+    std::uint64_t sound_limited = 0;
 
     /// The energy above that of cold matter, and never less than none. A lack that the iteration of the density can
     /// cause is not counted.

@@ -1,10 +1,19 @@
 /// What a temperature adds to cold matter, and the temperature that belongs to a heat. All is in cgs.
 #pragma once
 
+#include <numbers>
+
 #include "base/lane_functions.hpp"
 #include "base/units.hpp"
 
 namespace periastron {
+
+/// The density at which particles of one atomic mass lie a thermal wavelength apart.
+inline double quantum_density(double temperature) {
+    using namespace cgs;
+    const double thermal = 2 * temperature * std::numbers::pi * atomic_mass * boltzmann_constant;
+    return atomic_mass * std::pow(thermal / square(planck_constant), 1.5);
+}
 
 /// Each is an energy per mass. They derive from one free energy, so those of several parts of the matter add up.
 struct Heat {

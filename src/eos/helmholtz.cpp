@@ -58,11 +58,8 @@ Helmholtz::Plasma::Plasma(const Helmholtz& matter, const Portion& portion)
       coulomb_(matter.coulomb_energy(portion)),
       cold_(cold_plasma(portion, coulomb_)),
       gas_constant_(cgs::gas_constant / portion.mass_number) {
-    using namespace cgs;
-    const double quantum_density =
-        atomic_mass * std::pow(2 * std::numbers::pi * atomic_mass * boltzmann_constant / square(planck_constant), 1.5);
     ion_entropy_ =
-        2.5 + log(quantum_density * square(portion.mass_number) * sqrt(portion.mass_number) / portion.density);
+        2.5 + log(quantum_density(1) * square(portion.mass_number) * sqrt(portion.mass_number) / portion.density);
 }
 
 Heat Helmholtz::Plasma::heat(const Wide& log_temperature) const {

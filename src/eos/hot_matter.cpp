@@ -23,6 +23,7 @@ Lapses HotMatter::evaluate(const Matter& matter) const {
         const State found = state(portion_of(matter, strip), energy, strip.load(matter.temperature));
         lapses.heat(strip, energy, found.cold_energy);
         lapses.beyond_table += strip.count(found.is_beyond);
+        lapses.sound_limited += strip.count(found.is_limited);
         strip.store(1 / (density_unit * energy_unit) * found.pressure, matter.pressure);
         strip.store(sqrt(1 / energy_unit * found.stiffness), matter.sound_speed);
         if (!matter.temperature.empty()) strip.store(found.temperature, matter.temperature);

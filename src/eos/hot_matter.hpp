@@ -15,7 +15,8 @@ public:
         Wide pressure;
         Wide stiffness;  ///< ∂P/∂ρ at constant entropy
         Wide temperature;
-        Mask<double> is_beyond;  ///< what the matter describes
+        Mask<double> is_beyond;     ///< what the matter describes
+        Mask<double> is_limited{};  ///< the stiffness, against noise in a table
     };
 
     explicit HotMatter(const UnitSystem& units)

@@ -33,10 +33,7 @@ std::shared_ptr<const EquationOfState> with_heat(Parameters& parameters, const P
 std::optional<std::uint32_t> table_checksum(const Parameters& parameters) {
     const auto path = parameters.paths().find(table_path.key);
     if (path == parameters.paths().end()) return std::nullopt;
-    const std::filesystem::path folder = compose_folder(path->second);
-    if (folder.empty()) return checksum_of({path->second});
-    return checksum_of(
-        {folder / "eos.t", folder / "eos.nb", folder / "eos.yq", folder / "eos.thermo", folder / "eos.compo"});
+    return checksum_of(files_of_table(path->second));
 }
 
 namespace eos_reader {

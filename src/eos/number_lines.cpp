@@ -51,4 +51,10 @@ std::filesystem::path compose_folder(const std::filesystem::path& path) {
     return path.has_parent_path() ? path.parent_path() : ".";
 }
 
+std::vector<std::filesystem::path> files_of_table(const std::filesystem::path& path) {
+    const std::filesystem::path folder = compose_folder(path);
+    if (folder.empty()) return {path};
+    return {folder / "eos.t", folder / "eos.nb", folder / "eos.yq", folder / "eos.thermo", folder / "eos.compo"};
+}
+
 }  // namespace periastron

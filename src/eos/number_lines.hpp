@@ -25,5 +25,7 @@ std::vector<double> read_numbers(const std::filesystem::path& path);
 
 /// The folder of a CompOSE table, from that or one of its files. It is empty for any other path.
 std::filesystem::path compose_folder(const std::filesystem::path& path);
+/// All that the readers may open for the table at `path`.
+std::vector<std::filesystem::path> files_of_table(const std::filesystem::path& path);
 
 }  // namespace periastron

@@ -107,14 +107,19 @@ public:
         const Wide radiation = heat * expm1(found.excess) / 3;
         // ∂P/∂ρ at constant entropy, of the interpolant itself. Noise in a table could give it any value.
         const Wide expansion = ratio * found.warming;
-        const Wide grueneisen = clamp(expansion / (heat * found.capacity), -1, 2);
-        const Wide stiffness = select(site.is_outside, (1 + site.exponent) * ratio,
-                                      max(ratio * found.compression + expansion * grueneisen, 0.1 * ratio));
+        const Wide grueneisen = expansion / (heat * found.capacity);
+        const Wide own = ratio * found.compression + expansion * clamp(grueneisen, -1, 2);
+        const Wide stiffness = select(site.is_outside, (1 + site.exponent) * ratio, max(own, 0.1 * ratio));
+        const Mask<double> is_limited =
+            (!site.is_outside) & ((grueneisen < -1) | (grueneisen > 2) | (own < 0.1 * ratio));
         const Wide& charged = portion.electron_fraction;
-        return {cold, portion.density * site.growth * (ratio + radiation),
-                site.growth * (stiffness + 4 * radiation / 3), site.growth * exp(found.temperature + found.excess / 4),
+        return {cold,
+                portion.density * site.growth * (ratio + radiation),
+                site.growth * (stiffness + 4 * radiation / 3),
+                site.growth * exp(found.temperature + found.excess / 4),
                 (portion.density > densities_.high) | (found.excess > 0) | (charged < fractions_.front() - 1e-12) |
-                    (charged > fractions_.back() + 1e-12)};
+                    (charged > fractions_.back() + 1e-12),
+                is_limited};
     }
 
     [[nodiscard]] Chemistry chemistry(const Portion& portion, const Wide& temperature) const override {

@@ -120,9 +120,10 @@ void NewtonianGas::evaluate_matter(Particles& particles, const Subset& subset) c
     std::vector<Lapses> lapses(subset.blocks().size());
     parallel_tasks(lapses.size(),
                    [&](std::size_t i) { lapses[i] = eos_->evaluate(Matter::of(particles, subset.blocks()[i])); });
-    for (const auto [below_cold, beyond_table] : lapses) {
+    for (const auto [below_cold, beyond_table, sound_limited] : lapses) {
         if (below_cold > 0) context_.ledger.count("energy_below_cold", below_cold);
         if (beyond_table > 0) context_.ledger.count("density_beyond_table", beyond_table);
+        if (sound_limited > 0) context_.ledger.count("table_sound_speed_limited", sound_limited);
     }
 }
 

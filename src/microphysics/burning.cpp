@@ -41,7 +41,6 @@ public:
 
     void declare(Particles& particles) override {
         add_composition(particles, *settings_.burner.matter);
-        for (int i = 0; i < isotope_count; ++i) particles.add(field::mass_fraction(i));
         particles.add(nuclear_power);
     }
 

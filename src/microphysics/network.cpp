@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "base/lane_functions.hpp"
+#include "eos/coulomb.hpp"
 #include "microphysics/nuclear_data.hpp"
 
 namespace periastron {
@@ -18,10 +19,7 @@ struct WeightRow {
 };
 
 std::array<WeightRow<double>, partition_temperatures.size()> weight_rows() {
-    using namespace cgs;
-    const double quantum =
-        atomic_mass *
-        std::pow(2e9 * std::numbers::pi * atomic_mass * boltzmann_constant / square(planck_constant), 1.5);
+    const double quantum = quantum_density(1e9);
     std::array<WeightRow<double>, partition_temperatures.size()> rows{};
     for (std::size_t j = 0; j < rows.size(); ++j) {
         for (int i = 0; i < isotope_count; ++i)
@@ -90,8 +88,7 @@ NuclearWeights::NuclearWeights(const Wide& temperature, const Wide& electron_den
     static const ByIsotope<double> couplings = [] {
         ByIsotope<double> all{};  // at T₉ = 1 and ρ Y_e = 1
         for (int i = 0; i < isotope_count; ++i)
-            all[i] = std::pow(isotopes[i].mass_number / 2, 5.0 / 3) * square(cgs::elementary_charge) *
-                     std::cbrt(4 * std::numbers::pi / 3 / cgs::atomic_mass) / (1e9 * cgs::boltzmann_constant);
+            all[i] = std::pow(isotopes[i].mass_number / 2, 5.0 / 3) * unit_coupling() / 1e9;
         return all;
     }();
     const Wide scale = pow(electron_density, 1.0 / 3) / t9_;

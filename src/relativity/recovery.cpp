@@ -82,7 +82,7 @@ RestState Fluid::at(const Wide& density, Thermal kind, const Wide& thermal, cons
         state.lack = state.heat - wanted;
         (c2_ * (cold + state.heat)).store(energy.data());
     }
-    state.beyond_table = eos_->evaluate(matter).beyond_table;
+    state.lapses = eos_->evaluate(matter);
     state.energy = per_energy * own.load(energy);
     state.pressure_over_density = per_energy * own.load(pressure) / density;
     state.stiffness = per_energy * square(own.load(sound_speed));

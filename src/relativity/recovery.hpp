@@ -15,7 +15,7 @@ struct RestState {
     Wide pressure_over_density;  ///< P/n
     Wide stiffness;              ///< dP/dn at constant entropy, which is h c_s²
     Wide lack;                   ///< by how much the energy was raised, to that of cold matter or to the floor
-    std::uint64_t beyond_table = 0;
+    Lapses lapses{};
     Wide temperature{};  ///< only if the parcels have one
 
     /// h - 1.

@@ -12,13 +12,14 @@ const Field<double> past_density{{"past_density", dimension::density}};  ///< li
 const Field<double> floor_gain{{.name = "floor_gain", .is_scratch = true}};
 
 struct Fallbacks {
-    std::uint64_t floored = 0, unconverged = 0, acausal = 0, beyond_table = 0;
+    std::uint64_t floored = 0, unconverged = 0, acausal = 0, beyond_table = 0, sound_limited = 0;
 
     void operator+=(const Fallbacks& other) {
         floored += other.floored;
         unconverged += other.unconverged;
         acausal += other.acausal;
         beyond_table += other.beyond_table;
+        sound_limited += other.sound_limited;
     }
 };
 
@@ -107,7 +108,8 @@ struct GasFields {
         fallbacks.floored +=
             strip.count(rest.lack > 1e-14 * w * w * (1 - geometry.lapse + gas.proper_speed + rest.energy));
         fallbacks.acausal += strip.count(sound_squared > 1);
-        fallbacks.beyond_table += rest.beyond_table;
+        fallbacks.beyond_table += rest.lapses.beyond_table;
+        fallbacks.sound_limited += rest.lapses.sound_limited;
     }
 
     void store_entropy(const Strip& strip, const RestState& rest) const {
@@ -290,6 +292,7 @@ private:
         context_.ledger.count("recovery_unconverged", fallbacks.unconverged);
         context_.ledger.count("sound_faster_than_light", fallbacks.acausal);
         context_.ledger.count("density_beyond_table", fallbacks.beyond_table);
+        context_.ledger.count("table_sound_speed_limited", fallbacks.sound_limited);
     }
 
     HydroContext context_;
