@@ -23,12 +23,22 @@ struct Rates {
     Real compression{};  ///< m d ln ρ/dt
     Real mass{};         ///< dm/dt itself
     Real signal_speed{};
+    Real largest_weight{};  ///< among the neighbours, if their volumes are capped
 };
+
+/// At a free surface no neighbour counts with more than this many times a particle's own volume. A lone particle fills
+/// the space up to the star, whose whole pressure would otherwise push it away without end.
+inline constexpr double largest_volume_ratio = 3;
 
 /// How much faster than a sound wave viscosity with α = 1 acts on the shortest waves. The viscous pressure grows as
 /// h/r, and in fewer dimensions more of the neighbours are near.
 inline double viscous_stiffness(const Scheme& scheme) {
     return scheme.dissipation.form == ViscosityForm::pressure ? 2.8 / scheme.dimensions() : 0.6;
+}
+
+template <class Scalar>
+HWY_INLINE Mask<Scalar> is_near(const Pair<Scalar>& pair) {
+    return min(pair.at_own.q, pair.at_other.q) < 1;
 }
 
 template <class Gradient, class PairFlux, class Scalar>
@@ -38,6 +48,7 @@ template <class Gradient, class PairFlux, class Scalar>
     const Gradient gradient(scheme, rows, group);
     const PairFlux flux(scheme, rows, group);
     const bool shares_gradient = scheme.psi.has_value();
+    const bool caps_volumes = !PairFlux::is_lean && scheme.caps_volumes;
     const Real shock_factor = 1.5 * std::max(2.0, scheme.dissipation.alpha_max * scheme.dissipation.beta);
     const Gas<Scalar>* others = rows.gas.data();
     const Gas<Real> a = group.load(rows.gas);
@@ -48,21 +59,32 @@ template <class Gradient, class PairFlux, class Scalar>
         auto g = gradient(pair, a, b);
         const auto mean = 0.5 * (g.own + g.other);
         if (shares_gradient) g = {mean, mean};
-        const decltype(g) face{a.face * (b.weight * g.own), b.face * (a.weight * g.other)};
+        Sides<Real> weight{a.weight, b.weight};
+        if (caps_volumes) {
+            const Real most = largest_volume_ratio * min(weight.own, weight.other);
+            rates.largest_weight = max(rates.largest_weight, select(is_near(pair), weight.other, 0));
+            weight = {min(weight.own, most), min(weight.other, most)};
+        }
+        const decltype(g) face{a.face * (weight.other * g.own), b.face * (weight.own * g.other)};
         flux(Contact<Scalar, decltype(g.own)>{pair, a, b, face, mean}, rates);
 
         rates.compression += dot_velocity(face.own, pair);
         const Real signal_speed = b.sound_speed - shock_factor * min(pair.radial_velocity, 0);
-        rates.signal_speed = max(rates.signal_speed, select(min(pair.at_own.q, pair.at_other.q) < 1, signal_speed, 0));
+        rates.signal_speed = max(rates.signal_speed, select(is_near(pair), signal_speed, 0));
     });
     rates.signal_speed = 0.5 * (a.sound_speed + max(rates.signal_speed, a.sound_speed));
     if (scheme.flux == Flux::viscosity) rates.signal_speed *= max(viscous_stiffness(scheme) * a.alpha, 1);
     return rates;
 }
 
-struct ShortestCrossing {
-    double time = std::numeric_limits<double>::infinity();
-    void operator+=(const ShortestCrossing& other) { time = std::min(time, other.time); }
+struct ForceTally {
+    double shortest_crossing = std::numeric_limits<double>::infinity();
+    std::uint64_t capped = 0;
+
+    void operator+=(const ForceTally& other) {
+        shortest_crossing = std::min(shortest_crossing, other.shortest_crossing);
+        capped += other.capped;
+    }
 };
 
 template <class Scalar>
@@ -88,7 +110,7 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
     const auto mass_rate = particles.if_present(field::mass_rate);
     const auto step_limit = particles.if_present(field::step_limit);
     const auto support_rate = particles[field::support_rate];
-    const auto add = [&](const Group<Scalar>& group, ShortestCrossing& shortest) {
+    const auto add = [&](const Group<Scalar>& group, ForceTally& tally) {
         Rates<Real> rates = sum(group, scheme, rows);
         const Real per_mass = 1 / group.own.mass;
         group.add(per_mass * rates.force, acceleration, scale.acceleration());
@@ -100,14 +122,17 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
             group.add(rates.mass, mass_rate, scale.mass / scale.time());
             crossing_rate = max(crossing_rate, -2 * per_mass * rates.mass);  // so that no step empties a particle
         }
-        shortest += {1.0 / greatest(crossing_rate)};
+        tally += {1.0 / greatest(crossing_rate)};
+        if (scheme.caps_volumes)
+            tally.capped += group.count(rates.largest_weight > largest_volume_ratio * group.load(rows.gas).weight);
         if (step_limit.empty()) return;
         // Cold gas that expands has no signal to limit its step, yet its density is only extrapolated meanwhile.
         const Real expansion_rate = scheme.dimensions() * abs(group.load(support_rate, 1 / scale.time()));
         group.store(scheme.courant / max(crossing_rate, expansion_rate), step_limit, scale.time());
     };
-    return scheme.courant * scale.time() *
-           for_each_group<Scalar, ShortestCrossing>(context.domain.neighbourhood(), {Reach::mutual}, add).time;
+    const ForceTally tally = for_each_group<Scalar, ForceTally>(context.domain.neighbourhood(), {Reach::mutual}, add);
+    context.ledger.count("neighbour_volume_capped", tally.capped);
+    return scheme.courant * scale.time() * tally.shortest_crossing;
 }
 
 }  // namespace periastron

@@ -15,6 +15,8 @@ class RiemannFlux {
     using Real = Lanes<Scalar>;
 
 public:
+    static constexpr bool is_lean = false;
+
     RiemannFlux(const Scheme& scheme, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
         : flux_(scheme.flux),
           settings_(scheme.riemann),
@@ -54,9 +56,7 @@ private:
             rates.force -= flux.momentum * area;
             // A jump in pressure that gravity holds moves the contact too, and would conduct a star's heat away.
             Real conducted = flux.energy;
-            if (keeps_rest_)
-                conducted *=
-                    min(6 * abs(left.velocity - right.velocity) / (a.sound_speed + b.sound_speed + tiny<Scalar>), 1);
+            if (keeps_rest_) conducted *= mach_share(left.velocity - right.velocity, a, b);
             rates.power += 0.5 * flux.momentum * dot(pair.velocity, area) - conducted * size;
             return;
         }
@@ -75,6 +75,11 @@ private:
         rates.mass -= size * flux.mass;
         rates.force -= size * (momentum - flux.mass * v);
         rates.power -= size * (energy - dot(v, momentum) + flux.mass * (0.5 * dot(v, v) - a.energy));
+    }
+
+    /// After Zhang, Hu & Adams (2017): a jump counts in full only from a third of the sound speed.
+    HWY_INLINE static Real mach_share(const Real& jump, const Gas<Real>& a, const Gas<Scalar>& b) {
+        return min(6 * abs(jump) / (a.sound_speed + b.sound_speed + tiny<Scalar>), 1);
     }
 
     [[nodiscard]] bool reconstructs() const { return reconstruct_.kind != Reconstruction::none; }
@@ -120,10 +125,7 @@ private:
             jump = reconstruct_.component(jump, own_slopes_.velocity, slopes.velocity, pair.offset, normal);
         }
         if (settings_.limiter == RiemannLimiter::balsara) jump *= 0.5 * (a.alpha + b.alpha);
-        if (settings_.limiter == RiemannLimiter::mach) {
-            // After Zhang, Hu & Adams (2017): a jump counts in full only from a third of the sound speed.
-            jump *= min(6 * abs(jump) / (a.sound_speed + b.sound_speed + tiny<Scalar>), 1);
-        }
+        if (settings_.limiter == RiemannLimiter::mach) jump *= mach_share(jump, a, b);
         left.velocity = 0.5 * jump;
         right.velocity = -0.5 * jump;
         return {left, right};

@@ -66,7 +66,8 @@ const Choice<VolumeWeight> volume_weight{
 const Parameter<double> volume_exponent{
     {.key = "hydro.volume_exponent", .help = "k of the weight P^k.", .fallback = 0.05, .range = above(0, 1)}};
 const Choice<bool> density{{.key = "hydro.density",
-                            .help = "Whether the density is a kernel sum or is integrated in time.",
+                            .help = "Whether the density is a kernel sum or is integrated in time. The second is the "
+                                    "default of v3 with Newtonian self-gravity.",
                             .fallback = "summation"},
                            {{"summation", false}, {"continuity", true}}};
 const Choice<EnergyVariable> energy_variable{
@@ -222,8 +223,8 @@ void read_gradients(Parameters& parameters, Scheme& scheme) {
     scheme.force_gradient = parameters.pick(key::force_gradient);
     if (scheme.force_gradient == ForceGradient::reproducing && !scheme.psi) {
         parameters.refuse(key::force_gradient,
-                          "\"reproducing\" uses the mean kernel of a pair, which the Lagrangian form has "
-                          "not; set hydro.formulation = \"gdf\"");
+                          R"("reproducing" uses the mean kernel of a pair, which the Lagrangian form has not; )"
+                          R"(set hydro.formulation = "gdf")");
     }
     scheme.reconstruction = parameters.pick(key::reconstruction);
     if (scheme.reconstruction != Reconstruction::none) scheme.limiter = parameters.pick(key::limiter);
@@ -278,8 +279,7 @@ bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, cons
         if (setting.thermal_gamma && is_consistent) parameters.suggest(key::energy_variable, "entropy");
         return true;
     }
-    if (setting.has_cold_state && dissipation.mass_exchange == 0 && is_consistent)
-        parameters.suggest(key::energy_variable, "heat");
+    if (dissipation.mass_exchange == 0 && is_consistent) parameters.suggest(key::energy_variable, "heat");
     return parameters.pick(key::energy_variable) == EnergyVariable::heat;
 }
 
@@ -294,8 +294,14 @@ Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
     scheme.psi = parameters.pick(key::formulation)(parameters);
     scheme.volume_weight = parameters.pick(key::volume_weight);
     if (scheme.volume_weight == VolumeWeight::pressure) scheme.volume_exponent = parameters.get(key::volume_exponent);
-    scheme.integrates_density = parameters.pick(key::density);
     scheme.flux = parameters.pick(key::flux);
+    scheme.caps_volumes = setting.has_free_surface && !setting.speed_of_light && scheme.psi == Psi{1, 0};
+    // In that form a particle that sinks among its neighbours is not heated, though its summed density rises. So it
+    // loses entropy and sinks on, and a star convects by itself. With other gradients an integrated density runs away.
+    if (scheme.caps_volumes && scheme.flux == Flux::viscosity &&
+        parameters.pick(key::force_gradient) == ForceGradient::kernel)
+        parameters.suggest(key::density, "continuity");
+    scheme.integrates_density = parameters.pick(key::density);
     if (setting.speed_of_light && scheme.flux != Flux::viscosity)
         parameters.refuse(key::flux, R"(must be "viscosity" in relativity, since the Riemann solvers are Newtonian)");
     if (setting.speed_of_light && scheme.integrates_density)

@@ -53,6 +53,8 @@ enum class ParticleMotion : std::uint8_t { lagrangian, regularised, eulerian };
 struct Psi {
     double density = 0;
     double pressure = 0;
+
+    bool operator==(const Psi&) const = default;
 };
 
 struct Dissipation {
@@ -96,6 +98,7 @@ struct Scheme {
     VolumeWeight volume_weight = VolumeWeight::mass;
     double volume_exponent = 0;
     bool integrates_density = false;
+    bool caps_volumes = false;  ///< see `largest_volume_ratio`
     EnergyVariable energy_variable = EnergyVariable::internal;
     double energy_floor = 0;
 

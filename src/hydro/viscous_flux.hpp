@@ -32,12 +32,14 @@ HWY_INLINE Real pressure_jump_speed(const Gas<Real>& a, const Gas<T>& b, const R
     return sqrt(max(own, other) - min(own, other));
 }
 
-/// With `IsLean` there is neither reconstruction nor an exchange of mass, and the loop needs fewer registers.
+/// With `IsLean` there is no reconstruction, exchange of mass or cap on volumes, and the loop needs fewer registers.
 template <class Scalar, bool IsLean, bool IsRelativistic>
 class ViscousFlux {
     using Real = Lanes<Scalar>;
 
 public:
+    static constexpr bool is_lean = IsLean;
+
     ViscousFlux(const Scheme& scheme, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
         : form_(scheme.dissipation.form),
           conduction_speed_(scheme.dissipation.conduction_speed),
@@ -130,7 +132,7 @@ private:
 template <bool IsRelativistic, class Scalar>
 RateSum<Scalar> viscous_rate_sum(const Scheme& scheme) {
     const bool is_lean = scheme.reconstruction == Reconstruction::none && !scheme.exchanges_mass() &&
-                         scheme.force_gradient == ForceGradient::kernel;
+                         scheme.force_gradient == ForceGradient::kernel && !scheme.caps_volumes;
     if (is_lean) return sum_rates<KernelGradient<Scalar>, ViscousFlux<Scalar, true, IsRelativistic>>;
     return rate_sum_for<ViscousFlux<Scalar, false, IsRelativistic>, Scalar>(scheme);
 }

@@ -36,6 +36,12 @@ constexpr double shortest_relaxation = 6;
 /// A settled star further than this from its model draws a warning.
 constexpr double worst_profile_error = 0.05;
 
+/// docs/limits.md has the figures.
+bool stirs_stars(const Scheme& scheme) {
+    return scheme.flux != Flux::viscosity || scheme.force_gradient == ForceGradient::reproducing ||
+           (scheme.psi == Psi{1, 0} && !scheme.integrates_density);
+}
+
 /// A relaxation in progress, which can be stopped and resumed.
 struct Settling {
     const Relaxation& relaxation;
@@ -100,11 +106,10 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
         tell("warning: with finite volumes, mass diffuses out of a star within a few dynamical times; mfm keeps it");
         scheme.flux = Flux::finite_mass;
     }
-    if (physics.gravity && scheme.psi && scheme.psi->density == 1 && scheme.psi->pressure == 0) {
+    if (physics.gravity && stirs_stars(physics.scheme)) {
         tell(
-            "warning: in the GDF form, as in v3 and v4, a coarse star can lose its entropy and contract, or gain "
-            "energy; "
-            "watch density_max and energy_total, or use the default scheme");
+            "warning: in this scheme a coarse star stirs itself, and can contract or gain energy; "
+            "watch density_max and energy_total, or use the default scheme or v3");
     }
     relaxation.physics.uniform_gravity.reset();
     relaxation.physics.radiation_reaction.reset();
@@ -141,6 +146,11 @@ double profile_error(const Particles& particles, const Star& star) {
     return std::sqrt(total / static_cast<double>(particles.total_size())) / star.density(0);
 }
 
+void judge_profile(double error) {
+    if (error > worst_profile_error)
+        tell("warning: the star is far from its model; use more particles or more neighbours");
+}
+
 Particles Relaxation::make_star(const Star& star, std::size_t count, int number, Workshop& workshop) const {
     const auto on_lattice = [&] {
         Particles particles = unrelaxed_star(star, count, *physics.eos, physics.units.gravitational_constant);
@@ -166,8 +176,7 @@ Particles Relaxation::make_star(const Star& star, std::size_t count, int number,
         fmt::format("star {}: {} particles relaxed for {:.1f} dynamical times; kinetic over potential energy {:.1e}, "
                     "rms density error {:.1f}% of the central value",
                     number, count, simulation.time() / dynamical_time, settling.motion(), 100 * error));
-    if (error > worst_profile_error && star.spin == 0)
-        tell("warning: the star is far from its model; use more particles or more neighbours");
+    if (star.spin == 0) judge_profile(error);
     Particles particles = at_rest(simulation.particles());
     mark_as_star(particles, 1);
     return particles;

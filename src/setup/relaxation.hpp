@@ -41,5 +41,7 @@ struct Relaxation {
 /// Collective. The rms difference between the particles' densities and the model's at their radii, over the central
 /// density.
 double profile_error(const Particles& particles, const Star& star);
+/// Warns if that error is large.
+void judge_profile(double error);
 
 }  // namespace periastron

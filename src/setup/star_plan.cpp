@@ -98,8 +98,8 @@ std::vector<StarPlan> plan_stars(Parameters& parameters, const Relaxation& relax
             const double own = plan.model.mass / static_cast<double>(plan.count);
             if (particle_mass && !from(0.5, 2).holds(own / *particle_mass))
                 tell(
-                    "warning: the particles of the two stars differ in mass by more than a factor of two, and will mix "
-                    "noisily");
+                    "warning: the particles of the two stars differ in mass by more than a factor of two, "
+                    "and will mix noisily");
             particle_mass = own;
         } else {
             mass += plans.emplace_back(StarPlan{*next_model++, 0, section}).model.mass;

@@ -139,8 +139,10 @@ Particles TovPlacement::settle(const Physics& physics, int number, const std::fu
 Particles TovPlacement::place(const Physics& physics, Workshop& workshop) const {
     const Star star = in_coordinates(physics.spacetime.value().star.value());
     const Particles settled = settle(physics, 1, [&] { return first_particles(star, *this, physics); }, workshop);
+    const double error = profile_error(settled, star);
     tell(fmt::format("star 1: {} particles placed in {} sweeps; rms density error {:.1f}% of the central value", count,
-                     sweeps, 100 * profile_error(settled, star)));
+                     sweeps, 100 * error));
+    judge_profile(error);
     return at_rest(settled);
 }
 

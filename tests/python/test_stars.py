@@ -1,11 +1,12 @@
 """Stars from profiles and snapshots, with layers and with spin."""
 
 import json
+import re
 
 import numpy as np
 import periastron as pa
 import pytest
-from helpers import SOLAR_MASS, gas_of, history_of
+from helpers import ROOT, SOLAR_MASS, gas_of, history_of, last_gas
 
 G = 6.6743e-8
 QUICK = {"problem.particles": 1000, "relaxation.tolerance": 1e-4, "time.end": 0}
@@ -53,11 +54,6 @@ def write_profile(path, form):
         enclosed = m if form == "gyre" else m / (m[-1] * (1 + 1e-12) - m)
         rows[:, [0, 1, 2, 4, 6]] = np.c_[np.arange(1, 301), r, enclosed, pressure, density]
         np.savetxt(path, rows, header=f"300 {m[-1]} {r[-1]} 1e33" + (" 101" if form == "gyre" else ""), comments="")
-
-
-@pytest.mark.parametrize(("scheme", "warns"), [("default", False), ("v2", False), ("v3", True), ("v4", True)])
-def test_a_star_in_the_gdf_form_gets_a_warning(periastron, scheme, warns):
-    assert ("GDF" in periastron("check", "polytrope", settings={"hydro.scheme": scheme}).stderr) == warns
 
 
 @pytest.mark.parametrize("form", ["plain", "units", "mesa", "gyre", "old gyre"])
@@ -195,3 +191,80 @@ def test_a_relaxed_star_is_used_again(periastron, tmp_path):
 )
 def test_an_impossible_star_is_refused(periastron, settings, words):
     assert words in periastron("check", "white-dwarf", settings=settings, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("matter", "mass"),
+    [
+        ('type = "degenerate"', 0.6),
+        ('type = "helmholtz"', 0.6),
+        ('type = "piecewise", name = "SLy"', 1.4),
+        ('type = "nuclear", name = "SLy"', 1.4),
+        ('type = "bag"', 1.4),
+        (f'type = "table", path = "{ROOT}/tests/fixtures/format-1/cold-table/table.dat"', 1.4),
+    ],
+    ids=lambda value: value.split('"')[1] if isinstance(value, str) else "",
+)
+def test_every_matter_relaxes_to_its_profile(periastron, tmp_path, matter, mass):
+    star = f'problem.name = "star"\nunits.system = "cgs"\neos = {{{matter}}}\nstar.mass = "{mass} Msun"'
+    (tmp_path / "s.toml").write_text(star)
+    log = periastron("run", "s.toml", settings=QUICK | {"problem.particles": 2000}).stderr
+    assert float(re.search(r"rms density error ([\d.]+)%", log)[1]) < 5
+
+
+@pytest.mark.parametrize("example", ["polytrope", "relativistic-star"])
+def test_a_star_far_from_its_model_gets_a_warning(periastron, example):
+    coarse = {"problem.particles": 100, "hydro.neighbours": 300, "time.end": 0}
+    assert "far from its model" in periastron("run", example, settings=coarse).stderr
+
+
+def test_the_isotopes_of_a_profile_are_kept_without_light_ones(periastron, tmp_path):
+    r, _, density, pressure = sinc_star(1e33, 1e9)
+    np.savetxt(tmp_path / "profile", np.c_[r, density, pressure, 0 * r + 0.75, 0 * r + 0.25], header="r rho P c12 o16")
+    (tmp_path / "s.toml").write_text('problem.name = "star"\nunits.system = "cgs"\nstar.profile = "profile"')
+    unrelaxed = {"problem.particles": 200, "relaxation.time": 0, "time.end": 0, "eos.type": "helmholtz"}
+    periastron("run", "s.toml", settings=unrelaxed)
+    gas = gas_of(tmp_path / "s" / "snapshot_0000.hdf5")
+    assert gas["MassFractionsC12"] == pytest.approx(0.75)
+    assert gas["MeanMassNumbers"] == pytest.approx(1 / (0.75 / 12 + 0.25 / 16))
+
+
+def test_the_trigger_on_entropy_does_not_depend_on_the_units(periastron, tmp_path):
+    ringing = QUICK | {"star.radial_velocity": "100 km/s", "time.end": "0.5 s", "problem.particles": 500}
+    steering = {"hydro.steering": "entropy", "hydro.alpha_start": 0, "hydro.alpha_min": 0}
+    alphas = []
+    for units in ("cgs", "geometric"):
+        periastron("run", "white-dwarf", "--out", units, settings=ringing | steering | {"units.system": units})
+        alphas.append(gas_of(tmp_path / units / "snapshot_0001.hdf5")["ViscosityParameters"])
+    assert alphas[0] == pytest.approx(alphas[1], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "density", "warns"),
+    [
+        ("default", "summation", False),
+        ("v2", "summation", False),
+        ("v3", "continuity", False),
+        ("v3", "summation", True),
+        ("v4", "continuity", True),
+        ("mfm", "summation", True),
+    ],
+)
+def test_a_scheme_that_stirs_a_star_gets_a_warning(periastron, scheme, density, warns):
+    said = periastron("check", "polytrope", settings={"hydro.scheme": scheme, "hydro.density": density}).stderr
+    assert ("stirs itself" in said) == warns
+
+
+def test_stars_keep_their_entropy_in_the_gdf_form(periastron, tmp_path):
+    settings = {"hydro.scheme": "v3", "hydro.energy_variable": "internal", "time.courant": 0.3, "time.end": "2 ms"}
+    periastron("run", "neutron-star-merger", "--out", "run", settings=QUICK | settings)
+    first, last = gas_of(tmp_path / "run" / "snapshot_0000.hdf5"), last_gas(tmp_path / "run")
+    before, after = (gas["InternalEnergy"] / gas["Density"] for gas in (first, last))
+    assert (after / before).min() > 0.98
+    assert last["Density"].max() == pytest.approx(first["Density"].max(), rel=0.05)
+
+
+def test_a_star_does_not_evaporate_with_reproducing_kernels(periastron, tmp_path):
+    settings = {"hydro.scheme": "v4", "hydro.neighbours": 64, "eos.gamma": 2, "relaxation.time": 15}
+    periastron("run", "polytrope", settings=QUICK | settings | {"relaxation.tolerance": 1e-9})
+    assert np.linalg.norm(last_gas(tmp_path / "polytrope")["Coordinates"], axis=1).max() < 1.5
