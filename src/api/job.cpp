@@ -32,6 +32,11 @@ void write_parameters(const RunFolder& folder, const Configuration& configuratio
     on_first_rank([&] { write_text_atomically(folder.parameters(), configuration.parameters.resolved_toml()); });
 }
 
+[[noreturn]] void refuse_change(std::string_view key, std::string_view before, std::string_view after,
+                                std::string_view advice) {
+    throw InputError("{} cannot change from {} to {} in the middle of a run; {}", key, before, after, advice);
+}
+
 /// Refuses every difference from the saved parameters that would make the saved state wrong, and logs the others.
 void compare_parameters(const Parameters& now, const Parameters& saved) {
     const auto before = saved.resolved();
@@ -43,10 +48,8 @@ void compare_parameters(const Parameters& now, const Parameters& saved) {
         const auto value = [&](const auto& of) { return of.contains(key) ? of.at(key) : "unset"; };
         if (value(before) == value(after)) continue;
         if (!Parameters::declaration(key).free_on_resume) {
-            throw InputError(
-                "{} cannot change from {} to {} in the middle of a run; to change it, start a new run from a "
-                "snapshot with problem.name = \"file\"",
-                key, value(before), value(after));
+            refuse_change(key, value(before), value(after),
+                          "to change it, start a new run from a snapshot with problem.name = \"file\"");
         }
         tell(fmt::format("{} changes from {} to {}", key, value(before), value(after)));
     }
@@ -62,11 +65,8 @@ void follow_moved_files(const Parameters& now, Parameters& saved) {
     for (const auto& [key, path] : now.paths()) {
         const fs::path before = saved.replace_path(key, path);
         if (before.empty() || before == path) continue;
-        if (name_of(before) != name_of(path)) {
-            throw InputError(
-                "{} cannot change from {} to {} in the middle of a run; the file may move, but must keep its name", key,
-                before.string(), path.string());
-        }
+        if (name_of(before) != name_of(path))
+            refuse_change(key, before.string(), path.string(), "the file may move, but must keep its name");
         tell(fmt::format("{} has moved from {} to {}", key, before.string(), path.string()));
     }
 }
@@ -182,8 +182,8 @@ void require_free(const RunFolder& folder, const Configuration& configuration, b
     for (const fs::path& result : folder.results()) {
         if (!overwrite) {
             throw InputError(
-                "{} already holds a run; continue it with `periastron resume`, choose another --out, or add "
-                "--overwrite",
+                "{} already holds a run; continue it with `periastron resume`, "
+                "choose another --out, or add --overwrite",
                 folder.path().string());
         }
         if (fs::exists(configuration.recipe.input) && fs::equivalent(result, configuration.recipe.input)) {

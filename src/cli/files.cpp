@@ -57,8 +57,7 @@ void describe_particle_file(const ParticleFile& file) {
     std::ranges::sort(names);
     print("fields", joined(names));
     if (const Hole& hole = file.particles.hole(); file.particles.has_hole())
-        print("black hole", fmt::format("mass {:g} at ({:g}, {:g}, {:g})", hole.mass, hole.position.x, hole.position.y,
-                                        hole.position.z));
+        print("black hole", fmt::format("mass {:g} at {}", hole.mass, text(hole.position)));
     if (!file.ignored.empty()) print("not read", joined(file.ignored));
     for (const std::string& note : file.notes) print("note", note);
 }

@@ -18,14 +18,18 @@ constexpr std::uint64_t most_steps_unsorted = 32;
 /// In a substep, how many times its forecast a support may turn out to be.
 constexpr double focus_margin = 1.1;
 
+void wrap_positions(Particles& particles, const Box& box) {
+    const auto position = particles[field::position];
+    parallel_for(particles.size(), [&](std::size_t a) { position[a] = box.wrapped(position[a]); });
+}
+
 }  // namespace
 
 void Domain::start(Particles& particles, double neighbours) {
     if (particles.total_size() == 0) return particles.add(field::support);
     fixed_walls_mirror_ = true;
     particles.remove(field::support);
-    const auto position = particles[field::position];
-    parallel_for(particles.size(), [&](std::size_t a) { position[a] = box_.wrapped(position[a]); });
+    wrap_positions(particles, box_);
     neighbourhood_.tree.assign(sort_and_divide(particles));
     particles.add(field::support);
     std::ranges::fill(particles[field::support], 1);
@@ -109,8 +113,7 @@ void Domain::remove(Particles& particles, std::span<const std::uint8_t> is_gone)
 void Domain::sort(Particles& particles, std::span<const std::uint64_t> work) {
     ledger_.timed("sort", [&] {
         unload();  // so that sorting can use its memory
-        const auto position = particles[field::position];
-        parallel_for(particles.size(), [&](std::size_t a) { position[a] = box_.wrapped(position[a]); });
+        wrap_positions(particles, box_);
         shape_ = sort_and_divide(particles, work);
         neighbourhood_.scale = scale_for(particles);
         adopt_order(particles);
@@ -159,7 +162,7 @@ void Domain::end_substeps() {
 
 double Domain::largest_support(const Node& group) const {
     // In open space a support need not exceed the size of the whole system. Images are without number.
-    const double useful = std::ranges::any_of(box_.boundary, has_images) ? 1e18 * scale().length : 2 * diameter_;
+    const double useful = has_images(box_) ? 1e18 * scale().length : 2 * diameter_;
     return is_in_focus_ ? std::min(useful, focus_margin * forecast_.reach(group.origin)) : useful;
 }
 

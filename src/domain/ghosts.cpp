@@ -54,14 +54,14 @@ void Ghosts::choose_images(const Tree& tree, const Box& box, const Guests::Regio
     for (const Outreach& outreach : outreaches) reach = std::max(reach, outreach.radius);
     images_ = images_near(box, all.bounds, reach);
     covered_ = tree.nodes[0].bounds;
-    if (std::ranges::any_of(box.boundary, has_images)) include_reach(tree, 0, margin, covered_);
+    if (has_images(box)) include_reach(tree, 0, margin, covered_);
     for (const auto [group, radius] : outreaches) covered_.include(tree.nodes[group].bounds.widened(radius));
     for (int axis = 0; axis < 3; ++axis) {
         if (has_images(box.boundary[axis])) continue;
         covered_.low[axis] = -std::numeric_limits<double>::max();
         covered_.high[axis] = std::numeric_limits<double>::max();
     }
-    farthest_ = std::ranges::any_of(box.boundary, has_images) ? reach : Bounds::far;
+    farthest_ = has_images(box) ? reach : Bounds::far;
 }
 
 void Ghosts::create(Neighbourhood& neighbourhood, const Crown& crown, const Tree& whole, const Box& box, double margin,

@@ -9,6 +9,7 @@
 namespace periastron {
 
 inline bool has_images(Boundary boundary) { return boundary == Boundary::periodic || boundary == Boundary::reflecting; }
+inline bool has_images(const Box& box) { return box.has(Boundary::periodic) || box.has(Boundary::reflecting); }
 
 /// The map x → sign x + shift.
 struct Image {

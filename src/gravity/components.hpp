@@ -27,8 +27,8 @@ struct Component : CentreOfMass {
 };
 
 /// Collective. Stars 1 and 2, where the hole counts as the second. One that was never there, has merged or has been
-/// torn up has no mass. Without `field::star` and `field::potential` there are no stars. If one
-/// `was_gone`, it must stand out more clearly to count again.
+/// torn up has no mass. Without `field::star` and `field::potential` there are no stars. If one `was_gone`, it must
+/// stand out more clearly to count again.
 std::array<Component, 2> find_components(const Particles& particles, double gravitational_constant,
                                          bool was_gone = false);
 

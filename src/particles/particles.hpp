@@ -88,8 +88,8 @@ public:
     void number_from(std::uint64_t first);
     /// A copy with these fields alone.
     [[nodiscard]] Particles only(std::span<const FieldInfo* const> fields) const;
-    /// What a new simulation starts from: position, velocity, mass, internal energy and identifier, and the star, the
-    /// composition and the hole if they are there.
+    /// What a new simulation starts from: position, velocity, mass, internal energy and identifier, and the labels
+    /// and the hole if they are there.
     [[nodiscard]] Particles essentials() const;
     /// Collective. This rank restores `count` of the saved particles, or else an even share.
     void transfer(const Archive& archive, std::optional<std::size_t> count = {});

@@ -48,7 +48,7 @@ auto sum_of_all(const Subset& subset, Term term) {
         for (std::size_t a = block.begin; a < block.end; ++a) {
             ExactSum::Terms* next = terms.data();
             for_each_component(term(a), [&](double number) { (*next++)[a - block.begin] = number; });
-            // This keeps the loop off the lanes, since its scalar remainder might fuse the products differently.
+            // In a file that fuses products, a loop on lanes and its scalar remainder might fuse them differently.
             std::atomic_signal_fence(std::memory_order_seq_cst);
         }
         std::array<ExactSum, size> sums;

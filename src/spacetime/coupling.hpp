@@ -87,7 +87,6 @@ class GasLoad final : public Load {
 public:
     struct Settings {
         int order = 2;  ///< as in a `mesh::Deposit`
-
         Precision precision = Precision::mixed;
     };
 

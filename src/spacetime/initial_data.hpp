@@ -26,7 +26,7 @@ struct Beginning {
     bool has_hole = false;  ///< as the first
 };
 
-/// All but the connection and Θ, with the values of flat space.
+/// All but the connection and Θ. They are whole values, not yet differences from flat space.
 template <class T>
 Variables<T> variables_of(const SliceOf<T>& slice);
 

@@ -9,7 +9,7 @@
 
 namespace periastron {
 
-/// Numbers are double, std::int32_t, std::int64_t, std::uint32_t or std::uint64_t; reading converts to the type asked.
+/// Numbers are float, double, or whole ones of 32 or 64 bits; reading converts to the type asked.
 class Hdf5File {
 public:
     enum class Mode : std::uint8_t {
