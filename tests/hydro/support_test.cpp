@@ -1,4 +1,5 @@
 #include "hydro/hydro.hpp"
+#include "numerics/symmetric_matrix.hpp"
 #include "setup/lattice.hpp"
 #include "support/reference.hpp"
 #include "support/samples.hpp"
@@ -22,21 +23,31 @@ TEST(Support, FollowsTheDensity) {
     }
 }
 
-TEST(Support, ConvergesFromGuessesWrongByAMillion) {
+Particles with_supports_from_guess(Particles particles, double factor) {
     const Physics physics = physics_of("");
+    Ledger ledger;
+    Domain domain(physics.box, ledger);
+    const HydroContext context{physics.scheme, domain, ledger};
+    const auto hydro = make_hydro(context, make_newtonian_gas(context, physics.eos));
+    particles.add(field::acceleration);
+    hydro->declare(particles);
+    domain.start(particles, 100);
+    for (double& support : particles[field::support]) support *= factor;
+    hydro->add_rates(particles, {.active = domain.present()});
+    EXPECT_FALSE(ledger.fallbacks.contains("support_unconverged"));
+    return particles;
+}
+
+TEST(Support, ConvergesFromGuessesWrongByAMillion) {
+    Particles coincident = disordered_gas(6, 3);
+    std::fill_n(coincident[field::position].begin(), 130, Vec3d{0.5, 0.5, 0.5});
     for (const double factor : {1e-6, 1e6}) {
-        Ledger ledger;
-        Domain domain(physics.box, ledger);
-        const HydroContext context{physics.scheme, domain, ledger};
-        const auto hydro = make_hydro(context, make_newtonian_gas(context, physics.eos));
-        Particles particles = disordered_gas(7, 3);
-        particles.add(field::acceleration);
-        hydro->declare(particles);
-        domain.start(particles, 100);
-        for (double& support : particles[field::support]) support *= factor;
-        hydro->add_rates(particles, {.active = domain.present()});
-        expect_neighbour_number(particles, 3, 100);
-        EXPECT_FALSE(ledger.fallbacks.contains("support_unconverged"));
+        for (const Particles& gas : {disordered_gas(7, 3), disordered_gas(200, 1), disordered_gas(15, 2)})
+            expect_neighbour_number(with_supports_from_guess(gas, factor), 3, 100);
+        for (const Particles& gas : {disordered_gas(1, 3), coincident}) {
+            const Particles found = with_supports_from_guess(gas, factor);
+            for (const double density : found[field::density]) ASSERT_TRUE(is_finite(density) && density > 0);
+        }
     }
 }
 
@@ -85,6 +96,16 @@ TEST(Support, DegenerateArrangementsRunAndAreCounted) {
         survive(coincident, rule);
         survive(outlier, rule);
     }
+}
+
+TEST(Moments, PassSmoothlyIntoThePlainGradientAsTheNeighboursFlatten) {
+    const auto across = [](double thickness) {
+        const Symmetric<Lanes<double>> moments{.xx = 1, .yy = 1, .zz = thickness};
+        return invert_moments<double>(moments, 3).matrix.zz[0];
+    };
+    EXPECT_NEAR(across(0), 1.5, 1e-12);  // the isotropic matrix of the same trace
+    EXPECT_NEAR(across(0.01), 100, 1e-9);
+    for (int i = 0; i < 10'000; ++i) ASSERT_NEAR(across(1e-6 * (i + 1)) / across(1e-6 * i), 1, 0.03) << i;
 }
 
 }  // namespace

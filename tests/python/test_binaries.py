@@ -177,6 +177,10 @@ def replace(file, name, values):
     ("spoil", "words"),
     [
         (lambda file: file.pop("Patches"), "no initial data"),
+        (
+            lambda file: file["Header"].attrs.update(GeneratedBy=np.bytes_("Periastron 9.0"), FormatVersion=[99]),
+            "data.hdf5 has format 99 from Periastron 9.0",
+        ),
         (lambda file: file.pop("Patches/inner/Pressure"), "/Patches/inner/Pressure is missing"),
         (lambda file: file["Header"].attrs.pop("Mass"), "needs the attribute Mass"),
         (lambda file: file["Header"].attrs.create("StarCentres", [50.0, 0, 0]), "no patch has gas at the centre"),

@@ -4,6 +4,7 @@ PERIASTRON_FAULTS is the number of trials of each fault in each kind of run.
 """
 
 import filecmp
+import json
 import os
 import random
 import re
@@ -11,7 +12,10 @@ import shutil
 import signal
 import subprocess
 import time
+import tomllib
+from xml.etree import ElementTree
 
+import h5py
 import pytest
 from conftest import Command
 from helpers import summary_of
@@ -36,6 +40,16 @@ RUNS = {
         {"problem.particles": 300, "problem.iterations": 20, "mesh.cells": 24, "mesh.levels": 2}
         | {"time.end": 3, "output.interval": 1.2},
     ),
+    "neutrinos": (
+        "neutrino-merger",
+        {"problem.particles": 300, "relaxation.time": 1, "star.1.temperature": 1e11, "time.end": "0.2 ms"},
+    ),
+    "conformal": (
+        "relativistic-star",
+        {"spacetime.type": "conformally-flat", "problem.particles": 300, "problem.iterations": 20}
+        | {"mesh.cells": 24, "mesh.levels": 3, "time.max_steps": 6},
+    ),
+    "kerr": ("kerr-disruption", {"problem.particles": 300, "relaxation.time": 1, "time.max_steps": 8}),
 }
 # These hold timings.
 UNREPEATABLE = {"summary.json", "checkpoint.hdf5", "checkpoint_previous.hdf5"}
@@ -112,7 +126,15 @@ def test_a_run_that_is_killed_while_it_writes_loses_nothing(subject, trial):
     subject.go_on(env=subject.disk(KILL=call), status=-signal.SIGKILL)
     for path in subject.folder.glob("snapshot_*.hdf5"):
         assert filecmp.cmp(path, subject.unbroken / path.name, shallow=False)
-    assert not re.search("warning: (?!the star)", subject.go_on().stderr)  # nothing is found damaged
+    saved = sorted(subject.folder.glob("checkpoint*.hdf5"))
+    for path in saved:
+        h5py.File(path).close()
+    for pattern, read in {"*.json": json.loads, "*.toml": tomllib.loads, "*.xmf": ElementTree.fromstring}.items():
+        for path in subject.folder.glob(pattern):
+            read(path.read_text())
+    said = subject.go_on().stderr
+    assert not re.search("warning: (?!the star)", said)  # nothing is found damaged
+    assert not saved or "setup" in saved[0].name or f"resuming from {saved[0]}" in said
     subject.assert_nothing_lost()
 
 

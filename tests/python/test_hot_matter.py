@@ -1,6 +1,7 @@
 """Helmholtz matter and its cache, and hot tables."""
 
 import json
+import re
 
 import h5py
 import numpy as np
@@ -222,3 +223,29 @@ def test_a_relativistic_star_starts_in_beta_equilibrium_and_stays_cold(periastro
     assert history["density_max"] == pytest.approx(history["density_max"][0], rel=0.03)
     assert history["temperature_max"].max() < 3e10
     assert "recovery_unconverged" not in summary_of(tmp_path / "star")["fallbacks"]
+
+
+def test_an_energy_that_falls_with_the_temperature_is_named(periastron, star, table):
+    def raised():
+        note = periastron("star", star, settings=eos(type="table", path=table)).stderr
+        found = re.search(r"at (\d+) of \d+ nodes the energy does not rise", note)
+        return int(found[1]) if found else 0
+
+    before = raised()
+    damage_table(table, "logenergy", lambda values: np.concatenate([values[:, :-2], values[:, :-3:-1]], axis=1))
+    with h5py.File(table) as file:
+        assert raised() == before + file["ye"].size * file["logrho"].size
+
+
+@pytest.mark.parametrize("spacetime", ["newtonian", "minkowski"])
+def test_the_edge_and_the_noise_of_a_table_are_counted(periastron, tmp_path, table, spacetime):
+    def fallbacks(density):
+        state = {"problem.density": density, "problem.electron_fraction": 0.3, "problem.temperature": 1e11}
+        run = {"time.max_steps": 1, "spacetime.type": spacetime}
+        box(periastron, tmp_path, state | run | eos(type="table", path=table))
+        return summary_of(tmp_path / "box")["fallbacks"]
+
+    assert fallbacks(1e17)["density_beyond_table"] > 0
+    assert not {"density_beyond_table", "table_sound_speed_limited"} & set(fallbacks(1e13))
+    damage_table(table, "logpress", lambda values: np.full_like(values, 30))
+    assert fallbacks(1e13)["table_sound_speed_limited"] > 0

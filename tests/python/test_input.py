@@ -92,7 +92,7 @@ def test_a_newer_format_is_refused_by_name(periastron, tmp_path):
     periastron("run", "sedov", settings={"problem.particles": 216, "time.max_steps": 0})
     with h5py.File(tmp_path / "sedov" / "checkpoint.hdf5", "r+") as file:
         file["Header"].attrs["FormatVersion"] = [99]
-    assert "format 99" in periastron("resume", "sedov", status=2).stderr
+    assert "checkpoint.hdf5 has format 99" in periastron("resume", "sedov", status=2).stderr
     with h5py.File(tmp_path / "sedov" / "snapshot_0000.hdf5", "r+") as file:
         file["Header"].attrs["FormatVersion"] = [99]
-    assert "format 99" in periastron("info", "sedov/snapshot_0000.hdf5", status=2).stderr
+    assert "snapshot_0000.hdf5 has format 99" in periastron("info", "sedov/snapshot_0000.hdf5", status=2).stderr

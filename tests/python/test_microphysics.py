@@ -78,7 +78,7 @@ def test_a_run_keeps_its_books_and_its_bits(periastron, tmp_path, example, setti
     half = int(run.history["step"][-1]) * 3 // 4
     periastron("run", example, "--out", "parts", "--threads", 1, settings=settings | {"time.max_steps": half})
     periastron("resume", "parts", settings={"time.max_steps": 100000})
-    assert (tmp_path / "whole" / "history.csv").read_text() == (tmp_path / "parts" / "history.csv").read_text()
+    assert_same_run(tmp_path / "whole", tmp_path / "parts")
     periastron("run", example, "--out", "ranks", "--threads", 1, settings=settings, ranks=2)
     assert_same_run(tmp_path / "whole", tmp_path / "ranks")
 

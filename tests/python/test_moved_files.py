@@ -14,7 +14,13 @@ units.system = "cgs"
 relaxation.time = 1
 time = {end = 1e4, max_steps = 4}
 """
-KEYS = {"rns": "eos.path", "hot.h5": "eos.path", "compose": "eos.path", "profile": "star.1.profile"}
+KEYS = {
+    "rns": "eos.path",
+    "hot.h5": "eos.path",
+    "compose": "eos.path",
+    "profile": "star.1.profile",
+    "star.hdf5": "star.1.path",
+}
 
 
 @pytest.fixture
@@ -29,11 +35,17 @@ def start(periastron, tmp_path):
             write_tables(here)
         elif name == "profile":
             write_profile(here / name, "plain")
+        elif name == "star.hdf5":
+            periastron("run", "star.toml", "--out", "first", settings={"star.1.mass": 2e33, "star.1.radius": 7e10})
+            (tmp_path / "first" / "snapshot_0000.hdf5").rename(here / name)
+            (tmp_path / "star.toml").write_text(
+                STAR.replace(", particles = 300", "").replace("relaxation.time = 1", "")
+            )
         else:
             model = {"eos.type": "nuclear", "eos.name": "SLy"}
             periastron("table", "star.toml", here / "hot.h5", "--nodes", 4, settings=model)
             as_compose(here / "hot.h5", here / "compose")
-        settings = {KEYS[name]: here / name} | ({} if name == "profile" else {"eos.type": "table"})
+        settings = {KEYS[name]: here / name} | ({"eos.type": "table"} if KEYS[name] == "eos.path" else {})
         periastron("run", "star.toml", "--out", "unbroken", settings=settings)
         periastron("run", "star.toml", settings=settings | {"time.max_steps": 2})
         return here / name

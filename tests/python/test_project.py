@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from helpers import ROOT, history_of
@@ -63,6 +64,42 @@ def test_the_tutorial_runs(periastron, tmp_path):
     for words in map(shlex.split, lines):
         small = {"problem.particles": 600, "time.max_steps": 2, "relaxation.time": 1}
         periastron(*words, settings=small if words[0] == "run" else None)
+
+
+def test_the_commands_of_the_readme_run(periastron, tmp_path):
+    lines = re.findall(r"^build/periastron (.*?)(?: > (\S+))?$", (ROOT / "README.md").read_text(), re.MULTILINE)
+    assert len(lines) >= 3
+    small = {"problem.particles": 600, "time.max_steps": 2, "relaxation.time": 1}
+    for line, target in lines:
+        said = periastron(*shlex.split(line), settings=small if line.startswith("run") else None).stdout
+        if target:
+            (tmp_path / target).write_text(said)
+
+
+@pytest.mark.parametrize(
+    ("page", "index", "example"),
+    [
+        ("encounters", 0, "white-dwarf"),
+        ("relativity", 0, "kerr-disruption"),
+        ("spacetime", 0, "relativistic-star"),
+        ("spacetime", 1, "relativistic-merger"),
+    ],
+)
+def test_a_fragment_of_the_manual_runs(periastron, page, index, example):
+    block = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text(), re.DOTALL)[index]
+    settings = {"problem.particles": 500, "time.max_steps": 1}
+    settings |= {"problem.iterations": 20} if page == "spacetime" else {"relaxation.time": 1}
+    if example == "relativistic-merger":
+        settings |= {"solver.cells": 24, "solver.tolerance": 1e-3}
+    for name, section in tomllib.loads(block).items():
+        prefix, keys = (f"{name}.1", section[0]) if isinstance(section, list) else (name, section)
+        settings |= {f"{prefix}.{key}": json.dumps(value) for key, value in keys.items()}
+    periastron("run", example, settings=settings)
+
+
+def test_cases_of_verify_share_a_folder(periastron, tmp_path):
+    periastron("verify", "tov-oscillations", "conformal-flatness", "merger", "collision", "--out", "kept")
+    assert len(list(tmp_path.glob("kept/*/history.csv"))) == 4
 
 
 def test_a_folder_includes_only_those_above_it():

@@ -199,3 +199,27 @@ def test_a_run_beyond_a_cap_on_memory_is_refused_before_it_starts(
     assert cause in refusal.stderr
     assert "GB of memory, and there are 1 GB" in refusal.stderr
     assert not (tmp_path / example).exists()
+
+
+def test_the_wall_limit_stops_an_evolution_that_resumes_to_the_same_bits(periastron, tmp_path):
+    endless = BLAST | {"time.end": 1e3, "output.interval": 1e3}
+    periastron("run", "sedov", settings=endless | {"time.max_steps": 1})
+    periastron("resume", "sedov", "--wall-limit", "1s", settings={"time.max_steps": 10**9}, status=75)
+    longer = {"time.max_steps": summary_of(tmp_path / "sedov")["steps"] + 5}
+    periastron("resume", "sedov", settings=longer)
+    periastron("run", "sedov", "--out", "unbroken", settings=endless | longer)
+    assert_same_run(tmp_path / "unbroken", tmp_path / "sedov")
+
+
+def test_memory_is_linear_in_a_clumpy_gas(periastron, tmp_path):
+    def peak(count):
+        size = 10.0 ** -(np.arange(count) % 5)[:, None]
+        position = size * (np.random.default_rng(1).random((count, 3)) + np.array([0.5, 0.3, 0]))
+        ones = np.ones(count)
+        write_gas(
+            tmp_path / "gas.hdf5", Coordinates=position, Velocities=0 * position, Masses=ones, InternalEnergy=ones
+        )
+        periastron("run", "gas.toml", "--out", count, settings={"time.max_steps": 1})
+        return summary_of(tmp_path / str(count))["peak_memory_bytes"]
+
+    assert peak(200_000) < 4 * peak(50_000)

@@ -64,7 +64,7 @@ TEST(Stars, KeepTheirCentreAndTheirSurfaceInSchemesThatExtrapolate) {
     }
 }
 
-TEST(Relaxation, ReachesTheModelsProfileWithEveryEquationOfState) {
+TEST(Relaxation, ReachesThePolytropesProfile) {
     for (const auto& [setting, gamma] : {std::pair{"eos.type=ideal", 5.0 / 3},
                                          {"eos.type=polytrope", 5.0 / 3},
                                          {"star.gamma=1.5", 1.5},
