@@ -67,7 +67,7 @@ const Parameter<double> volume_exponent{
     {.key = "hydro.volume_exponent", .help = "k of the weight P^k.", .fallback = 0.05, .range = above(0, 1)}};
 const Choice<bool> density{{.key = "hydro.density",
                             .help = "Whether the density is a kernel sum or is integrated in time. The second is the "
-                                    "default of v3 with Newtonian self-gravity.",
+                                    "default of v3 for Newtonian stars and files with self-gravity.",
                             .fallback = "summation"},
                            {{"summation", false}, {"continuity", true}}};
 const Choice<EnergyVariable> energy_variable{

@@ -7,6 +7,9 @@
 namespace periastron {
 namespace {
 
+/// As a benchmark it keeps the summed density of each preset.
+void suggest_evrard(Parameters& parameters) { parameters.suggest("gravity.self = true\nhydro.density = 'summation'"); }
+
 Recipe plan_evrard(Parameters& parameters, const Physics& physics) {
     require_open_space(parameters, physics);
     require_internal_energy(parameters, physics);
@@ -24,7 +27,7 @@ Recipe plan_evrard(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem evrard{[](Parameters& parameters) { parameters.suggest("gravity.self = true"); }, plan_evrard};
+extern const Problem evrard{suggest_evrard, plan_evrard};
 }  // namespace problem
 
 }  // namespace periastron
