@@ -1,6 +1,8 @@
 /// Some of the particles, as runs of consecutive ones. Loops over them cost in proportion to their number.
 #pragma once
 
+#include <omp.h>
+
 #include <cstdint>
 #include <numeric>
 #include <span>
@@ -49,7 +51,9 @@ public:
     /// Runs `body(block)` on threads. It may not throw.
     template <class Body>
     void for_each_block(Body body) const {
-#pragma omp parallel for schedule(static, 8) if (size_ > longest_block)
+        // Longer stretches stream better, but would leave threads idle if the particles are few.
+        const int stretch = std::clamp(static_cast<int>(blocks_.size()) / (4 * omp_get_max_threads()), 1, 8);
+#pragma omp parallel for schedule(static, stretch) if (size_ > longest_block)
         for (std::size_t k = 0; k < blocks_.size(); ++k) body(blocks_[k]);
     }
     /// The results of `body(block)`, in the order of the blocks.
