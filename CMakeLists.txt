@@ -68,7 +68,7 @@ list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/processor_check|ranks/mpi|lore
 if(PERIASTRON_FUZZ)
   # Only the parsers report their coverage to the fuzzer, since that slows the code down.
   take_matching(sources parser_sources
-    "src/(base/(units|table_cells|text|toml_reader)|io/(formats/[a-z_0-9]+|particle_file)|stars/profile_reader|eos/(cold_table|number_lines|[a-z_]+_reader))\\.cpp$")
+    "src/(base/(units|table_cells|text|toml_reader)|io/(formats/[a-z_0-9]+|particle_file)|stars/profile_[a-z]+|eos/(cold_table|number_lines|[a-z_]+_reader))\\.cpp$")
   join_by_folder(parser_sources _parsers)
   set_source_files_properties(${parser_sources} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link SKIP_PRECOMPILE_HEADERS ON)
 endif()
@@ -77,7 +77,7 @@ take_matching(sources pass_sources
   "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search|spacetime/sweep)\\.cpp$")
 # Code that no step runs is optimised lightly, which halves the time to build it.
 take_matching(sources cold_sources
-  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|_reader|physics|run|initial_data)\\.cpp$")
+  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|_reader|profile_[a-z]+|physics|run|initial_data)\\.cpp$")
 # The other files that are written on lanes.
 set(lane_files "hydro/riemann_solvers" "microphysics/(burner|leakage|network|neutrino_rates)"
   "relativity/(central_body|geodesics|metrics|recovery|relativistic_gas)" "(elliptic|eos|mesh|numerics|spacetime)/[a-z_]+")
