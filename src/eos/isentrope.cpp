@@ -2,6 +2,9 @@
 
 #include <cmath>
 
+#include "base/lane_functions.hpp"
+#include "base/strip.hpp"
+
 namespace periastron {
 namespace {
 
@@ -17,35 +20,40 @@ void follow_isentrope(const EquationOfState& eos, const Matter& matter, std::spa
                       std::span<double> heat) {
     const std::size_t count = heat.size();
     using Row = std::array<double, Subset::longest_block>;
-    Row steps, width, trial_heat, density, energy, pressure, cold_pressure, sound_speed, exponent;
+    Row steps, width, trial_heat, density, energy, pressure, cold_pressure, sound_speed;
+    for_each_strip(count, [&](const Strip& strip) {
+        const Wide change = log(strip.load(matter.density) / strip.load(old_density));
+        strip.store(select(strip.load(heat) > 0, change, 0), width);
+    });
     double most_steps = 0;
     for (std::size_t a = 0; a < count; ++a) {
-        const double change = heat[a] > 0 ? std::log(matter.density[a] / old_density[a]) : 0;
-        steps[a] = std::ceil(std::abs(change) / longest_isentropic_step);
-        width[a] = change / std::max(steps[a], 1.0);
+        steps[a] = std::ceil(std::abs(width[a]) / longest_isentropic_step);
+        width[a] /= std::max(steps[a], 1.0);
         most_steps = std::max(most_steps, steps[a]);
     }
     const Matter trial{{density.data(), count},     {energy.data(), count},   {pressure.data(), count},
                        {sound_speed.data(), count}, matter.electron_fraction, matter.mass_number};
     // Each particle takes its own steps, so that its bits do not depend on the others in the block.
-    const auto find_exponents = [&](double steps_taken) {
-        for (std::size_t a = 0; a < count; ++a)
-            density[a] = old_density[a] * std::exp(std::min(steps_taken, steps[a]) * width[a]);
+    const auto heat_after = [&](double share, double steps_taken, std::span<const double> at, std::span<double> after) {
+        for_each_strip(count, [&](const Strip& strip) {
+            const Wide taken = min(Wide(steps_taken), strip.load(steps));
+            strip.store(strip.load(old_density) * exp(taken * strip.load(width)), density);
+        });
         eos.evaluate_cold(trial);
         cold_pressure = pressure;
-        for (std::size_t a = 0; a < count; ++a) energy[a] += trial_heat[a];
+        for (std::size_t a = 0; a < count; ++a) energy[a] += at[a];
         eos.evaluate(trial);
-        for (std::size_t a = 0; a < count; ++a) {
-            const double ratio = (pressure[a] - cold_pressure[a]) / (density[a] * trial_heat[a]);
-            exponent[a] = ratio > 0 && steps_taken < steps[a] ? std::min(ratio, steepest_exponent) : 0;
-        }
+        for_each_strip(count, [&](const Strip& strip) {
+            const Wide ratio =
+                (strip.load(pressure) - strip.load(cold_pressure)) / (strip.load(density) * strip.load(at));
+            const Wide exponent =
+                select((ratio > 0) & (strip.load(steps) > steps_taken), min(ratio, Wide(steepest_exponent)), 0);
+            strip.store(strip.load(heat) * exp(share * exponent * strip.load(width)), after);
+        });
     };
     for (int step = 0; step < most_steps; ++step) {
-        std::ranges::copy(heat, trial_heat.begin());
-        find_exponents(step);
-        for (std::size_t a = 0; a < count; ++a) trial_heat[a] *= std::exp(exponent[a] * width[a] / 2);
-        find_exponents(step + 0.5);
-        for (std::size_t a = 0; a < count; ++a) heat[a] *= std::exp(exponent[a] * width[a]);
+        heat_after(0.5, step, heat, trial_heat);
+        heat_after(1, step + 0.5, trial_heat, heat);
     }
 }
 
