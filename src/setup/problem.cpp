@@ -40,8 +40,8 @@ const Choice<const Problem*> name{{.key = "problem.name", .help = "Where the par
                                       {"wedge", &problem::wedge},
                                   }};
 
-void forbid_companion(Parameters& parameters, const Physics& physics) {
-    for (int section = 1; physics.point_masses.companion; ++section) {
+void forbid_companion(Parameters& parameters) {
+    for (int section = 1; section <= parameters.repeats("point_mass"); ++section) {
         if (parameters.get(parameter::point_mass_companion, section))
             parameters.refuse(parameter::point_mass_companion,
                               R"(needs problem.name = "binary"; give a position instead)", section);
@@ -63,20 +63,20 @@ Configuration Configuration::read(Parameters parameters, const std::function<voi
     const auto eos = EquationOfState::read(parameters);
     Problem::Plan plan = problem.suggest_for_matter != nullptr ? problem.suggest_for_matter(parameters, eos) : nullptr;
     if (!plan) plan = problem.plan;
-    Physics physics =
-        Physics::read(parameters, eos, &problem == &problem::file && parameters.get(parameter::problem_point_masses));
+    Physics physics = Physics::read(parameters, eos,
+                                    problem.brings_point_masses != nullptr && problem.brings_point_masses(parameters));
     if (preview) preview(physics);
     const Schedule schedule = Schedule::read(parameters, physics.takes_census);
     Recipe recipe = plan(parameters, physics);
     if (physics.black_hole && recipe.input.empty()) parameters.get(parameter::black_hole_mass);
-    if (&problem != &problem::binary) forbid_companion(parameters, physics);
+    if (!problem.places_companion) forbid_companion(parameters);
     parameters.refuse_unread();
     return {std::move(parameters), std::move(physics), schedule, std::move(recipe)};
 }
 
 Configuration Configuration::read(Parameters parameters, ParticleFile particles) {
     Physics physics = Physics::read(parameters, nullptr, has_sinks(particles));
-    forbid_companion(parameters, physics);
+    forbid_companion(parameters);
     const Schedule schedule = Schedule::read(parameters, physics.takes_census);
     parameters.refuse_unread();
     particles.box.dimensions = std::min(particles.box.dimensions, physics.box.dimensions);

@@ -60,6 +60,10 @@ struct Problem {
     /// Suggests what depends on the matter, such as a mesh that fits the stars. It comes between the two, and may
     /// return a plan that keeps what it has solved, in place of `plan`.
     Plan (*suggest_for_matter)(Parameters&, const std::shared_ptr<const EquationOfState>&) = nullptr;
+    /// Whether point masses come with its particles.
+    bool (*brings_point_masses)(Parameters&) = nullptr;
+    /// Whether it puts a `point_mass.companion` on an orbit.
+    bool places_companion = false;
 };
 
 /// A whole run, read and checked.

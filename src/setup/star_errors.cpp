@@ -20,6 +20,7 @@ constexpr double gross_error = 2;
 constexpr double contrast_of_giants = 1e4;
 /// A layer with fewer particles has the wrong mass by chance, and is thinner than their spacing.
 constexpr double fewest_in_layer = 30;
+constexpr double most_unstable_share = 0.22;
 
 bool needs_core(const Star& star) {
     return star.pressure && star.core.mass == 0 &&
@@ -63,8 +64,6 @@ double unstable_share(const Star& star, const EquationOfState& eos) {
     }
     return static_cast<double>(unstable) / shells;
 }
-
-bool is_unstable(const Star& star, const Physics& physics) { return unstable_share(star, *physics.eos) > 0.22; }
 
 std::string remedy_for_convection(const Physics& physics) {
     return physics.eos->gamma() ? "raise eos.gamma" : R"(give it its own star.composition, or use eos.type = "ideal")";
@@ -145,7 +144,7 @@ std::string remedy_for(const Star& star, std::size_t count, const Physics& physi
         return fmt::format("give it a point-mass core, as with star.core_radius = {}",
                            length_text(star.radius / 10, physics.units));
     if (is_core_unresolved(star, count, physics)) return "use more particles or a larger star.core_radius";
-    if (is_unstable(star, physics)) return remedy_for_convection(physics);
+    if (unstable_share(star, *physics.eos) > most_unstable_share) return remedy_for_convection(physics);
     if (star.temperature > 0)
         return "use more particles, or a lower star.temperature, which the model's structure leaves out";
     return "use more particles or more neighbours";
@@ -162,9 +161,9 @@ void warn_of_model(const Star& star, std::size_t count, int number, const Physic
         tell(fmt::format("warning: star {} has only {:.0f} particles within its core's softening; {}", number,
                          particles_in_core(star, count), remedy_for(star, count, physics)));
     }
-    if (is_unstable(star, physics)) {
+    if (const double share = unstable_share(star, *physics.eos); share > most_unstable_share) {
         tell(fmt::format("warning: in this matter {:.0f}% of star {} is unstable to convection, and will overturn; {}",
-                         100 * unstable_share(star, *physics.eos), number, remedy_for_convection(physics)));
+                         100 * share, number, remedy_for_convection(physics)));
     }
     for (std::size_t i = 0; i < star.layer_masses.size(); ++i) {
         const double share = star.layer_masses[i] / star.gas_mass();

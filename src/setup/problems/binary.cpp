@@ -164,7 +164,10 @@ Recipe plan_binary(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem binary{suggest_binary, plan_binary, suggest_binary_mesh};
+extern const Problem binary{.suggest = suggest_binary,
+                            .plan = plan_binary,
+                            .suggest_for_matter = suggest_binary_mesh,
+                            .places_companion = true};
 }
 
 }  // namespace periastron

@@ -192,7 +192,7 @@ Recipe plan_given(std::function<ParticleFile()> read, const Physics& physics) {
 namespace problem {
 extern const Problem file{suggest_file,
                           [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, false); },
-                          look_into_file};
+                          look_into_file, [](Parameters& p) { return p.get(parameter::problem_point_masses); }};
 extern const Problem ejecta{suggest_ejecta,
                             [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, true); }};
 }  // namespace problem
