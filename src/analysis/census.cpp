@@ -76,16 +76,16 @@ private:
 }  // namespace
 
 Census::Census(const Particles& particles, const Gravitation& gravitation, bool has_lost_star)
-    : components(find_components(particles, gravitation.constant, has_lost_star)),
-      fate(particles.size()),
-      energy(particles.size()) {
+    : fate(particles.size()), energy(particles.size()) {
+    const NewtonianPotential newtonian(particles, gravitation.constant);
+    components = find_components(particles, newtonian, has_lost_star);
     const auto own_mass = particles[field::mass];
     const auto position = particles[field::position];
     const auto velocity = particles[field::velocity];
     const auto potential = particles.if_present(field::potential);
     const CentreOfMass all = centre_of_mass(particles);
-    const PointMass hole = central_point_mass(particles);
-    const std::vector<double> with_points = newtonian_potential(particles, hole, gravitation.constant);
+    const PointMass& hole = newtonian.central;
+    const std::span<const double> with_points = newtonian.values();
     const Attraction field = gravitation.attraction(hole);
     const bool has_hole = hole.mass > 0;
     const bool first_leads = !has_hole && components[0].mass >= components[1].mass;

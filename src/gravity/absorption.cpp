@@ -113,11 +113,8 @@ double absorb_gas(PointMass& point, const Vec3d& lag, Particles& particles, cons
         return is_inside[a] = norm(position[a] - point.position) < point.radius ? 1 : 0;
     }));
     if (count == 0) return 0;
-    if (count == particles.total_size()) {
-        throw SimulationError("{} absorbs the last of the gas at t = {:g}",
-                              point.is_black_hole ? "the black hole" : fmt::format("point mass {}", point.id),
-                              stage.time);
-    }
+    if (count == particles.total_size())
+        throw SimulationError("{} absorbs the last of the gas at t = {:g}", name_of(point), stage.time);
 
     const Gravitation& gravitation = context.gravitation;
     const auto potential_energy = [&] {

@@ -19,23 +19,31 @@ struct Attraction {
     double softening = 0;  ///< only of the Newtonian law
 
     [[nodiscard]] double potential(double distance) const {
-        if (distance < softening) return -strength * spline_depth(distance, softening);
+        return distance < softening ? -strength * spline_depth(distance, softening) : unsoftened_potential(distance);
+    }
+    template <class Real>
+    [[nodiscard]] Real unsoftened_potential(const Real& distance) const {
         return -strength / (distance - (law == ForceLaw::paczynski_wiita ? horizon : 0));
     }
     /// By this, motion near the horizon is slowed: the radial speed is that times what the energy gives, and the
     /// angular speed that times what the angular momentum gives.
-    [[nodiscard]] double slowing(double distance) const {
-        return law == ForceLaw::tejeda_rosswog ? 1 - horizon / distance : 1;
+    template <class Real>
+    [[nodiscard]] Real slowing(const Real& distance) const {
+        return law == ForceLaw::tejeda_rosswog ? 1 - horizon / distance : Real(1);
     }
 
     [[nodiscard]] Vec3d pull(const Vec3d& r, const Vec3d& v) const {
         const double distance = norm(r);
-        if (distance < softening) return -strength * spline_pull(distance, softening) * r;
-        const Vec3d n = r / distance;
-        const double depth = potential(distance) * slowing(distance);
-        const Vec3d at_rest = -(depth * depth / strength) * n;
+        return distance < softening ? -strength * spline_pull(distance, softening) * r : unsoftened_pull(r, v);
+    }
+    template <class Real>
+    [[nodiscard]] Vec3<Real> unsoftened_pull(const Vec3<Real>& r, const Vec3<Real>& v) const {
+        const Real distance = norm(r);
+        const Vec3<Real> n = r / distance;
+        const Real depth = unsoftened_potential(distance) * slowing(distance);
+        const Vec3<Real> at_rest = -(depth * depth / strength) * n;
         if (law != ForceLaw::tejeda_rosswog) return at_rest;
-        const Vec3d turning = cross(n, v);
+        const Vec3<Real> turning = cross(n, v);
         return at_rest +
                horizon / (distance * distance) * (dot(n, v) / slowing(distance) * v - 1.5 * dot(turning, turning) * n);
     }

@@ -36,16 +36,28 @@ CentreOfMass best_particle(const Particles& particles, Score score) {
         .particle;
 }
 
+PointMass central_point_mass(const Particles& particles) {
+    if (particles.has_hole() || particles.point_masses().empty()) return particles.hole();
+    const PointMass heaviest = std::ranges::max(particles.point_masses(), {}, &PointMass::mass);
+    const auto mass = particles[field::mass];
+    const auto star = particles.if_present(field::star);
+    const bool has_stars = particles.has(field::star);
+    const Vec3d gas = sum_of_all(
+        particles.size(), [&](std::size_t a) { return Vec3d{mass[a], has_stars && star[a] == 2 ? mass[a] : 0, 0}; });
+    const bool is_central = heaviest.star != 1 && gas.y == 0 && heaviest.mass > gas.x + particles.core_of(1).mass;
+    return is_central ? heaviest : PointMass{};
+}
+
 /// Two bodies that gather the gas which they hold.
 struct Contest {
     const Particles& particles;
     double gravitational_constant;
     PointMass central;
+    std::span<const double> potential;
     std::array<Component, 2> both;
     std::span<const Vec3d> position = particles[field::position];
     std::span<const Vec3d> velocity = particles[field::velocity];
     std::span<const double> density = particles[field::density];
-    std::vector<double> potential = newtonian_potential(particles, central, gravitational_constant);
 
     void share_space() {
         const bool are_two = both[0].mass > 0 && both[1].mass > 0;
@@ -100,38 +112,29 @@ double roche_lobe_radius(double mass, double other_mass) {
     return 0.49 * root * root / (0.6 * root * root + std::log1p(root));
 }
 
-PointMass central_point_mass(const Particles& particles) {
-    if (particles.has_hole() || particles.point_masses().empty()) return particles.hole();
-    const PointMass heaviest = std::ranges::max(particles.point_masses(), {}, &PointMass::mass);
-    const auto mass = particles[field::mass];
-    const auto star = particles.if_present(field::star);
-    const bool has_stars = particles.has(field::star);
-    const Vec3d gas = sum_of_all(
-        particles.size(), [&](std::size_t a) { return Vec3d{mass[a], has_stars && star[a] == 2 ? mass[a] : 0, 0}; });
-    const bool is_central = heaviest.star != 1 && gas.y == 0 && heaviest.mass > gas.x + particles.core_of(1).mass;
-    return is_central ? heaviest : PointMass{};
-}
-
-std::vector<double> newtonian_potential(const Particles& particles, const PointMass& central,
-                                        double gravitational_constant) {
-    std::vector<double> potential(particles.size());
-    std::ranges::copy(particles.if_present(field::potential), potential.begin());
+NewtonianPotential::NewtonianPotential(const Particles& particles, double gravitational_constant)
+    : central(central_point_mass(particles)),
+      gravitational_constant(gravitational_constant),
+      of_gas_(particles.if_present(field::potential)) {
+    if (particles.has(field::potential) && particles.point_masses().size() == (central.mass > 0 ? 1 : 0)) return;
+    with_points_.resize(particles.size());
+    std::ranges::copy(of_gas_, with_points_.begin());
     const auto position = particles[field::position];
     for (const PointMass& point : particles.point_masses()) {
         if (point.id == central.id) continue;
-        parallel_for(potential.size(), [&](std::size_t a) {
-            potential[a] -=
+        parallel_for(with_points_.size(), [&](std::size_t a) {
+            with_points_[a] -=
                 gravitational_constant * point.mass * spline_depth(norm(position[a] - point.position), point.softening);
         });
     }
-    return potential;
 }
 
-std::array<Component, 2> find_components(const Particles& particles, double gravitational_constant, bool was_gone) {
-    const PointMass hole = central_point_mass(particles);
+std::array<Component, 2> find_components(const Particles& particles, const NewtonianPotential& potential,
+                                         bool was_gone) {
+    const PointMass& hole = potential.central;
     const std::array without_stars{Component{}, Component{{hole.mass, hole.position, hole.velocity}}};
     if (!particles.has(field::star) || !particles.has(field::potential)) return without_stars;
-    Contest contest{particles, gravitational_constant, hole, without_stars};
+    Contest contest{particles, potential.gravitational_constant, hole, potential.values(), without_stars};
     const bool has_hole = hole.mass > 0;
     const auto is_of = [has_hole, star = particles[field::star]](int slot, std::size_t a) {
         return has_hole ? slot == 0 : star[a] == slot + 1U;

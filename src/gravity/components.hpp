@@ -27,18 +27,28 @@ struct Component : CentreOfMass {
     }
 };
 
-/// Collective. The point mass that tears up or holds all the gas: the black hole, or else the heaviest one if it is no
-/// core of any gas, outweighs all gas and cores, and is not beside two stars. It has no mass if there is none.
-PointMass central_point_mass(const Particles& particles);
+/// The potential of the gas and of all point masses but the central one, at each particle.
+class NewtonianPotential {
+public:
+    /// Collective. The particles must outlive it.
+    NewtonianPotential(const Particles& particles, double gravitational_constant);
 
-/// The potential of the gas and of all point masses but the `central` one, at each particle.
-std::vector<double> newtonian_potential(const Particles& particles, const PointMass& central,
-                                        double gravitational_constant);
+    /// The point mass that tears up or holds all the gas: the black hole, or else the heaviest one if it is no core of
+    /// any gas, outweighs all gas and cores, and is not beside two stars. It has no mass if there is none.
+    PointMass central;
+    double gravitational_constant;
+
+    [[nodiscard]] std::span<const double> values() const { return with_points_.empty() ? of_gas_ : with_points_; }
+
+private:
+    std::span<const double> of_gas_;
+    std::vector<double> with_points_;
+};
 
 /// Collective. Stars 1 and 2, where a central point mass counts as the second. A star with a core is where that is, and
 /// lasts as long. One that was never there, has merged or has been torn up has no mass. Without `field::star` and
 /// `field::potential` there are no stars. If one `was_gone`, it must stand out more clearly to count again.
-std::array<Component, 2> find_components(const Particles& particles, double gravitational_constant,
+std::array<Component, 2> find_components(const Particles& particles, const NewtonianPotential& potential,
                                          bool was_gone = false);
 
 }  // namespace periastron

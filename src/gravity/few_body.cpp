@@ -7,7 +7,7 @@
 namespace periastron {
 namespace {
 
-/// A step is this share of the time scale, with which an orbit of eccentricity 0.9 keeps its energy to about 1e-7.
+/// A step is this share of the time scale, with which an orbit of eccentricity 0.9 closes to 1e-4 after ten periods.
 constexpr double few_body_step = 0.01;
 
 template <class Point, class Visit>

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "base/console.hpp"
+#include "base/strip.hpp"
 #include "gravity/absorption.hpp"
 #include "gravity/few_body.hpp"
 #include "ranks/sums.hpp"
@@ -25,14 +26,11 @@ struct Kicks {
     Vec3d force, half_step;
 
     /// Collective.
-    template <class Pull>
-    static Kicks of(const Particles& particles, const Stage& stage, Pull pull_on) {
+    static Kicks of(const Particles& particles, const Stage& stage, std::span<const Vec3d> pull) {
         const auto mass = particles[field::mass];
         const Durations step = stage.steps(particles);
-        const Mat3d sums = sum_of_all(stage.active, [&](std::size_t a) {
-            const Vec3d pull = pull_on(a);
-            return mass[a] * Mat3d{pull, step[a] / 2 * pull, {}};
-        });
+        const Mat3d sums = sum_of_all(
+            stage.active, [&](std::size_t a) { return mass[a] * Mat3d{pull[a], step[a] / 2 * pull[a], {}}; });
         return {sums.x, sums.y};
     }
 
@@ -44,11 +42,21 @@ struct Kicks {
 
 /// Gas inside is about to be absorbed, and feels nothing.
 Vec3d pull_of(const PointMass& point, const Attraction& attraction, const Vec3d& r, const Vec3d& v) {
-    return point.mass == 0 || norm(r) < point.radius ? Vec3d{} : attraction.pull(r, v);
+    return norm(r) < point.radius ? Vec3d{} : attraction.pull(r, v);
 }
 
-std::string name_of(const PointMass& point) {
-    return point.is_black_hole ? "the black hole" : fmt::format("point mass {}", point.id);
+/// The few particles inside either radius go one by one.
+[[gnu::flatten]] Vec3<Wide> pull_of(const PointMass& point, const Attraction& attraction, const Vec3<Wide>& r,
+                                    const Vec3<Wide>& v) {
+    if (point.mass == 0) return {};
+    const Vec3<Wide> outside = attraction.unsoftened_pull(r, v);
+    const LaneBits inside = (norm(r) < std::max(point.radius, point.softening)).bits();
+    if (inside == 0) return outside;
+    std::array<Vec3d, lane_count> pulls;
+    for (int lane = 0; lane < lane_count; ++lane)
+        pulls[lane] = (inside >> lane & 1) != 0 ? pull_of(point, attraction, lane_of(r, lane), lane_of(v, lane))
+                                                : lane_of(outside, lane);
+    return Strip{0, lane_count}.load(pulls);
 }
 
 class MovingPointMasses : public Module {
@@ -182,19 +190,31 @@ private:
         std::iota(heirs_.begin(), heirs_.end(), 0);
     }
 
+    /// Of one point mass, at each particle's last evaluation. Most strips have had that together.
+    void find_old_pulls(std::size_t index, const Particles& particles, const Subset& active) {
+        const auto place = particles[evaluated_at];
+        const auto when = particles[evaluation];
+        old_pulls_.resize(particles.size());
+        for_each_strip(active, [&](const Strip& strip) {
+            const std::size_t end = strip.first + strip.size;
+            for (Strip alike{strip.first, 0}; alike.first < end; alike = {alike.first + alike.size, 0}) {
+                while (alike.first + alike.size < end && when[alike.first + alike.size] == when[alike.first])
+                    ++alike.size;
+                const PointMass& point = history_[when[alike.first]][index];
+                const Attraction attraction = context_.gravitation.attraction(point);
+                alike.store(pull_of(point, attraction, alike.load(place) - point.position, {}), old_pulls_);
+            }
+        });
+    }
+
     /// Collective. Those of each point mass, from the active particles' last evaluation. The first has what the others
     /// leave of the sum, and so also any force that depends on the velocity.
-    [[nodiscard]] std::vector<Kicks> kicks_of(const Particles& particles, const Stage& stage) const {
+    [[nodiscard]] std::vector<Kicks> kicks_of(const Particles& particles, const Stage& stage) {
         std::vector<Kicks> kicks(heirs_.size());
-        Kicks rest =
-            Kicks::of(particles, stage, [pull = particles[field::hole_pull]](std::size_t a) { return pull[a]; });
-        const auto place = particles.if_present(evaluated_at);
-        const auto when = particles.if_present(evaluation);
+        Kicks rest = Kicks::of(particles, stage, particles[field::hole_pull]);
         for (std::size_t k = 1; k < kicks.size(); ++k) {
-            const Kicks own = Kicks::of(particles, stage, [&](std::size_t a) {
-                const PointMass& point = history_[when[a]][k];
-                return pull_of(point, context_.gravitation.attraction(point), place[a] - point.position, {});
-            });
+            find_old_pulls(k, particles, stage.active);
+            const Kicks own = Kicks::of(particles, stage, old_pulls_);
             kicks[heirs_[k]].add(own);
             rest.add(own, -1);
         }
@@ -203,7 +223,7 @@ private:
     }
 
     /// Takes back the half of the drift's kick that came from the old forces, and gives that of the new ones.
-    void recoil(Particles& particles, const Stage& stage) const {
+    void recoil(Particles& particles, const Stage& stage) {
         const std::vector<Kicks> kicks = kicks_of(particles, stage);
         for (std::size_t k = 0; k < kicks.size(); ++k) {
             PointMass& point = particles.point_masses()[k];
@@ -234,8 +254,8 @@ private:
         has_gas_inside_ = stage.is_substep && ranks::any(std::ranges::any_of(blocks, &Limits::has_gas_inside));
     }
 
-    void attract(const PointMass& point, Particles& particles, const Block& block, double longest,
-                 Limits& limits) const {
+    [[gnu::flatten]] void attract(const PointMass& point, Particles& particles, const Block& block, double longest,
+                                  Limits& limits) const {
         const std::optional<BlackHole>& hole = context_.gravitation.black_hole;
         const double step_factor = point.is_black_hole && hole ? hole->step_factor : context_.step_factor;
         const Attraction attraction = context_.gravitation.attraction(point);
@@ -243,17 +263,18 @@ private:
         const auto velocity = particles[field::velocity];
         const auto total = particles[field::hole_pull];
         const auto own_limit = particles.if_present(field::step_limit);
-        for (std::size_t a = block.begin; a < block.end; ++a) {
-            const Vec3d v = velocity[a] - point.velocity;
-            const Vec3d r = position[a] - point.position;
-            const Vec3d pull = pull_of(point, attraction, r, v);
-            total[a] += pull;
-            const double distance = std::max({norm(r), point.radius, point.softening});
-            const double fall = norm(r) < point.softening ? attraction.strength / distance : distance * norm(pull);
-            const double limit = std::min(step_factor * distance / std::sqrt(std::max(dot(v, v), fall)), longest);
-            if (!own_limit.empty()) own_limit[a] = std::min(own_limit[a], limit);
-            limits = {std::min(limits.step, limit), limits.has_gas_inside || norm(r) < point.radius};
-        }
+        for_each_strip(block.end - block.begin, [&](Strip strip) {
+            strip.first += block.begin;
+            const Vec3<Wide> v = strip.load(velocity) - point.velocity;
+            const Vec3<Wide> r = strip.load(position) - point.position;
+            const Vec3<Wide> pull = pull_of(point, attraction, r, v);
+            strip.store(strip.load(total) + pull, total);
+            const Wide distance = max(norm(r), Wide(std::max(point.radius, point.softening)));
+            const Wide fall = select(norm(r) < point.softening, attraction.strength / distance, distance * norm(pull));
+            const Wide limit = min(step_factor * distance / sqrt(max(dot(v, v), fall)), Wide(longest));
+            if (!own_limit.empty()) strip.store(min(strip.load(own_limit), limit), own_limit);
+            limits = {std::min(limits.step, least(limit)), limits.has_gas_inside || any(norm(r) < point.radius)};
+        });
     }
 
     PointMassContext context_;
@@ -263,6 +284,7 @@ private:
     std::vector<std::size_t> heirs_;  ///< for each, itself or the one that has absorbed it
     std::vector<Kicks> old_kicks_;    ///< of the active particles, from their last evaluation
     std::vector<std::uint64_t> ids_;  ///< those that the run began with, each of which keeps its columns
+    std::vector<Vec3d> old_pulls_;    ///< scratch
     bool has_gas_inside_ = false;
     double step_ = 0;
     double absorbed_energy_ = 0;

@@ -123,7 +123,7 @@ private:
     }
 
     void mark_star(Particles& particles) const {
-        const Component star = find_components(particles, reaction_.gravitational_constant)[0];
+        const Component star = find_components(particles, {particles, reaction_.gravitational_constant})[0];
         const auto position = particles[field::position];
         const auto velocity = particles[field::velocity];
         const auto potential = particles[field::potential];

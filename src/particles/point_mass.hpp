@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "base/vec.hpp"
 
@@ -22,5 +23,10 @@ struct PointMass {
     std::uint64_t id = 0;         ///< counts the others from one
     Vec3d mutual_acceleration{};  ///< towards the other point masses
 };
+
+/// For messages.
+inline std::string name_of(const PointMass& point) {
+    return point.is_black_hole ? "the black hole" : "point mass " + std::to_string(point.id);
+}
 
 }  // namespace periastron
