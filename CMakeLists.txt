@@ -77,7 +77,7 @@ take_matching(sources pass_sources
   "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search|spacetime/sweep)\\.cpp$")
 # Code that no step runs is optimised lightly, which halves the time to build it.
 take_matching(sources cold_sources
-  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|scheme|presets|_parameters|_reader|profile_[a-z]+|physics|run|initial_data)\\.cpp$")
+  "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|causes|verdict|results|inheritance|scheme|presets|_parameters|_reader|profile_[a-z]+|physics|run|initial_data)\\.cpp$")
 # The other files that are written on lanes.
 set(lane_files "hydro/riemann_solvers" "microphysics/(burner|leakage|network|neutrino_rates)"
   "relativity/(central_body|geodesics|metrics|recovery|relativistic_gas)" "(elliptic|eos|mesh|numerics|spacetime)/[a-z_]+")

@@ -1,6 +1,7 @@
 """The commands that `periastron` hands on to Python."""
 
 import argparse
+import os
 import sys
 
 from periastron import InputError, movie, plot, report
@@ -41,10 +42,8 @@ def main() -> int:
     arguments = vars(parser().parse_args())
     command = arguments.pop("command")
     try:
-        if command == "plot":
-            print(*plot(**arguments), sep="\n")
-        else:
-            print(movie(**arguments) if command == "movie" else report(**arguments))
+        paths = plot(**arguments) if command == "plot" else [(movie if command == "movie" else report)(**arguments)]
+        sys.stdout.buffer.writelines(os.fsencode(path) + b"\n" for path in paths)
     except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else STORAGE_FAILED

@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from os import PathLike
+from os import PathLike, fsencode
 from pathlib import Path
 from typing import Any
 
@@ -97,7 +97,8 @@ class Run:
     @property
     def title(self) -> str:
         """output.title, or else the folder's name."""
-        return str(self.parameters.get("output.title", self.folder.resolve().name))
+        name = fsencode(self.folder.resolve().name).decode(errors="replace")
+        return str(self.parameters.get("output.title", name))
 
     @cached_property
     def history(self) -> dict[str, Array]:
@@ -176,7 +177,7 @@ class Run:
         """The content of summary.json."""
         path = self.folder / "summary.json"
         try:
-            return dict(json.loads(path.read_text())) if path.exists() else {}
+            return dict(json.loads(path.read_bytes())) if path.exists() else {}
         except ValueError as error:
             raise InputError(f"{path} is damaged: {error}") from error
 

@@ -87,6 +87,30 @@ Signal integrated_twice(std::span<const double> times, std::span<const std::comp
     return result;
 }
 
+std::optional<double> late_peak(std::span<const double> times, std::span<const std::complex<double>> strain) {
+    const std::size_t edge = std::max<std::size_t>(times.size() / 20, 1);  // the ends are not to be trusted
+    if (times.size() < 3 * edge) return std::nullopt;
+    const auto size_of = [](const std::complex<double>& value) { return std::norm(value); };
+    const std::size_t merger = std::ranges::max_element(strain.subspan(edge, times.size() - 2 * edge), {}, size_of) -
+                               strain.subspan(0).begin();
+    double phase = 0;
+    for (std::size_t i = merger + 1; i < times.size(); ++i) phase += std::arg(strain[i] * std::conj(strain[i - 1]));
+    if (!(std::abs(phase) >= 12 * std::numbers::pi)) return std::nullopt;
+
+    const std::size_t count = times.size() - merger;
+    Signal padded(std::bit_ceil(16 * count));
+    const double span = times.back() - times[merger];
+    for (std::size_t i = 0; i < count; ++i) {
+        const double share = static_cast<double>(i) / static_cast<double>(count - 1);
+        padded[i] =
+            (1 - std::cos(2 * std::numbers::pi * share)) * cubic_at(times, strain, times[merger] + share * span);
+    }
+    fourier_transform(padded, 1);
+    const auto peak = std::ranges::max_element(padded.begin(), padded.begin() + std::ssize(padded) / 2, {}, size_of);
+    return static_cast<double>(peak - padded.begin()) * static_cast<double>(count - 1) /
+           (static_cast<double>(padded.size()) * span);
+}
+
 std::vector<double> spectral_peaks(std::span<const double> times, std::span<const double> signal, double low,
                                    double high, std::size_t count) {
     const double span = times.back() - times.front();

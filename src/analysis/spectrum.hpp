@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,5 +19,9 @@ std::vector<double> spectral_peaks(std::span<const double> times, std::span<cons
 std::vector<std::complex<double>> integrated_twice(std::span<const double> times,
                                                    std::span<const std::complex<double>> signal, double lowest,
                                                    const std::function<std::complex<double>(double)>& gain = {});
+
+/// Of a merger's (2, 2) mode, whose phase falls: the strongest frequency after its largest amplitude, if it has had six
+/// periods since.
+std::optional<double> late_peak(std::span<const double> times, std::span<const std::complex<double>> strain);
 
 }  // namespace periastron

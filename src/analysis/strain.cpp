@@ -13,7 +13,8 @@ const Parameter<double> distance{{.key = "observer.distance",
                                   .help = "The distance at which the strain is recorded.",
                                   .fallback = "40 Mpc",
                                   .dimension = dimension::length,
-                                  .range = above(0)}};
+                                  .range = above(0),
+                                  .plausible = {from(1e18, 1e30), false}}};
 const Parameter<double> inclination{
     {.key = "observer.inclination",
      .help = "The angle between the line of sight and the z axis, in radians or as \"30 deg\".",

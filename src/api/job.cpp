@@ -2,6 +2,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/findings.hpp"
 #include "base/memory.hpp"
 #include "base/text.hpp"
 #include "evolve/run.hpp"
@@ -37,6 +38,11 @@ void write_parameters(const RunFolder& folder, const Configuration& configuratio
     throw InputError("{} cannot change from {} to {} in the middle of a run; {}", key, before, after, advice);
 }
 
+/// A snapshot lacks the mesh.
+std::string new_run_advice(bool has_mesh) {
+    return has_mesh ? "start the run anew" : R"(start a new run from a snapshot with problem.name = "file")";
+}
+
 /// Refuses every difference from the saved parameters that would make the saved state wrong, and logs the others.
 void compare_parameters(const Parameters& now, const Parameters& saved) {
     const auto before = saved.resolved();
@@ -49,7 +55,7 @@ void compare_parameters(const Parameters& now, const Parameters& saved) {
         if (value(before) == value(after)) continue;
         if (!Parameters::declaration(key).free_on_resume) {
             refuse_change(key, value(before), value(after),
-                          "to change it, start a new run from a snapshot with problem.name = \"file\"");
+                          "to change it, " + new_run_advice(before.contains("mesh.cells")));
         }
         tell(fmt::format("{} changes from {} to {}", key, value(before), value(after)));
     }
@@ -59,6 +65,8 @@ void compare_parameters(const Parameters& now, const Parameters& saved) {
 Parameters as_stored(Parameters parameters) {
     parameters.suggest(R"(eos.below_table = "floor")");
     parameters.suggest("problem.point_masses = false");
+    parameters.suggest("health.stop_when_broken = false");
+    parameters.mark_as_stored();
     return parameters;
 }
 
@@ -123,7 +131,7 @@ public:
                          [&](const Archive& archive) { simulation.transfer(archive); });
         since_saved_ = {};
         if (!stops) return;
-        write_summary(folder_.summary(), simulation, "stopped", "during the set-up of " + part);
+        write_summary(folder_.summary(), simulation, {"stopped", {Findings::so_far()}, "during the set-up of " + part});
         throw SetupStopped();
     }
 
@@ -156,45 +164,53 @@ Configuration read_affordable(Parameters parameters) {
 }
 
 bool report_stop(const RunFolder& folder, const StopRequest& stop) {
-    tell(fmt::format("stopped by {}; continue with: periastron resume {}", stop.reason(), folder.path().string()));
+    tell(fmt::format("stopped by {}; continue with: periastron resume {}", stop.reason(), shell_word(folder.path())));
     return false;
 }
 
 bool finish(Run& run, const RunFolder& folder, StopRequest& stop) {
-    if (ranks::is_first()) folder.remove_setup_checkpoints();
+    if (ranks::is_first()) {
+        folder.remove_setup_checkpoints();
+        folder.remove_results_aside();
+    }
     tell(fmt::format("{} particles on {}, writing to {}", run.simulation().particle_count(), ranks::workers_text(),
                      folder.path().string()));
     return run.proceed(stop) || report_stop(folder, stop);
 }
 
-bool start(const Configuration& configuration, std::optional<Particles> particles, const RunFolder& folder,
-           StopRequest& stop) {
+/// Sets a run up and writes its first state. False if it is stopped before that.
+bool begin(const Configuration& configuration, std::optional<Particles> particles, const RunFolder& folder,
+           StopRequest& stop, std::optional<Run>& run) {
     write_parameters(folder, configuration);
     while (!particles) {
         try {
             FolderWorkshop workshop(folder, configuration, stop);
             particles = configuration.recipe.make(workshop);
         } catch (const SetupStopped&) {
-            return report_stop(folder, stop);
+            return false;
         } catch (const SetupDamaged&) {
             continue;
         }
     }
-    Run run(folder, configuration.physics, configuration.schedule, configuration.parameters);
-    run.start(std::move(*particles), configuration.recipe.beginning.get());
-    return finish(run, folder, stop);
+    run.emplace(folder, configuration.physics, configuration.schedule, configuration.parameters)
+        .start(std::move(*particles), configuration.recipe.beginning.get());
+    return true;
 }
 
-void require_free(const RunFolder& folder, const Configuration& configuration, bool overwrite) {
-    for (const fs::path& result : folder.results()) {
-        if (!overwrite) {
-            throw InputError(
-                "{} already holds a run; continue it with `periastron resume`, "
-                "choose another --out, or add --overwrite",
-                folder.path().string());
-        }
-        if (fs::exists(configuration.recipe.input) && fs::equivalent(result, configuration.recipe.input)) {
-            throw InputError("--overwrite would delete the input {}; choose another --out", result.string());
+void require_free(const RunFolder& folder, const Parameters& parameters, bool overwrite) {
+    if (!overwrite && (!folder.results().empty() || folder.has_results_aside())) {
+        throw InputError(
+            "{} already holds a run; continue it with `periastron resume`, choose another --out, or add --overwrite",
+            folder.path().string());
+    }
+    std::vector<fs::path> inputs;
+    for (const auto& [key, path] : parameters.paths()) inputs.push_back(path);
+    // A run's own parameter file is replaced by one that says the same, but a file that someone wrote would be lost.
+    if (!fs::exists(folder.summary()) && !fs::exists(folder.checkpoint())) inputs.push_back(parameters.file());
+    for (const fs::path& output : folder.output()) {
+        for (const fs::path& input : inputs) {
+            if (std::error_code absent; fs::equivalent(output, input, absent))
+                throw InputError("--overwrite would delete the input {}; choose another --out", output.string());
         }
     }
 }
@@ -219,19 +235,31 @@ std::optional<Particles> read_input(const Configuration& configuration) {
 }
 
 bool start_job(Parameters parameters, const fs::path& out, bool overwrite, StopRequest& stop) {
+    const Findings findings;
     const Configuration configuration = read_affordable(std::move(parameters));
     RunFolder folder(out);
     configuration.require_memory();
-    on_first_rank([&] { require_free(folder, configuration, overwrite); });
+    on_first_rank([&] { require_free(folder, configuration.parameters, overwrite); });
     std::optional<Particles> particles = read_input(configuration);
 
     ranks::wait_for_all();  // until every rank has found its input good
     on_first_rank([&] {
         folder.lock();
-        require_free(folder, configuration, overwrite);  // another job may have been quicker
-        folder.remove_results();
+        require_free(folder, configuration.parameters, overwrite);  // another job may have been quicker
+        folder.set_results_aside();
     });
-    return start(configuration, std::move(particles), folder, stop);
+    std::optional<Run> run;
+    bool has_begun = false;
+    try {
+        ranks::together([&] { has_begun = begin(configuration, std::move(particles), folder, stop, run); });
+    } catch (const InputError&) {
+        if (ranks::is_first()) folder.take_back();
+        throw;
+    } catch (const SimulationError&) {
+        if (ranks::is_first() && folder.has_results_aside()) folder.take_back();
+        throw;
+    }
+    return has_begun ? finish(*run, folder, stop) : report_stop(folder, stop);
 }
 
 void require_same_run(Parameters parameters, const fs::path& path) {
@@ -240,6 +268,7 @@ void require_same_run(Parameters parameters, const fs::path& path) {
 }
 
 bool resume_job(const fs::path& path, const std::vector<std::string>& assignments, StopRequest& stop) {
+    const Findings findings;
     RunFolder folder(path);
     on_first_rank([&] {
         if (!fs::is_directory(folder.path()) || folder.results().empty()) {
@@ -275,18 +304,20 @@ bool resume_job(const fs::path& path, const std::vector<std::string>& assignment
         configuration->recipe = {};  // it may hold the input's data
         return finish(*run, folder, stop);
     }
+    constexpr std::string_view from_snapshot =
+        "start a new run from its last snapshot, unless its spacetime is on a mesh";
     if (has_checkpoint)
-        throw StorageError("no checkpoint in {} can be read; start a new run from its last snapshot",
-                           folder.path().string());
+        throw StorageError("no checkpoint in {} can be read; {}", folder.path().string(), from_snapshot);
     if (is_there(folder.snapshot(1))) {
-        throw InputError("{} has results but no checkpoint; start a new run from its last snapshot",
-                         folder.path().string());
+        throw InputError("{} has results but no checkpoint; {}", folder.path().string(), from_snapshot);
     }
 
     // The run ended before its first checkpoint, so its set-up goes on.
     const Configuration configuration =
         configuration_to_resume(folder, read_text_file(folder.parameters()), assignments);
-    return start(configuration, read_input(configuration), folder, stop);
+    std::optional<Run> run;
+    return begin(configuration, read_input(configuration), folder, stop, run) ? finish(*run, folder, stop)
+                                                                              : report_stop(folder, stop);
 }
 
 }  // namespace periastron

@@ -10,7 +10,7 @@ namespace periastron {
 /// The particles of a problem that reads a file, which may yet turn out to be bad input. Otherwise nothing.
 std::optional<Particles> read_input(const Configuration& configuration);
 
-/// Bad input is found before anything is written.
+/// Bad input leaves the folder as it was.
 bool start_job(Parameters parameters, const std::filesystem::path& out, bool overwrite, StopRequest& stop);
 
 /// `assignments` are KEY=VALUE.

@@ -51,11 +51,16 @@ bool Progress::is_due() const {
     return watch_.seconds() - shown_at_ >= pause;
 }
 
+std::optional<double> Progress::seconds_left(double done) const {
+    if (!(done > done_at_start_)) return std::nullopt;
+    return watch_.seconds() * (1 - done) / (done - done_at_start_);
+}
+
 void Progress::show(double done, std::string_view detail) {
     shown_at_ = watch_.seconds();
     done = std::clamp(done, 0.0, 1.0);
-    const std::string left =
-        done > done_at_start_ ? duration_text(shown_at_ * (1 - done) / (done - done_at_start_)) + " left" : "starting";
+    const std::optional<double> seconds = seconds_left(done);
+    const std::string left = seconds ? duration_text(*seconds) + " left" : "starting";
     if (!on_terminal()) {
         tell(fmt::format("{} {:3.0f}%  {}  {}", title_, 100 * done, left, detail));
         return;

@@ -1,6 +1,7 @@
 /// Messages and progress on standard error. A terminal gets a bar that redraws itself; a log gets plain lines.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -27,6 +28,8 @@ public:
 
     /// Whether enough time has passed for `show` to be worth calling.
     [[nodiscard]] bool is_due() const;
+    /// At the pace so far. Nothing before any of the work is done.
+    [[nodiscard]] std::optional<double> seconds_left(double done) const;
     void show(double done, std::string_view detail);
 
 private:

@@ -77,10 +77,10 @@ std::string parameter_reference() {
             page += fmt::format("\n## {}\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|\n",
                                 is_repeated(section) ? "[[" + section + "]]" : "[" + section + "]");
         }
-        page += fmt::format("| `{}`{} | {} | {} | {} |\n", declaration->key.substr(dot + 1),
-                            declaration->free_on_resume ? " †" : "",
-                            declaration->fallback ? "`" + to_toml(*declaration->fallback) + "`" : "",
-                            allowed_values(*declaration), declaration->help);
+        page += fmt::format(
+            "| `{}`{} | {} | {} | {} |\n", declaration->key.substr(dot + 1), declaration->free_on_resume ? " †" : "",
+            declaration->fallback ? "`" + to_toml(*declaration->fallback) + "`" : "",
+            (declaration->is_temperature ? "a temperature, " : "") + allowed_values(*declaration), declaration->help);
     }
     return page;
 }

@@ -37,6 +37,20 @@ constexpr Range from(double low, double high = Range{}.high) { return {low, high
 /// What a reader lets through. Products of a few such values neither overflow nor vanish, in any units.
 inline constexpr Range safe_magnitudes = from(1e-60, 1e60);
 
+/// Sizes in cgs, other than zero. A plain number beyond them has most likely lost its unit.
+struct Plausible {
+    Range range{};
+    bool is_required = true;  ///< else such a number only draws a warning
+};
+
+namespace plausible {
+inline constexpr Plausible mass{from(1e20, 1e46)};
+inline constexpr Plausible length{from(1e4, 1e20)};
+inline constexpr Plausible density{from(1e-20, 1e20)};
+inline constexpr Plausible speed{from(0, cgs::speed_of_light)};
+inline constexpr Plausible temperature{from(200)};
+}  // namespace plausible
+
 struct Declaration {
     std::string key;  ///< "section.name"
     std::string help;
@@ -45,6 +59,8 @@ struct Declaration {
     Range range{};
     std::vector<std::string> choices{};  ///< the words that a string may be; any if empty
     bool free_on_resume = false;         ///< whether changing it leaves a saved state valid
+    bool is_temperature = false;         ///< in kelvin, or given as an energy
+    Plausible plausible{};
 };
 
 /// Every declared parameter, sorted by key.

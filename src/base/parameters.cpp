@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/findings.hpp"
+#include "base/likely_unit.hpp"
 #include "base/text.hpp"
 #include "base/toml_reader.hpp"
 
@@ -16,6 +18,8 @@ const Choice<UnitSystem> unit_system{
     {{"dimensionless", UnitSystem::dimensionless()},
      {"cgs", UnitSystem::cgs()},
      {"geometric", UnitSystem::geometric()}}};
+
+constexpr std::string_view removal_mark = "--unset ";
 
 std::string section_of(const std::string& key) { return key.substr(0, key.find('.')); }
 
@@ -125,9 +129,12 @@ private:
         } catch (const InputError& error) {
             throw InputError("cannot be read: {}", error.what());
         }
+        if (parameter_.is_temperature && quantity.dimension == dimension::energy)
+            return rounded_to_decimal(quantity.in_cgs / cgs::boltzmann_constant);
         if (quantity.dimension != parameter_.dimension) {
             throw InputError("must be {}, but \"{}\" is {}; give a fitting unit, or a number without quotes",
-                             parameter_.dimension.description(), text, quantity.dimension.description());
+                             parameter_.is_temperature ? "a temperature" : parameter_.dimension.description(), text,
+                             quantity.dimension.description());
         }
         if (quantity.dimension == dimension::none) return quantity.in_cgs;
         if (!parameters_.units().is_physical()) {
@@ -156,21 +163,44 @@ Parameters::Parameters(std::string_view toml, std::string source, std::filesyste
 }
 
 Parameters Parameters::from_file(const std::filesystem::path& path) {
-    return {read_text_file(path), path.string(), std::filesystem::absolute(path).parent_path()};
+    Parameters parameters{read_text_file(path), path.string(), std::filesystem::absolute(path).parent_path()};
+    parameters.file_ = path;
+    return parameters;
 }
 
 const Declaration& Parameters::declaration(const std::string& key) {
     return declaration_of(split_repeat(key).first, "parameters");
 }
 
+std::string Parameters::removal_of(const std::string& key) { return std::string(removal_mark) + key; }
+
+void Parameters::remove(const std::string& key) {
+    const std::string section = section_of(key);
+    const auto is_meant = [&](const auto& entry) {
+        return entry.first == key || split_repeat(entry.first).first == key || entry.first.starts_with(key + ".");
+    };
+    const bool is_whole = key == section || split_repeat(key + ".").first == section + ".";
+    const int repeat = split_repeat(key + ".").second;
+    if (is_whole && repeat > 0 && repeat < repeats(section))
+        throw InputError("--unset {}: only the last [[{}]] can be removed", key, section);
+    if (std::erase_if(given_, is_meant) == 0) {
+        if (!is_whole) declaration_of(split_repeat(key).first, "--unset");
+        throw InputError("--unset {}: that is not set in {}; a default can only be replaced, with --set", key, source_);
+    }
+    if (is_whole && is_repeated(section)) repeats_[section] = std::max(repeat - 1, 0);
+}
+
 void Parameters::assign(std::string_view assignment, const std::string& origin) {
+    if (assignment.starts_with(removal_mark))
+        return remove(std::string(trimmed(assignment.substr(removal_mark.size()))));
     const std::size_t equals = assignment.find('=');
     if (equals == std::string_view::npos) {
         throw InputError("{} {}: write KEY=VALUE, as in time.end=0.5", origin, assignment);
     }
     const auto [key, repeat] = split_repeat(std::string(trimmed(assignment.substr(0, equals))));
     const Declaration& declaration = declaration_of(key, origin);
-    const Entry entry{parse_loose_value(trimmed(assignment.substr(equals + 1))), origin, true};
+    const std::string text(trimmed(assignment.substr(equals + 1)));
+    const Entry entry{parse_loose_value(text), origin, text};
     const std::string section = section_of(key);
     if (!is_repeated(section)) {
         given_[key] = entry;
@@ -183,6 +213,20 @@ void Parameters::assign(std::string_view assignment, const std::string& origin) 
     for (int each = 1; each <= count; ++each) {
         if (repeat == 0 || repeat == each) given_[full_key(declaration, each)] = entry;
     }
+}
+
+void Parameters::inherit(const std::string& key, Value value, const std::string& origin) {
+    given_.insert({key, {.value = std::move(value), .origin = origin, .is_inherited = true}});
+    if (const int repeat = split_repeat(key).second; repeat > repeats(section_of(key)))
+        repeats_[section_of(key)] = repeat;
+}
+
+std::map<std::string, Value> Parameters::given(std::string_view prefix) const {
+    std::map<std::string, Value> values;
+    for (const auto& [key, entry] : given_) {
+        if (key.starts_with(prefix) && !entry.is_inherited) values[key] = entry.value;
+    }
+    return values;
 }
 
 void Parameters::suggest(std::string_view toml) {
@@ -204,12 +248,34 @@ const UnitSystem& Parameters::units() {
     return *units_;
 }
 
+void Parameters::judge_size(const Declaration& parameter, int repeat, const Value& value) {
+    const auto judge = [&]<class T>(const T& number) {
+        if constexpr (std::is_same_v<T, double> || std::is_same_v<T, std::int64_t>) {
+            const std::string doubt = doubt_about(static_cast<double>(number), parameter, units());
+            if (doubt.empty()) return;
+            if (parameter.plausible.is_required) refuse(parameter, doubt, repeat);
+            Findings::add(full_key(parameter, repeat) + " " + doubt);
+        }
+    };
+    if (parameter.plausible.range.description().empty() || !units().is_physical()) return;
+    std::visit(judge, value);
+    if (const auto* list = std::get_if<std::vector<Atom>>(&value)) {
+        for (const Atom& item : *list) std::visit(judge, item);
+    }
+}
+
 template <class T>
 std::optional<T> Parameters::find(const Parameter<T>& parameter, int repeat) {
     const std::string key = full_key(parameter, repeat);
     std::optional<Value> value = parameter.fallback;
     if (suggested_.contains(key)) value = suggested_.at(key);
-    if (given_.contains(key)) value = given_.at(key).value;
+    if (const auto given = given_.find(key); given != given_.end()) {
+        const Entry& entry = given->second;
+        // On the command line, text needs no quotes even if it looks like a number.
+        const bool is_text = std::is_same_v<T, std::string> && !std::holds_alternative<std::string>(entry.value);
+        value = is_text && entry.assigned ? *entry.assigned : entry.value;
+        if (!is_stored_ && !entry.is_inherited && !resolved_.contains(key)) judge_size(parameter, repeat, *value);
+    }
     if (!value) return std::nullopt;
     if (parameter.dimension != dimension::none) units();
     T result{};
@@ -234,7 +300,7 @@ template std::optional<std::vector<std::string>> Parameters::find(const Paramete
 std::filesystem::path Parameters::get_path(const Parameter<std::string>& parameter, int repeat) {
     const std::string text = get(parameter, repeat);
     const auto entry = given_.find(full_key(parameter, repeat));
-    const bool from_shell = entry != given_.end() && entry->second.is_assigned;
+    const bool from_shell = entry != given_.end() && entry->second.assigned;
     std::filesystem::path path = std::filesystem::absolute(folder_ / text).lexically_normal();
     // A path typed in the shell may also start at the working folder, where tab completion found it.
     if (from_shell && !std::filesystem::exists(path) && std::filesystem::exists(text)) {
@@ -267,7 +333,7 @@ void Parameters::refuse_missing(const Declaration& parameter, int repeat) const 
 
 void Parameters::refuse_unread(std::string_view prefix) const {
     for (const auto& [key, entry] : given_) {
-        if (resolved_.contains(key) || !key.starts_with(prefix)) continue;
+        if (resolved_.contains(key) || entry.is_inherited || !key.starts_with(prefix)) continue;
         throw InputError("{}: {} has no effect with the other settings; remove it. Its meaning: {}", entry.origin, key,
                          declaration(key).help);
     }

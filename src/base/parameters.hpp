@@ -25,8 +25,15 @@ public:
     /// The declaration of a key such as "time.end" or "star.2.mass".
     static const Declaration& declaration(const std::string& key);
 
-    /// Applies KEY=VALUE. `origin` says in messages where it came from.
+    /// Stands in a list of assignments for the removal of a key, or of a section such as "black_hole" or "star.2".
+    static std::string removal_of(const std::string& key);
+    /// Applies KEY=VALUE, or a removal. `origin` says in messages where it came from.
     void assign(std::string_view assignment, const std::string& origin = "--set");
+    /// Gives a key a value from an earlier run, unless it has one. Nothing needs to read it.
+    void inherit(const std::string& key, Value value, const std::string& origin);
+    /// Says that these are the parameters of a run that has begun, which are complete and are taken as they are.
+    void mark_as_stored() { is_stored_ = true; }
+    [[nodiscard]] bool is_stored() const { return is_stored_; }
     /// Offers defaults, written as TOML, on behalf of a problem or a preset.
     void suggest(std::string_view toml);
     void suggest(const Declaration& parameter, Value value, int repeat = 0);
@@ -34,6 +41,8 @@ public:
     void insist(const Declaration& parameter, Value value) { suggested_[parameter.key] = std::move(value); }
 
     [[nodiscard]] bool is_given(const Declaration& parameter, int repeat = 0) const;
+    /// The user's own values of the keys that start so.
+    [[nodiscard]] std::map<std::string, Value> given(std::string_view prefix) const;
     [[nodiscard]] bool is_suggested(const Declaration& parameter) const { return suggested_.contains(parameter.key); }
     /// How often a repeated section stands.
     [[nodiscard]] int repeats(const std::string& section = "star") const {
@@ -68,6 +77,8 @@ public:
     [[nodiscard]] std::map<std::string, std::string> resolved() const;
     /// Those of `get_path` alone, which are absolute.
     [[nodiscard]] const std::map<std::string, std::filesystem::path>& paths() const { return paths_; }
+    /// Empty unless they are from one.
+    [[nodiscard]] const std::filesystem::path& file() const { return file_; }
     /// Puts another path in place of the one that was given, and returns that. It is empty if none was.
     std::filesystem::path replace_path(const std::string& key, const std::filesystem::path& path);
 
@@ -75,7 +86,8 @@ private:
     struct Entry {
         Value value;
         std::string origin;
-        bool is_assigned = false;
+        std::optional<std::string> assigned{};  ///< the text after KEY=
+        bool is_inherited = false;
     };
     struct Resolved {
         const Declaration* declaration;
@@ -84,16 +96,20 @@ private:
     };
 
     [[noreturn]] void refuse_missing(const Declaration& parameter, int repeat) const;
+    void remove(const std::string& key);
+    void judge_size(const Declaration& parameter, int repeat, const Value& value);
     void record(const Declaration& parameter, int repeat, Value value);
 
     std::string source_ = "parameters";
     std::filesystem::path folder_ = ".";
+    std::filesystem::path file_;
     std::map<std::string, Entry> given_;
     std::map<std::string, Value> suggested_;
     std::map<std::string, Resolved> resolved_;
     std::map<std::string, std::filesystem::path> paths_;
     std::optional<UnitSystem> units_;
     std::map<std::string, int> repeats_;
+    bool is_stored_ = false;
 };
 
 }  // namespace periastron

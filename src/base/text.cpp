@@ -98,6 +98,18 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
     return text;
 }
 
+std::string shell_word(const std::filesystem::path& path) {
+    const std::string text = path.string().starts_with('-') ? "./" + path.string() : path.string();
+    const auto is_plain = [](unsigned char c) {
+        return c < 128 && (std::isalnum(c) != 0 ||
+                           std::string_view("/._-+,:@").find(static_cast<char>(c)) != std::string_view::npos);
+    };
+    if (std::ranges::all_of(text, is_plain)) return text;
+    std::string quoted = "'";
+    for (const char c : text) quoted += c == '\'' ? R"('\'')" : std::string(1, c);
+    return quoted + "'";
+}
+
 std::string excerpt(std::string_view text) {
     if (text.size() <= longest_excerpt) return std::string(text);
     std::size_t end = longest_excerpt;

@@ -19,6 +19,9 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
 /// The start of a text that may be too long for a message.
 std::string excerpt(std::string_view text);
 
+/// A path as one word of a command that can be pasted into a shell.
+std::string shell_word(const std::filesystem::path& path);
+
 /// The candidate that takes the fewest edits to reach from `word`.
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
 

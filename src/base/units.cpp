@@ -45,6 +45,7 @@ const std::map<std::string, Quantity, std::less<>>& known_units() {
         {"c", {cgs::speed_of_light, d::velocity}},
         {"erg", {1, d::energy}},
         {"J", {1e7, d::energy}},
+        {"keV", {1e-3 * cgs::megaelectronvolt, d::energy}},
         {"MeV", {cgs::megaelectronvolt, d::energy}},
         {"GeV", {1e3 * cgs::megaelectronvolt, d::energy}},
         {"dyn", {1, {1, 1, -2}}},

@@ -30,6 +30,11 @@ std::vector<std::string> candidates(const Vocabulary& vocabulary, const std::vec
     const std::string& command = words[1];
     const std::string& previous = words[words.size() - 2];
     if (previous == "--set") return settings_like(words.back());
+    if (previous == "--unset") {
+        std::vector<std::string> keys;
+        for (const Declaration* parameter : declarations()) keys.push_back(parameter->key);
+        return keys;
+    }
     if (words.back().starts_with('-')) return vocabulary.contains(command) ? vocabulary.at(command) : found;
     if (command == "verify" && previous != "--out") {
         for (const Verification& verification : verifications()) found.emplace_back(verification.name);

@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "cli/commands.hpp"
+#include "cli/standing.hpp"
 #include "io/checkpoint.hpp"
 #include "io/format.hpp"
 #include "io/particle_file.hpp"
@@ -64,7 +65,7 @@ void describe_particle_file(const ParticleFile& file) {
     std::ranges::sort(names);
     print("fields", joined(names));
     for (const PointMass& point : file.particles.point_masses()) {
-        print(point.is_black_hole ? "black hole" : fmt::format("point mass {}", point.id),
+        print(point.is_black_hole ? "black hole" : name_of(point),
               fmt::format("mass {:g} at {}, absorbing within {:g}, softened within {:g}", point.mass,
                           text(point.position), point.radius, point.softening));
     }
@@ -86,6 +87,10 @@ int convert(const Arguments& arguments) {
 
 int info(const Arguments& arguments) {
     const std::filesystem::path path = arguments.target;
+    if (std::filesystem::is_directory(path)) {
+        describe_run(path);
+        return status::done;
+    }
     bool is_checkpoint = false;
     if (std::filesystem::is_regular_file(path) && Hdf5File::is_hdf5(path)) {
         const Hdf5File file(path, Hdf5File::Mode::read);

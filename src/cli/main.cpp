@@ -8,6 +8,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/parameters.hpp"
 #include "cli/commands.hpp"
 #include "evolve/stop_request.hpp"
 #include "io/format.hpp"
@@ -87,8 +88,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     command("examples", "List the examples, or print one", list_examples)->add_option("NAME", arguments.target);
     command("parameters", "Print the reference of all parameters", list_parameters);
     command("fields", "Print the reference of the particles' fields in files", list_fields);
-    command("info", "Describe a snapshot, a checkpoint or a file of particles", info)
-        ->add_option("FILE", arguments.target)
+    command("info", "Describe a run as it stands, a snapshot, a checkpoint or a file of particles", info)
+        ->add_option("FILE", arguments.target, "A file, or a run's folder")
         ->required();
     CLI::App* const converting = command("convert", "Write particles in another format", convert);
     converting->add_option("IN", arguments.target, "A file in any format that can be read")->required();
@@ -111,9 +112,14 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     verifying->add_option("--out", arguments.out, "A folder for the snapshots and tables behind the figures");
     verifying->add_flag("--full", arguments.full, "Run at the resolution of the manual's figures");
     for (CLI::App* each : {running, resuming, checking, solving, tabling, benching}) {
-        each->add_option("--set", arguments.assignments, "Change a parameter")
-            ->type_name("KEY=VALUE")
-            ->allow_extra_args(false);
+        const auto change = [&](const std::string& flag, const std::string& help, auto assignment_of) {
+            const auto add = [&arguments, assignment_of](const std::string& word) {
+                arguments.assignments.push_back(assignment_of(word));
+            };
+            return each->add_option_function<std::string>(flag, add, help)->trigger_on_parse();
+        };
+        change("--set", "Change a parameter", std::identity{})->type_name("KEY=VALUE");
+        change("--unset", "Remove a parameter, or a whole section", Parameters::removal_of)->type_name("KEY");
     }
     for (CLI::App* each : {running, resuming}) {
         each->add_option("--wall-limit", arguments.wall_limit,

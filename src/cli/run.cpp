@@ -2,6 +2,7 @@
 #include "api/job.hpp"
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/findings.hpp"
 #include "cli/commands.hpp"
 #include "cli/wall_limit.hpp"
 #include "setup/examples.hpp"
@@ -23,6 +24,7 @@ int resume(const Arguments& arguments) {
 }
 
 int check(const Arguments& arguments) {
+    const Findings findings;
     const Configuration configuration = Configuration::read(load_parameters(arguments.target, arguments.assignments));
     const std::size_t count = configuration.recipe.count();
     read_input(configuration);

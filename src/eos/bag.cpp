@@ -14,7 +14,8 @@ const Parameter<double> bag_constant{
      .help = "B of the bag model. With pieces or a table, quarks form the core of a hybrid star.",
      .fallback = "60 MeV/fm^3",
      .dimension = dimension::pressure,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = {from(1e30, 1e38)}}};
 
 /// The chemical potential of a baryon's three quarks over the atomic mass unit, where P + B is `free_pressure`.
 double quark_enthalpy(double free_pressure, const UnitSystem& units) {

@@ -8,6 +8,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/findings.hpp"
 #include "eos/cold_matter.hpp"
 
 namespace periastron {
@@ -125,8 +126,8 @@ void check_crust(const std::filesystem::path& path, const ColdRow& first) {
             path.string(), ratio);
     }
     if (first.energy_density > crust_energy_density && ratio > 1e-4) {
-        tell(
-            fmt::format("warning: {} starts at {:.3g} g/cm^3, so a polytrope stands in for the crust and radii are "
+        Findings::add(
+            fmt::format("{} starts at {:.3g} g/cm^3, so a polytrope stands in for the crust and radii are "
                         "uncertain; add a crust",
                         path.string(), first.energy_density / light_squared));
     }

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/findings.hpp"
 #include "base/memory.hpp"
 
 namespace periastron {
@@ -39,8 +39,8 @@ double HotTable::count_energies_from(double least) {
     double binding = least;
     if (energy_shift && (!from(-12, 10).holds(least / unit) || above(0, 1e-6 * unit).holds(std::abs(*energy_shift)))) {
         constexpr double iron = -1.08 * unit;
-        tell(
-            fmt::format("warning: {}: energy_shift = {:g} erg/g is broken, and cannot have given these energies. It is "
+        Findings::add(
+            fmt::format("{}: energy_shift = {:g} erg/g is broken, and cannot have given these energies. It is "
                         "taken as {:.4g} erg/g, with which the least of them is that of iron",
                         path.string(), *energy_shift, *energy_shift + least - iron));
         binding = iron;

@@ -45,7 +45,8 @@ const Parameter<std::vector<double>> own_gammas{
 const Parameter<std::vector<double>> own_joins{{.key = "eos.densities",
                                                 .help = "The densities at which the pieces of eos.gammas join.",
                                                 .dimension = dimension::density,
-                                                .range = above(0)}};
+                                                .range = above(0),
+                                                .plausible = plausible::density}};
 
 const CoreFit& read_fit(Parameters& parameters) {
     const std::string name = parameters.get(fit_name);

@@ -1,6 +1,6 @@
 /// A table whose lowest temperature is a floor, and counts as the cold state. The logarithms of the pressure and of the
 /// cold energy are interpolated. This suits only tables in which heat has next to no pressure at that temperature.
-#include "base/console.hpp"
+#include "base/findings.hpp"
 #include "base/lane_functions.hpp"
 #include "eos/tabulated_matter.hpp"
 
@@ -86,10 +86,10 @@ private:
 std::shared_ptr<const EquationOfState> tabulated_matter_with_floor(HotTable table, const UnitSystem& units) {
     const auto thinnest = table.column(0, 0);
     if (thinnest[1].pressure / thinnest[0].pressure > square(table.temperatures[1] / table.temperatures[0]))
-        tell(fmt::format(
-            "warning: {}: with eos.below_table = \"floor\" the radiation at its lowest temperature is a cold "
-            "pressure, so stars swell and thin gas gains energy. Start a run with \"extrapolated\"",
-            table.path.string()));
+        Findings::add(
+            fmt::format("{}: with eos.below_table = \"floor\" the radiation at its lowest temperature is a cold "
+                        "pressure, so stars swell and thin gas gains energy. Start a run with \"extrapolated\"",
+                        table.path.string()));
     table.count_energies_from(TableWithFloor::least_energy(table));
     return std::make_shared<TableWithFloor>(table, units);
 }

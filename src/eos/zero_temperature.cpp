@@ -1,6 +1,6 @@
 #include "eos/zero_temperature.hpp"
 
-#include "base/console.hpp"
+#include "base/findings.hpp"
 #include "base/lane_functions.hpp"
 #include "base/memory.hpp"
 #include "eos/cold_electrons.hpp"
@@ -83,8 +83,8 @@ ZeroTemperature::ZeroTemperature(HotTable& table) : densities_{table.densities[0
         least = std::min(least, thinnest.energy - thinnest.first / (thin_gamma - 1));
     }
     if (miss > 1)
-        tell(
-            fmt::format("warning: {}: at the lowest temperature the energies are not the work of the pressure, so "
+        Findings::add(
+            fmt::format("{}: at the lowest temperature the energies are not the work of the pressure, so "
                         "the table is too coarse or breaks the first law. The cold energy is taken from the pressure",
                         table.path.string()));
 

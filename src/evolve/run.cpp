@@ -1,20 +1,35 @@
 #include "evolve/run.hpp"
 
 #include "base/console.hpp"
-#include "base/error.hpp"
+#include "base/text.hpp"
 #include "evolve/debris.hpp"
-#include "evolve/summary.hpp"
 #include "hydro/survey.hpp"
 #include "io/checkpoint.hpp"
 #include "spacetime/dynamical_spacetime.hpp"
 
 namespace periastron {
+namespace {
+
+constexpr double seconds_between_summaries = 10;
+/// Each new time changes the whole strain. It is written anew when it is this much longer, so that all the bytes that
+/// are written stay in proportion to the last file.
+constexpr double growth_of_waves = 1.25;
+
+void tell_unresolved(const Results& results) {
+    std::map<std::string, std::vector<std::string>> by_reason;
+    for (const auto& [name, reason] : results.unresolved) by_reason[reason].push_back(name);
+    for (const auto& [reason, names] : by_reason)
+        tell(fmt::format("note: do not rely on {}: {}", joined(names), reason));
+}
+
+}  // namespace
 
 Run::Run(const RunFolder& folder, const Physics& physics, const Schedule& schedule, const Parameters& parameters)
     : folder_(folder),
       physics_(physics),
       schedule_(schedule),
       parameters_(parameters.resolved_toml()),
+      health_(schedule.health),
       snapshots_(physics.box, physics.units, parameters.resolved()) {}
 
 void Run::start(Particles particles, bssn::Beginning* beginning) {
@@ -26,8 +41,10 @@ void Run::start(Particles particles, bssn::Beginning* beginning) {
                 R"(note: at a Lorentz factor of {:.3g}, floats make dissipation noisy; set hydro.precision = "double")",
                 fastest));
     }
+    const Diagnostics row = simulation_->diagnostics();
+    health_.start(*simulation_, row);
     open_history();
-    write_history();
+    write_history(row);
     write_snapshot();
     write_checkpoint();
 }
@@ -37,6 +54,7 @@ void Run::restore(const std::filesystem::path& checkpoint) {
     trajectories_.reset();
     simulation_.reset();
     simulation_ = std::make_unique<Simulation>(physics_);
+    health_ = Health(schedule_.health);
     ranks::together([&] { read_checkpoint(checkpoint, [&](const Archive& archive) { transfer(archive); }); });
     last_checkpoint_ = checkpoint;
 }
@@ -49,16 +67,19 @@ void Run::transfer(const Archive& archive) {
     own("snapshot_count", snapshot_count_);
     own("snapshot_step", snapshot_step_);
     snapshots_.transfer(own);
+    archive.lacks("Health") ? health_.start(*simulation_, simulation_->diagnostics())
+                            : health_.transfer(archive.section("Health"));
 }
 
 void Run::open_history() {
     if (history_ || !ranks::is_first()) return;
     history_ = std::make_unique<History>(folder_.history(), history_bytes_);
+    results_ = ResultKeeper(physics_, folder_.history());
     if (schedule_.tracing) trajectories_ = std::make_unique<History>(folder_.trajectories(), trajectory_bytes_);
 }
 
-void Run::write_history() {
-    const Diagnostics row = simulation_->diagnostics();
+void Run::write_history(const Diagnostics& row) {
+    results_.add(row);
     if (history_) history_->append(row);
     write_trajectories();
 }
@@ -83,13 +104,20 @@ void Run::write_snapshot() {
     };
     snapshots_.write(folder_.snapshot(snapshot_count_), copy ? *copy : simulation_->particles(), simulation_->time(),
                      add_mesh);
-    if (mesh != nullptr && ranks::is_first()) write_text_atomically(folder_.waves(), mesh->survey().waves().csv());
+    if (simulation_->time() >= growth_of_waves * waves_time_) write_waves();
     ++snapshot_count_;
     if (ranks::is_first()) index_.write(folder_, snapshot_count_);
     snapshot_step_ = simulation_->steps();
 }
 
+void Run::write_waves() {
+    const DynamicalSpacetime* const mesh = simulation_->mesh();
+    if (mesh != nullptr && ranks::is_first()) write_text_atomically(folder_.waves(), mesh->survey().waves().csv());
+    waves_time_ = simulation_->time();
+}
+
 void Run::write_checkpoint() {
+    if (simulation_->time() != waves_time_) write_waves();
     if (history_) history_bytes_ = history_->commit();
     if (trajectories_) trajectory_bytes_ = trajectories_->commit();
     // After falling back to the previous checkpoint, the damaged newer one must not take its place.
@@ -101,66 +129,84 @@ void Run::write_checkpoint() {
     since_checkpoint_ = {};
 }
 
-std::string Run::state_text() const {
-    const double time = simulation_->time();
-    const double seconds = time * physics_.units.time;
-    std::string when = fmt::format("{:.4g}", time);
-    if (physics_.units.is_physical())
-        when = seconds < 1 ? fmt::format("{:.4g} ms", 1e3 * seconds) : fmt::format("{:.4g} s", seconds);
-    return fmt::format("t = {}, step {}", when, simulation_->steps());
+Results Run::write_summary(Standing standing) {
+    standing.results = results_.results(*simulation_, simulation_->diagnostics());
+    standing.watching_seconds = health_.seconds();
+    standing.share_done = schedule_.share_done(simulation_->time(), simulation_->steps());
+    periastron::write_summary(folder_.summary(), *simulation_, standing);
+    since_summary_ = {};
+    return standing.results;
 }
 
 bool Run::step_through(const Schedule& schedule, StopRequest& stop) {
     Simulation& simulation = *simulation_;
-    open_history();
     const auto is_over = [&] {
         return schedule.is_over(simulation.time(), simulation.steps()) || !simulation.ending().empty();
     };
-    Progress progress("running", schedule.share_done(simulation.time(), simulation.steps()));
+    const auto share_done = [&] { return schedule.share_done(simulation.time(), simulation.steps()); };
+    Progress progress("running", share_done());
     while (!is_over() && !stop.is_due()) {
         const double output_time = schedule.next_output(simulation.time());
         simulation.step(output_time);
-        write_history();
+        const Diagnostics row = simulation.diagnostics();
+        health_.watch(simulation, row);
+        good_steps_ = simulation.steps();
+        write_history(row);
         if (simulation.time() == output_time) write_snapshot();
+        const bool is_late = since_checkpoint_.seconds() > 60 * schedule.checkpoint_minutes;
+        const bool is_stale = ranks::any(is_late || since_summary_.seconds() > seconds_between_summaries);
         const bool checkpoint_is_due =
             (schedule.checkpoint_steps && simulation.steps() % *schedule.checkpoint_steps == 0) ||
-            ranks::any(since_checkpoint_.seconds() > 60 * schedule.checkpoint_minutes);
-        if (checkpoint_is_due && !is_over()) {
-            write_checkpoint();
-            write_summary(folder_.summary(), simulation, "running");
-        }
-        if (progress.is_due()) progress.show(schedule.share_done(simulation.time(), simulation.steps()), state_text());
+            (is_stale && ranks::any(is_late));
+        if (checkpoint_is_due && !is_over()) write_checkpoint();
+        if (checkpoint_is_due || is_stale)
+            write_summary({.status = "running",
+                           .verdict = health_.verdict(),
+                           .seconds_left = progress.seconds_left(share_done())});
+        if (progress.is_due()) progress.show(share_done(), state_text(simulation));
     }
     if (is_over() && snapshot_step_ != simulation.steps()) write_snapshot();
     write_checkpoint();
     return is_over();
 }
 
+void Run::fail(const SimulationError& error, StopRequest& stop) {
+    // Steps repeat to the bit, so the last good state can be had again without keeping a copy of every one.
+    Schedule until_failure = schedule_;
+    until_failure.max_steps = ranks::least(good_steps_);
+    const Verdict verdict = health_.failure(error.what());
+    tell("going back to save the last good state");
+    restore(last_checkpoint_);
+    open_history();
+    step_through(until_failure, stop);
+    write_summary({"failed", verdict, error.what()});
+    tell("verdict: " + verdict.description());
+    throw SimulationError("{}. The state at {} is saved in {}", error.what(), state_text(*simulation_),
+                          folder_.path().string());
+}
+
 bool Run::proceed(StopRequest& stop) {
-    write_summary(folder_.summary(), *simulation_, "running");
+    open_history();
+    write_summary({"running", health_.verdict()});
+    good_steps_ = simulation_->steps();
     bool is_done = false;
     try {
         ranks::together([&] { is_done = step_through(schedule_, stop); });
     } catch (const SimulationError& error) {
-        // Steps repeat to the bit, so the last good state can be had again without keeping a copy of every one.
-        Schedule until_failure = schedule_;
-        until_failure.max_steps = ranks::least(simulation_->steps());
-        tell(fmt::format("{}; going back to save the last good state", error.what()));
-        restore(last_checkpoint_);
-        step_through(until_failure, stop);
-        write_summary(folder_.summary(), *simulation_, "failed", error.what());
-        throw SimulationError("{}. The state at {} is saved in {}", error.what(), state_text(),
-                              folder_.path().string());
+        fail(error, stop);
     }
     const std::string ending(simulation_->ending());
-    write_summary(folder_.summary(), *simulation_, is_done ? "done" : "stopped", ending);
+    const Verdict verdict = is_done ? health_.conclusion(*simulation_) : health_.verdict();
+    const Results results = write_summary({is_done ? "done" : "stopped", verdict, ending});
     if (!ending.empty()) tell(ending);
     for (const auto& [fallback, count] : ranks::total(simulation_->ledger().fallbacks))
         tell(fmt::format("note: {} acted {} times", fallback, count));
+    if (is_done) tell_unresolved(results);
+    tell("verdict: " + verdict.description());
     const auto updates = static_cast<double>(simulation_->particle_updates());
     const double seconds = simulation_->stepping_seconds();
     tell(fmt::format("{} at {}: {} of stepping, {:.3g} particle-steps a second", is_done ? "done" : "stopped",
-                     state_text(), duration_text(seconds), seconds > 0 ? updates / seconds : 0));
+                     state_text(*simulation_), duration_text(seconds), seconds > 0 ? updates / seconds : 0));
     return is_done;
 }
 

@@ -5,9 +5,11 @@
 #include <memory>
 #include <optional>
 
+#include "base/error.hpp"
+#include "evolve/health.hpp"
 #include "evolve/schedule.hpp"
-#include "evolve/simulation.hpp"
 #include "evolve/stop_request.hpp"
+#include "evolve/summary.hpp"
 #include "io/history.hpp"
 #include "io/run_folder.hpp"
 #include "io/snapshot.hpp"
@@ -26,7 +28,7 @@ public:
     void restore(const std::filesystem::path& checkpoint);
 
     /// Steps until the run is done (true) or asked to stop (false). After a SimulationError the folder holds the state
-    /// before the step that failed.
+    /// before the step that failed, or that made an error gross.
     bool proceed(StopRequest& stop);
 
     [[nodiscard]] const Simulation& simulation() const { return *simulation_; }
@@ -35,17 +37,22 @@ private:
     bool step_through(const Schedule& schedule, StopRequest& stop);
     void transfer(const Archive& archive);
     void open_history();
-    void write_history();
+    void write_history(const Diagnostics& row);
     void write_trajectories();
     void write_snapshot();
     void write_checkpoint();
-    [[nodiscard]] std::string state_text() const;
+    void write_waves();
+    /// Returns the results that it has written.
+    Results write_summary(Standing standing);
+    [[noreturn]] void fail(const SimulationError& error, StopRequest& stop);
 
     const RunFolder& folder_;
     Physics physics_;
     Schedule schedule_;
     std::string parameters_;
     std::unique_ptr<Simulation> simulation_;
+    Health health_;
+    ResultKeeper results_;  ///< only on the first rank
     SnapshotWriter snapshots_;
     XdmfIndex index_;
     std::unique_ptr<History> history_;  ///< only on the first rank
@@ -54,8 +61,10 @@ private:
     std::uint64_t trajectory_bytes_ = 0;
     std::uint64_t snapshot_count_ = 0;
     std::uint64_t snapshot_step_ = 0;
+    std::uint64_t good_steps_ = 0;  ///< that have neither failed nor made an error gross
     std::filesystem::path last_checkpoint_;
-    Stopwatch since_checkpoint_;
+    double waves_time_ = 0;  ///< up to which they are written
+    Stopwatch since_checkpoint_, since_summary_;
 };
 
 }  // namespace periastron

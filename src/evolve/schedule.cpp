@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/console.hpp"
 #include "base/text.hpp"
 
 namespace periastron {
@@ -51,6 +52,21 @@ const Parameter<std::string> title{
 
 constexpr double never = std::numeric_limits<double>::infinity();
 
+void judge_snapshots(Parameters& parameters, const Schedule& schedule) {
+    constexpr double many = 1e5;
+    constexpr double absurd = 1e9;
+    if (!schedule.end || !schedule.interval || schedule.growth > 1) return;
+    const double count = std::min(*schedule.end / *schedule.interval,
+                                  schedule.max_steps ? static_cast<double>(*schedule.max_steps) : never);
+    if (count < many) return;
+    const std::string complaint = fmt::format(
+        "asks for {:.3g} snapshots; it is the time between two, and a plain number is in the run's units. For 100 "
+        "snapshots, set it to {:g}",
+        count, *schedule.end / 100);
+    if (count >= absurd && !parameters.is_stored()) parameters.refuse(interval, complaint);
+    tell("warning: output.interval " + complaint);
+}
+
 }  // namespace
 
 Schedule Schedule::read(Parameters& parameters, bool takes_census) {
@@ -61,6 +77,8 @@ Schedule Schedule::read(Parameters& parameters, bool takes_census) {
     if (schedule.interval) schedule.growth = parameters.find(output_growth).value_or(1);
     schedule.tracing = Tracing::read(parameters, takes_census);
     if (takes_census) schedule.kilonova = Kilonova::read(parameters);
+    schedule.health = HealthSettings::read(parameters);
+    judge_snapshots(parameters, schedule);
     return schedule;
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "analysis/kilonova.hpp"
+#include "evolve/verdict.hpp"
 #include "io/trajectories.hpp"
 
 namespace periastron {
@@ -18,6 +19,7 @@ struct Schedule {
     double growth = 1;  ///< of the time from one snapshot to the next
     std::optional<Tracing> tracing{};
     std::optional<Kilonova> kilonova{};
+    HealthSettings health{};
 
     static Schedule read(Parameters& parameters, bool takes_census);
 

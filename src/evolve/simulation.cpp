@@ -230,6 +230,7 @@ void Simulation::evaluate(const Stage& stage) {
     for (const auto& module : modules_) module->finish_rates(particles_, stage);
     domain_.account_for_work();
 
+    if (stage.ends_step && physics_.box.has(Boundary::fixed)) account_for_walls(stage);
     const ActiveSet moving = domain_.moving();
     if (moving.empty()) return;
     for (const auto& [value, rate] : particles_.evolved()) {
@@ -239,6 +240,23 @@ void Simulation::evaluate(const Stage& stage) {
             if (moving[a] == 0) std::ranges::fill(numbers.subspan(a * components, components), 0);
         });
     }
+}
+
+/// The gas gains the energy that the particles at the walls would lose, if they were not held.
+void Simulation::account_for_walls(const Stage& stage) {
+    const ActiveSet moving = domain_.moving();
+    const auto mass = particles_[field::mass];
+    const auto velocity = particles_[field::velocity];
+    const auto energy = particles_[field::internal_energy];
+    const auto push = particles_[physics_.spacetime ? field::momentum_rate : field::acceleration];
+    const auto heating = particles_.if_present(field::heating);
+    const auto mass_rate = particles_.if_present(field::mass_rate);
+    const Durations step = stage.steps(particles_);
+    energy_from_walls_ -= sum_of_all(stage.active, [&](std::size_t a) {
+        if (moving[a] != 0) return 0.0;
+        const double carried = mass_rate.empty() ? 0 : mass_rate[a] * (dot(velocity[a], velocity[a]) / 2 + energy[a]);
+        return step[a] * (mass[a] * (dot(velocity[a], push[a]) + (heating.empty() ? 0 : heating[a])) + carried);
+    });
 }
 
 void Simulation::finish_step(const Stage& stage) {
@@ -334,6 +352,7 @@ Diagnostics Simulation::diagnostics() const {
     physics_.spacetime ? report_canonical(particles(), physics_.spacetime->speed_of_light, row)
                        : report_conserved(particles(), row);
     for (const auto& module : modules_) module->report(particles(), row);
+    if (physics_.box.has(Boundary::fixed)) row["energy_from_walls"] = energy_from_walls_;
     return row;
 }
 
@@ -345,6 +364,8 @@ void Simulation::transfer(const Archive& archive) {
     own("time", time_);
     own("dt", dt_);
     own("steps", steps_);
+    if (physics_.box.has(Boundary::fixed) && !own.lacks("energy_from_walls"))
+        own("energy_from_walls", energy_from_walls_);
     own("stepping_seconds", stepping_seconds_);
     own("phase_seconds", ledger_.seconds);
     auto fallbacks = ranks::total(ledger_.fallbacks);

@@ -68,6 +68,7 @@ private:
     void drift(const Stage& stage) override;
     void advance(double step) override;
     void evaluate(const Stage& stage) override;
+    void account_for_walls(const Stage& stage);
     void finish_step(const Stage& stage) override;
     void arrange(std::uint64_t updates, Stage& stage) override;
     void begin_substeps() override;
@@ -93,6 +94,7 @@ private:
     std::uint64_t particle_count_ = 0;
     double time_ = 0;
     double dt_ = 0;
+    double energy_from_walls_ = 0;
     std::uint64_t steps_ = 0;
     std::uint64_t substeps_ = 0;
     std::uint64_t particle_updates_ = 0;

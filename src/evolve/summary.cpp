@@ -35,10 +35,17 @@ std::map<std::string, double> decomposition_of(const Simulation& simulation) {
             {"worst_imbalance", own.worst_imbalance}};
 }
 
-void write_summary(const std::filesystem::path& path, const Simulation& simulation, const std::string& status,
-                   const std::string& message) {
+void write_summary(const std::filesystem::path& path, const Simulation& simulation, const Standing& standing) {
+    const Verdict& verdict = standing.verdict;
     nlohmann::ordered_json summary{
-        {"status", status},
+        {"status", standing.status},
+        {"health",
+         {{"status", verdict.status()},
+          {"findings", verdict.findings},
+          {"errors", verdict.errors},
+          {"unresolved", standing.results.unresolved},
+          {"since", verdict.since}}},
+        {"results", standing.results.values},
         {"version", program_version()},
         {"particles", simulation.particle_count()},
         {"time", simulation.time()},
@@ -46,6 +53,7 @@ void write_summary(const std::filesystem::path& path, const Simulation& simulati
         {"substeps", simulation.substeps()},
         {"particle_updates", simulation.particle_updates()},
         {"stepping_seconds", simulation.stepping_seconds()},
+        {"watching_seconds", standing.watching_seconds},
         {"phase_seconds", seconds_by_phase(simulation)},
         {"mean_neighbours", simulation.ledger().mean_neighbours},
         {"lane_use", simulation.ledger().lane_use},
@@ -56,8 +64,12 @@ void write_summary(const std::filesystem::path& path, const Simulation& simulati
         {"peak_memory_bytes", ranks::greatest(peak_memory_bytes())},
     };
     if (ranks::count() > 1) summary["decomposition"] = decomposition_of(simulation);
-    if (!message.empty()) summary["message"] = message;
-    if (ranks::is_first()) write_text_atomically(path, summary.dump(2) + "\n");
+    if (!standing.message.empty()) summary["message"] = standing.message;
+    if (standing.share_done) summary["share_done"] = *standing.share_done;
+    if (standing.seconds_left) summary["seconds_left"] = *standing.seconds_left;
+    // A message may name a file whose name is not UTF-8.
+    if (ranks::is_first())
+        write_text_atomically(path, summary.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
 }
 
 }  // namespace periastron

@@ -4,7 +4,8 @@
 #include <map>
 #include <string>
 
-#include "evolve/simulation.hpp"
+#include "evolve/results.hpp"
+#include "evolve/verdict.hpp"
 
 namespace periastron {
 
@@ -15,8 +16,17 @@ std::map<std::string, double> seconds_by_phase(const Simulation& simulation);
 /// names.
 std::map<std::string, double> decomposition_of(const Simulation& simulation);
 
-/// Collective. Writes summary.json. `status` is "running", "done", "stopped" or "failed".
-void write_summary(const std::filesystem::path& path, const Simulation& simulation, const std::string& status,
-                   const std::string& message = "");
+/// What summary.json says besides the simulation's own counts.
+struct Standing {
+    std::string status;  ///< "running", "done", "stopped" or "failed"
+    Verdict verdict{};
+    std::string message{};
+    Results results{};
+    std::optional<double> share_done{}, seconds_left{};
+    double watching_seconds = 0;
+};
+
+/// Collective.
+void write_summary(const std::filesystem::path& path, const Simulation& simulation, const Standing& standing);
 
 }  // namespace periastron

@@ -19,6 +19,10 @@ struct BlackHole {
     /// Nothing if the run has none.
     static std::optional<BlackHole> read(Parameters& parameters, const Box& box);
 
+    /// The forces other than Newton's are singular at the horizon.
+    [[nodiscard]] double least_absorbing_radius(double mass) const {
+        return law == ForceLaw::newtonian ? 0 : 1.1 * horizon_per_mass * mass;
+    }
     [[nodiscard]] Attraction attraction(double mass) const {
         return {gravitational_constant * mass, horizon_per_mass * mass, law};
     }

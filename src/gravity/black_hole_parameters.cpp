@@ -9,14 +9,16 @@ const Parameter<double> black_hole_mass{
     {.key = "black_hole.mass",
      .help = "The mass of a black hole. In a binary it takes the second star's place.",
      .dimension = dimension::mass,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::mass}};
 const Parameter<Vec3d> black_hole_position{
     {.key = "black_hole.position",
      .help = "Where it starts, unless it is in a binary. By default at the origin.",
      .dimension = dimension::length}};
 const Parameter<Vec3d> black_hole_velocity{{.key = "black_hole.velocity",
                                             .help = "Its first velocity there. By default none.",
-                                            .dimension = dimension::velocity}};
+                                            .dimension = dimension::velocity,
+                                            .plausible = plausible::speed}};
 }  // namespace parameter
 
 namespace {
@@ -31,7 +33,8 @@ const Parameter<double> absorbing_radius{
      .help = "It absorbs the gas within this radius, which grows in proportion to its mass. By default 2GM/c² for the "
              "Newtonian force and 3GM/c² for the others.",
      .dimension = dimension::length,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::length}};
 const Parameter<double> hole_step_factor{
     {.key = "black_hole.step_factor",
      .help = "The longest step, as a share of the time to fall or to fly a particle's distance from it.",
@@ -44,11 +47,11 @@ PointMass read_hole(Parameters& parameters, const BlackHole& settings, double ma
     const bool is_newtonian = settings.law == ForceLaw::newtonian;
     if (horizon > 0) parameters.suggest(absorbing_radius, (is_newtonian ? 1 : 1.5) * horizon);
     const double radius = parameters.get(absorbing_radius);
-    if (!is_newtonian && radius < 1.1 * horizon) {
+    if (radius < settings.least_absorbing_radius(mass)) {
         parameters.refuse(
             absorbing_radius,
             fmt::format("must be at least {:g} in the run's units, since this force is singular at the horizon",
-                        1.1 * horizon));
+                        settings.least_absorbing_radius(mass)));
     }
     return {.mass = mass,
             .radius = radius,

@@ -7,7 +7,8 @@ const Parameter<double> parameter::point_mass{
     {.key = "point_mass.mass",
      .help = "The mass of a Newtonian point mass. It needs an absorbing radius, a softening radius or both.",
      .dimension = dimension::mass,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::mass}};
 const Parameter<bool> parameter::point_mass_companion{
     {.key = "point_mass.companion",
      .help = "Whether it takes the second star's place in a binary, where the [orbit] sets its position and velocity.",
@@ -18,19 +19,23 @@ namespace {
 const Parameter<Vec3d> point_position{{.key = "point_mass.position",
                                        .help = "Where it starts. By default at the origin.",
                                        .dimension = dimension::length}};
-const Parameter<Vec3d> point_velocity{
-    {.key = "point_mass.velocity", .help = "Its first velocity. By default none.", .dimension = dimension::velocity}};
+const Parameter<Vec3d> point_velocity{{.key = "point_mass.velocity",
+                                       .help = "Its first velocity. By default none.",
+                                       .dimension = dimension::velocity,
+                                       .plausible = plausible::speed}};
 const Parameter<double> point_radius{
     {.key = "point_mass.absorbing_radius",
      .help = "It absorbs gas, and other point masses, within this accretion radius. By default it absorbs nothing.",
      .dimension = dimension::length,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::length}};
 const Parameter<double> point_softening{
     {.key = "point_mass.softening_radius",
      .help = "Its mass is spread over a cubic spline of this radius, beyond which its field is Newton's. That is "
              "twice Phantom's softening length, and 2.8 times Gadget's. By default it is not softened.",
      .dimension = dimension::length,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::length}};
 const Parameter<double> point_step_factor{
     {.key = "gravity.point_mass_step_factor",
      .help = "The longest step, as a share of the time to fall or to fly a particle's distance from a point mass, or "

@@ -23,4 +23,12 @@ int format_of(const Hdf5File& file) {
     return static_cast<int>(version);
 }
 
+std::map<std::string, std::string> recorded_parameters(const Hdf5File& snapshot) {
+    std::map<std::string, std::string> parameters;
+    for (const std::string& key : snapshot.attributes("/Parameters")) {
+        if (key.find('.') != std::string::npos) parameters[key] = snapshot.read_text_attribute("/Parameters", key);
+    }
+    return parameters;
+}
+
 }  // namespace periastron

@@ -1,6 +1,7 @@
 /// The version of the files that this program writes. Every earlier one stays readable.
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "storage/hdf5.hpp"
@@ -17,5 +18,8 @@ void stamp(Hdf5File& file);
 
 /// The version of one of our files, or zero for a foreign one. A newer one is refused.
 int format_of(const Hdf5File& file);
+
+/// Those of the run that wrote a snapshot, each as TOML.
+std::map<std::string, std::string> recorded_parameters(const Hdf5File& snapshot);
 
 }  // namespace periastron

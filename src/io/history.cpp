@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <sstream>
 
@@ -11,6 +12,26 @@
 #include "base/text.hpp"
 
 namespace periastron {
+
+HistoryColumns read_history(const std::filesystem::path& path, const std::vector<std::string>& wanted) {
+    HistoryColumns columns;
+    std::ifstream text(path);
+    std::string line;
+    std::getline(text, line);
+    std::vector<std::vector<double>*> targets;
+    std::istringstream names(line);
+    for (std::string name; std::getline(names, name, ',');)
+        targets.push_back(std::ranges::count(wanted, name) > 0 ? &columns[name] : nullptr);
+    while (!columns.empty() && std::getline(text, line)) {
+        std::string_view rest = line;
+        for (std::vector<double>* const target : targets) {
+            std::string_view cell = rest.substr(0, rest.find(','));
+            rest.remove_prefix(std::min(cell.size() + 1, rest.size()));
+            if (target != nullptr) target->push_back(take_number(cell).value_or(std::nan("")));
+        }
+    }
+    return columns;
+}
 
 History::History(const std::filesystem::path& path, std::uint64_t bytes) : file_(path, O_WRONLY | O_CREAT | O_APPEND) {
     std::ifstream text(path);

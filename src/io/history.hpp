@@ -2,11 +2,17 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 
 #include "particles/module.hpp"
 #include "storage/atomic_file.hpp"
 
 namespace periastron {
+
+using HistoryColumns = std::map<std::string, std::vector<double>>;
+
+/// Those of the wanted columns that the file has.
+HistoryColumns read_history(const std::filesystem::path& path, const std::vector<std::string>& wanted);
 
 class History {
 public:

@@ -80,6 +80,18 @@ ParticleFile ParticleFile::read(const std::filesystem::path& path) {
     return file;
 }
 
+ParticleFile ParticleFile::header_of(const std::filesystem::path& path) {
+    if (!std::filesystem::is_regular_file(path) || !Hdf5File::is_hdf5(path)) return {path};
+    try {
+        const Hdf5File file(path, Hdf5File::Mode::read);
+        if (format_of(file) == 0 || !file.has("/PartType0")) return {path};
+        const std::vector<double> time = file.read_attribute("/Header", "Time");
+        return {.path = path, .time = time.empty() ? 0 : time[0], .parameters = recorded_parameters(file)};
+    } catch (const StorageError&) {
+        return {path};  // reading the file will tell what is wrong with it
+    }
+}
+
 std::optional<std::string> ParticleFile::force_of_hole(const std::filesystem::path& path) {
     if (!std::filesystem::is_regular_file(path) || !Hdf5File::is_hdf5(path)) return std::nullopt;
     try {

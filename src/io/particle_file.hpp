@@ -27,6 +27,8 @@ struct ParticleFile {
     /// Collective. Every failure is an InputError.
     static ParticleFile read(const std::filesystem::path& path);
 
+    /// Only the path, the time and the parameters; the last two are empty if it is no snapshot, or cannot be read.
+    static ParticleFile header_of(const std::filesystem::path& path);
     /// black_hole.force as TOML, if the file is a snapshot with a hole.
     static std::optional<std::string> force_of_hole(const std::filesystem::path& path);
 

@@ -42,6 +42,40 @@ std::vector<fs::path> files_in(const fs::path& folder, bool (*is_wanted)(std::st
     return files;
 }
 
+bool is_picture(std::string_view name) {
+    return name.ends_with(".png") || name.ends_with(".mp4") || name.ends_with(".gif");
+}
+
+/// The results in a folder, with the pictures and the report that were made of them. Those by which a run resumes come
+/// first, so that a kill while they are moved cannot leave one that resumes with some of its results missing.
+std::vector<fs::path> output_in(const RunFolder& folder) {
+    std::vector<fs::path> files = folder.results();
+    if (files.empty()) return files;
+    std::ranges::partition(files, [&](const fs::path& file) {
+        return file == folder.previous_checkpoint() || file == folder.checkpoint() || file == folder.parameters();
+    });
+    if (const fs::path report = folder.path() / "report.html"; fs::exists(report)) files.push_back(report);
+    if (const fs::path pictures = folder.path() / "pictures"; fs::is_directory(pictures))
+        std::ranges::copy(files_in(pictures, is_picture), std::back_inserter(files));
+    return files;
+}
+
+/// Folders that hold other files too are the user's, and stay.
+void remove_if_empty(const fs::path& folder) {
+    std::error_code not_empty;
+    if (!fs::is_symlink(folder)) fs::remove(folder, not_empty);
+}
+
+/// A file that the target has already is removed instead.
+void move_output(const RunFolder& from, const fs::path& to) {
+    for (const fs::path& file : output_in(from)) {
+        const fs::path target = to / file.lexically_relative(from.path());
+        fs::create_directories(target.parent_path());
+        fs::exists(target) ? static_cast<void>(fs::remove(file)) : fs::rename(file, target);
+    }
+    if (fs::is_directory(to / "pictures")) remove_if_empty(from.path() / "pictures");
+}
+
 }  // namespace
 
 std::vector<fs::path> RunFolder::results() const {
@@ -53,19 +87,38 @@ std::vector<fs::path> RunFolder::results() const {
 void RunFolder::lock() {
     if (lock_) return;
     std::error_code problem;
+    for (fs::path made = fs::absolute(lock_file()); !fs::exists(made, problem) && !problem; made = made.parent_path())
+        created_.push_back(made);
     fs::create_directories(path_, problem);
     if (problem) throw StorageError("cannot create the folder {}: {}", path_.string(), problem.message());
-    if (!lock_.emplace(path_ / ".lock", O_WRONLY | O_CREAT).try_lock()) {
+    if (!lock_.emplace(lock_file(), O_WRONLY | O_CREAT).try_lock()) {
         lock_.reset();
         throw InputError("another process is writing to {}; wait for it, or choose another folder", path_.string());
     }
     for (const fs::path& file : files_in(path_, is_unfinished)) fs::remove(file);
 }
 
-void RunFolder::remove_results() const {
-    // These go first, so that a kill cannot leave a run that resumes with some of its results missing.
-    for (const fs::path& file : {previous_checkpoint(), checkpoint(), parameters()}) fs::remove(file);
+bool RunFolder::is_busy() const { return fs::exists(lock_file()) && !Descriptor(lock_file(), O_RDONLY).try_lock(); }
+
+std::vector<fs::path> RunFolder::output() const {
+    std::vector<fs::path> files = output_in(*this);
+    std::ranges::copy(output_in(RunFolder(aside())), std::back_inserter(files));
+    return files;
+}
+
+void RunFolder::set_results_aside() const { move_output(*this, aside()); }
+
+void RunFolder::remove_results_aside() const {
+    for (const fs::path& file : output_in(RunFolder(aside()))) fs::remove(file);
+    remove_if_empty(aside() / "pictures");
+    remove_if_empty(aside());
+}
+
+void RunFolder::take_back() {
     for (const fs::path& file : results()) fs::remove(file);
+    move_output(RunFolder(aside()), path_);
+    remove_if_empty(aside());
+    for (const fs::path& made : created_) remove_if_empty(made);
 }
 
 void RunFolder::remove_setup_checkpoints() const {

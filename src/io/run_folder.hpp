@@ -18,7 +18,17 @@ public:
     /// Creates the folder if need be, and locks it against other processes until this object ends. What a killed
     /// process had begun to write is removed.
     void lock();
-    void remove_results() const;
+    /// Whether another process holds that lock.
+    [[nodiscard]] bool is_busy() const;
+
+    /// All that `set_results_aside` would take: the results, what was drawn from them, and what is aside already.
+    [[nodiscard]] std::vector<std::filesystem::path> output() const;
+    /// Makes room for a new run, and keeps the old one until that has begun.
+    void set_results_aside() const;
+    [[nodiscard]] bool has_results_aside() const { return std::filesystem::exists(aside()); }
+    void remove_results_aside() const;
+    /// Removes the new run's results, and leaves the folder as `lock` found it.
+    void take_back();
 
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
     [[nodiscard]] std::filesystem::path parameters() const { return path_ / "parameters.toml"; }
@@ -40,7 +50,11 @@ public:
     void remove_setup_checkpoints() const;
 
 private:
+    [[nodiscard]] std::filesystem::path aside() const { return path_ / "replaced_run"; }
+    [[nodiscard]] std::filesystem::path lock_file() const { return path_ / ".lock"; }
+
     std::filesystem::path path_;
+    std::vector<std::filesystem::path> created_;  ///< by `lock`, the innermost first
     std::optional<Descriptor> lock_;
 };
 

@@ -1,11 +1,19 @@
 #include "io/xdmf.hpp"
 
+#include <fcntl.h>
+
 #include "base/error.hpp"
 #include "particles/field.hpp"
 #include "storage/hdf5.hpp"
 
 namespace periastron {
 namespace {
+
+constexpr std::string_view index_opening = R"(<?xml version="1.0"?>
+<Xdmf Version="2.2"><Domain>
+ <Grid Name="run" GridType="Collection" CollectionType="Temporal">
+)";
+constexpr std::string_view index_closing = " </Grid>\n</Domain></Xdmf>\n";
 
 std::string data_item(const Hdf5File& file, const FieldInfo& field, std::uint64_t count) {
     return fmt::format(
@@ -56,20 +64,21 @@ std::string grid(const std::filesystem::path& snapshot) {
 }  // namespace
 
 void XdmfIndex::write(const RunFolder& folder, std::uint64_t count) {
-    grids_.resize(count);
-    std::string text = R"(<?xml version="1.0"?>
-<Xdmf Version="2.2"><Domain>
- <Grid Name="run" GridType="Collection" CollectionType="Temporal">
-)";
-    for (std::uint64_t i = 0; i < count; ++i) {
+    std::error_code absent;
+    const bool can_grow = count_ < count && std::filesystem::file_size(folder.index(), absent) == bytes_;
+    std::string text = can_grow ? "" : std::string(index_opening);
+    for (std::uint64_t i = can_grow ? count_ : 0; i < count; ++i) {
         try {
-            if (grids_[i].empty()) grids_[i] = grid(folder.snapshot(i));
+            text += grid(folder.snapshot(i));
         } catch (const StorageError&) {
             continue;  // the user may have moved an early snapshot away
         }
-        text += grids_[i];
     }
-    write_text_atomically(folder.index(), text + " </Grid>\n</Domain></Xdmf>\n");
+    text += index_closing;
+    const std::uintmax_t start = can_grow ? *bytes_ - index_closing.size() : 0;
+    can_grow ? Descriptor(folder.index(), O_WRONLY).write_at(start, text) : write_text_atomically(folder.index(), text);
+    count_ = count;
+    bytes_ = start + text.size();
 }
 
 }  // namespace periastron

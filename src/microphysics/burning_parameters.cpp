@@ -15,14 +15,18 @@ const Parameter<double> burning_tolerance{{.key = "burning.tolerance",
                                            .range = from(1e-9, 0.03),
                                            .free_on_resume = true}};
 const Parameter<double> burning_threshold{{.key = "burning.least_temperature",
-                                           .help = "Cooler gas does not burn. In kelvin.",
+                                           .help = "Cooler gas does not burn.",
                                            .fallback = 1e8,
-                                           .range = from(1e7, 1e10)}};
+                                           .range = from(1e7, 1e10),
+                                           .is_temperature = true,
+                                           .plausible = plausible::temperature}};
 const Parameter<double> burning_equilibrium{
     {.key = "burning.equilibrium_temperature",
-     .help = "Hotter gas is put in statistical equilibrium, if it would reach that well within the step. In kelvin.",
+     .help = "Hotter gas is put in statistical equilibrium, if it would reach that well within the step.",
      .fallback = 6e9,
-     .range = from(4e9, 1e12)}};
+     .range = from(4e9, 1e12),
+     .is_temperature = true,
+     .plausible = plausible::temperature}};
 const Choice<BurningLimiter> burning_limiter{
     {.key = "burning.limiter",
      .help =

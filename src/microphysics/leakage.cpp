@@ -25,9 +25,11 @@ const Parameter<double> neutrino_slowness{
      .fallback = 6,
      .range = above(0)}};
 const Parameter<double> neutrino_threshold{{.key = "neutrinos.least_temperature",
-                                            .help = "Cooler gas makes none. In kelvin.",
+                                            .help = "Cooler gas makes none.",
                                             .fallback = 5e9,
-                                            .range = from(1e9)}};
+                                            .range = from(1e9),
+                                            .is_temperature = true,
+                                            .plausible = plausible::temperature}};
 
 const Field<double> optical_depth{{"optical_depth", dimension::none, "OpticalDepths", "",
                                    "With leakage, that for the energy of electron neutrinos."}};

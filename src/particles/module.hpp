@@ -21,6 +21,16 @@ public:
         }
         return values_.emplace_back(name, 0).second;
     }
+    [[nodiscard]] bool has(std::string_view name) const { return find(name) != values_.end(); }
+    /// Zero if there is none.
+    [[nodiscard]] double value(std::string_view name) const {
+        const auto found = find(name);
+        return found != values_.end() ? found->second : 0;
+    }
+    /// From the columns `name`_x, _y and _z.
+    [[nodiscard]] Vec3d vector(const std::string& name) const {
+        return {value(name + "_x"), value(name + "_y"), value(name + "_z")};
+    }
     /// Adds to the columns `name`_x, _y and _z.
     void add(const std::string& name, const Vec3d& vector) {
         for (int axis = 0; axis < 3; ++axis) (*this)[name + "_" + "xyz"[axis]] += vector[axis];
@@ -28,7 +38,13 @@ public:
     [[nodiscard]] const std::vector<std::pair<std::string, double>>& values() const { return values_; }
 
 private:
-    std::vector<std::pair<std::string, double>> values_;
+    using Values = std::vector<std::pair<std::string, double>>;
+
+    [[nodiscard]] Values::const_iterator find(std::string_view name) const {
+        return std::ranges::find(values_, name, &Values::value_type::first);
+    }
+
+    Values values_;
 };
 
 class Module {

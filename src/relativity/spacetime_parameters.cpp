@@ -16,14 +16,16 @@ const Parameter<double> parameter::spacetime_total_mass{
      .help = "The mass to which the gauge and the mesh are scaled, if the problem brings the initial data. By default "
              "their own.",
      .dimension = dimension::mass,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::mass}};
 
 namespace {
 
 const Parameter<double> central_mass{{.key = "spacetime.mass",
                                       .help = "The mass of the hole at the origin. By default 1, or 1 Msun.",
                                       .dimension = dimension::mass,
-                                      .range = above(0)}};
+                                      .range = above(0),
+                                      .plausible = plausible::mass}};
 const Choice<bool> singular_coordinates{
     {.key = "spacetime.coordinates",
      .help = "The hole's coordinates, in Cartesian form. Gas crosses the horizon only in Kerr and Schild's.",

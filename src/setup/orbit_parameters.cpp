@@ -9,12 +9,14 @@ const Parameter<double> parameter::orbit_separation{
      .help = "The first distance between the centres. By default 1.75 times the closest distance on a circle, and four "
              "times it on other orbits. That is the sum of the radii, or 1.3 tidal radii of a black hole.",
      .dimension = dimension::length,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::length}};
 const Parameter<double> parameter::orbit_pericentre{
     {.key = "orbit.pericentre",
      .help = "The least distance that point masses would reach. Zero is head-on.",
      .dimension = dimension::length,
-     .range = from(0)}};
+     .range = from(0),
+     .plausible = plausible::length}};
 const Parameter<double> parameter::orbit_penetration{
     {.key = "orbit.penetration",
      .help = "β, in place of that. The sum of the radii over the pericentre, or with a "
@@ -30,7 +32,8 @@ namespace {
 const Parameter<double> speed_at_infinity{{.key = "orbit.speed_at_infinity",
                                            .help = "The relative speed far apart, in place of the eccentricity.",
                                            .dimension = dimension::velocity,
-                                           .range = from(0)}};
+                                           .range = from(0),
+                                           .plausible = plausible::speed}};
 const Parameter<bool> synchronised{
     {.key = "orbit.synchronised",
      .help = "Whether the stars turn with a circular orbit. Otherwise each has its own spin, by default none.",

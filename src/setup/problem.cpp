@@ -59,6 +59,8 @@ const Parameter<std::int64_t> parameter::problem_particles{
 
 Configuration Configuration::read(Parameters parameters, const std::function<void(const Physics&)>& preview) {
     const Problem& problem = *parameters.pick(name);
+    const std::vector<Inheritance> origins =
+        problem.inherit != nullptr ? problem.inherit(parameters) : std::vector<Inheritance>{};
     problem.suggest(parameters);
     const auto eos = EquationOfState::read(parameters);
     Problem::Plan plan = problem.suggest_for_matter != nullptr ? problem.suggest_for_matter(parameters, eos) : nullptr;
@@ -71,14 +73,17 @@ Configuration Configuration::read(Parameters parameters, const std::function<voi
     if (physics.black_hole && recipe.input.empty()) parameters.get(parameter::black_hole_mass);
     if (!problem.places_companion) forbid_companion(parameters);
     parameters.refuse_unread();
+    for (const Inheritance& origin : origins) origin.warn_of_differences(parameters);
     return {std::move(parameters), std::move(physics), schedule, std::move(recipe)};
 }
 
 Configuration Configuration::read(Parameters parameters, ParticleFile particles) {
+    const Inheritance origin(parameters, particles, Inheritance::Scope::all);
     Physics physics = Physics::read(parameters, nullptr, has_sinks(particles));
     forbid_companion(parameters);
     const Schedule schedule = Schedule::read(parameters, physics.takes_census);
     parameters.refuse_unread();
+    origin.warn_of_differences(parameters);
     particles.box.dimensions = std::min(particles.box.dimensions, physics.box.dimensions);
     Recipe recipe = plan_given([particles = std::move(particles)]() mutable { return std::move(particles); }, physics);
     return {std::move(parameters), std::move(physics), schedule, std::move(recipe)};

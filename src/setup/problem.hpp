@@ -5,11 +5,11 @@
 
 #include "evolve/physics.hpp"
 #include "evolve/schedule.hpp"
+#include "setup/inheritance.hpp"
 
 namespace periastron {
 
 class Simulation;
-struct ParticleFile;
 
 /// What a long set-up, such as a relaxation, needs in order to be stopped and resumed. By default it does neither.
 /// Its calls are collective.
@@ -64,6 +64,8 @@ struct Problem {
     bool (*brings_point_masses)(Parameters&) = nullptr;
     /// Whether it puts a `point_mass.companion` on an orbit.
     bool places_companion = false;
+    /// Takes the physics of the snapshots that it starts from. It comes before all else.
+    std::vector<Inheritance> (*inherit)(Parameters&) = nullptr;
 };
 
 /// A whole run, read and checked.

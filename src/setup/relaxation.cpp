@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "base/console.hpp"
+#include "base/findings.hpp"
 #include "evolve/simulation.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/hand_over.hpp"
@@ -88,7 +89,7 @@ struct Settling {
             },
             [&] { return simulation.time() / end; }, [&] { return fmt::format("at most; motion {:.1e}", motion()); });
         if (motion() > relaxation.tolerance)
-            tell("warning: the star has not settled to relaxation.tolerance; raise relaxation.time");
+            Findings::add("the star has not settled to relaxation.tolerance; raise relaxation.time");
     }
 };
 
@@ -110,7 +111,7 @@ void judge(const Settling& settling, const Star& star, int number) {
         throw InputError("star {} has not kept its structure: a radius is {:.3g} times the model's; {}", number,
                          1 + errors.radius, remedy_for(star, count, physics));
     }
-    if (!is_relaxed) tell(fmt::format("warning: the star is far from its model; {}", remedy_for(star, count, physics)));
+    if (!is_relaxed) Findings::add(fmt::format("the star is far from its model; {}", remedy_for(star, count, physics)));
 }
 
 }  // namespace
@@ -133,13 +134,13 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
     scheme.riemann.motion = ParticleMotion::lagrangian;
     scheme.integrates_density = false;
     if (scheme.flux == Flux::finite_volume) {
-        tell("warning: with finite volumes, mass diffuses out of a star within a few dynamical times; mfm keeps it");
+        Findings::add("with finite volumes, mass diffuses out of a star within a few dynamical times; mfm keeps it");
         scheme.flux = Flux::finite_mass;
     }
     if (physics.gravity && stirs_stars(physics.scheme)) {
-        tell(
-            "warning: in this scheme a coarse star stirs itself, and can contract or gain energy; "
-            "watch density_max and energy_total, or use the default scheme or v3");
+        Findings::add(
+            "in this scheme a coarse star stirs itself, and can contract or gain energy; "
+            R"(use hydro.scheme = "default")");
     }
     relaxation.physics.point_masses.given.clear();
     relaxation.physics.uniform_gravity.reset();
@@ -179,7 +180,7 @@ double profile_error(const Particles& particles, const Star& star) {
 
 void judge_profile(double error) {
     if (error > worst_profile_error)
-        tell("warning: the star is far from its model; use more particles or more neighbours");
+        Findings::add("the star is far from its model; use more particles or more neighbours");
 }
 
 Particles Relaxation::make_star(const Star& star, std::size_t count, int number, Workshop& workshop) const {

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "base/console.hpp"
+#include "base/findings.hpp"
 #include "numerics/calculus.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/specimen.hpp"
@@ -152,26 +152,26 @@ std::string remedy_for(const Star& star, std::size_t count, const Physics& physi
 
 void warn_of_model(const Star& star, std::size_t count, int number, const Physics& physics) {
     if (needs_core(star)) {
-        tell(
-            fmt::format("warning: star {} is {:.2g} times as dense at its centre as on average, which particles of one "
+        Findings::add(
+            fmt::format("star {} is {:.2g} times as dense at its centre as on average, which particles of one "
                         "mass follow badly and with very short steps; {}",
                         number, star.shape->density(0) * 4 * std::numbers::pi / 3, remedy_for(star, count, physics)));
     }
     if (is_core_unresolved(star, count, physics)) {
-        tell(fmt::format("warning: star {} has only {:.0f} particles within its core's softening; {}", number,
-                         particles_in_core(star, count), remedy_for(star, count, physics)));
+        Findings::add(fmt::format("star {} has only {:.0f} particles within its core's softening; {}", number,
+                                  particles_in_core(star, count), remedy_for(star, count, physics)));
     }
     if (const double share = unstable_share(star, *physics.eos); share > most_unstable_share) {
-        tell(fmt::format("warning: in this matter {:.0f}% of star {} is unstable to convection, and will overturn; {}",
-                         100 * share, number, remedy_for_convection(physics)));
+        Findings::add(fmt::format("in this matter {:.0f}% of star {} is unstable to convection, and will overturn; {}",
+                                  100 * share, number, remedy_for_convection(physics)));
     }
     for (std::size_t i = 0; i < star.layer_masses.size(); ++i) {
         const double share = star.layer_masses[i] / star.gas_mass();
         if (share * static_cast<double>(count) >= fewest_in_layer) continue;
-        tell(fmt::format(
-            "warning: layer {} of star {} has the mass of {:.2g} particles, so the run has it roughly or not "
-            "at all; it needs {:.2g} particles in the star",
-            i + 1, number, share * static_cast<double>(count), fewest_in_layer / share));
+        Findings::add(
+            fmt::format("layer {} of star {} has the mass of {:.2g} particles, so the run has it roughly or not "
+                        "at all; it needs {:.2g} particles in the star",
+                        i + 1, number, share * static_cast<double>(count), fewest_in_layer / share));
     }
 }
 

@@ -1,7 +1,7 @@
 #include "setup/star_plan.hpp"
 
-#include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/findings.hpp"
 #include "io/particle_file.hpp"
 #include "setup/hand_over.hpp"
 #include "setup/star_errors.hpp"
@@ -18,8 +18,8 @@ void warn_of_other_physics(const ParticleFile& file, const Parameters& parameter
         const bool matters = (key.starts_with("eos.") && key != "eos.path") || key == "hydro.kernel" ||
                              key == "hydro.neighbours" || key == "hydro.formulation";
         if (matters && ours.contains(key) && ours.at(key) != value)
-            tell(fmt::format("warning: {} has {} = {}, and this run {}; the star may oscillate", file.path.string(),
-                             key, value, ours.at(key)));
+            Findings::add(fmt::format("{} has {} = {}, and this run {}; the star may oscillate", file.path.string(),
+                                      key, value, ours.at(key)));
     }
 }
 
@@ -85,6 +85,17 @@ bool has_star_with_core(Parameters& parameters) {
     return false;
 }
 
+std::vector<Inheritance> inherit_from_stars(Parameters& parameters) {
+    std::vector<Inheritance> origins;
+    for (int section = 1; section <= parameters.repeats(); ++section) {
+        if (parameters.is_given(parameter::star_path, section))
+            origins.push_back(inherit_from(parameters, parameter::star_path,
+                                           origins.empty() ? Inheritance::Scope::star : Inheritance::Scope::second_star,
+                                           section));
+    }
+    return origins;
+}
+
 void suggest_for_surfaces(Parameters& parameters) {
     // Some presets' conduction drains a star at rest, and Roe's solver fails in the steep fall of its density.
     parameters.suggest(R"(hydro = {conduction_speed = "velocity", riemann_solver = "hllc"})");
@@ -128,8 +139,8 @@ std::vector<StarPlan> plan_stars(Parameters& parameters, const Relaxation& relax
             const StarPlan& plan = plans.emplace_back(read_relaxed_star(parameters, physics, section));
             const double own = plan.model.gas_mass() / static_cast<double>(plan.count);
             if (particle_mass && !from(0.5, 2).holds(own / *particle_mass))
-                tell(
-                    "warning: the particles of the two stars differ in mass by more than a factor of two, "
+                Findings::add(
+                    "the particles of the two stars differ in mass by more than a factor of two, "
                     "and will mix noisily");
             particle_mass = own;
         } else {

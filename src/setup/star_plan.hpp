@@ -36,6 +36,9 @@ std::vector<StarPlan> plan_stars(Parameters& parameters, const Relaxation& relax
 /// Collective. Whether any section gives its star a point-mass core, or names a snapshot that has one.
 bool has_star_with_core(Parameters& parameters);
 
+/// From the snapshots that star.path names.
+std::vector<Inheritance> inherit_from_stars(Parameters& parameters);
+
 /// Refuses a star with a core if the run's physics allows no point masses.
 void require_room_for_cores(Parameters& parameters, const Physics& physics, const std::vector<StarPlan>& plans);
 

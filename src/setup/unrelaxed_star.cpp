@@ -2,6 +2,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/findings.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/lattice.hpp"
 #include "setup/specimen.hpp"
@@ -40,11 +41,11 @@ void warm(Particles& particles, const Star& star, const EquationOfState& eos, Ra
     const std::uint64_t count =
         ranks::total<std::uint64_t>(std::ranges::count_if(excess, [](double each) { return each > 0; }));
     if (count == 0) return;
-    tell(fmt::format(
-        "{}: in {} particles cold matter has more pressure than the profile, by {:.2g}% on average; {}",
-        eos.composition() ? "note" : "warning", count,
-        100 * sum_of_all(excess.size(), [&](std::size_t a) { return excess[a]; }) / static_cast<double>(count),
-        eos.composition() ? "their electron fractions are lowered to match" : "the star will expand"));
+    const std::string remark = fmt::format(
+        "in {} particles cold matter has more pressure than the profile, by {:.2g}% on average", count,
+        100 * sum_of_all(excess.size(), [&](std::size_t a) { return excess[a]; }) / static_cast<double>(count));
+    eos.composition() ? tell("note: " + remark + "; their electron fractions are lowered to match")
+                      : Findings::add(remark + "; the star will expand");
 }
 
 }  // namespace

@@ -40,7 +40,8 @@ const Parameter<double> spacing{{.key = "mesh.spacing",
                                  .help = "That of the finest level at the start. By default a star just fits in it, "
                                          "or it is a twelfth of a lone puncture's mass.",
                                  .dimension = dimension::length,
-                                 .range = above(0)}};
+                                 .range = above(0),
+                                 .plausible = {from(1e2, 1e20)}}};
 const Parameter<std::int64_t> cells{{.key = "mesh.cells",
                                      .help = "Across the box of each level; a multiple of four.",
                                      .fallback = 40,
@@ -112,7 +113,8 @@ const Parameter<std::vector<double>> sphere_radii{
      .help = "The spheres on which Ψ₄ is found; the last also gives the ADM mass. By default a fifth and two fifths of "
              "the way to the boundary; for two bodies at a given separation, the last lies between 25 and 50 masses.",
      .dimension = dimension::length,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::length}};
 const Parameter<double> lowest_frequency{
     {.key = "mesh.lowest_frequency",
      .help = "The strain is damped below this frequency, so that it does not drift. By default 0.003 over the total "

@@ -1,5 +1,7 @@
 #include "spacetime/survey.hpp"
 
+#include <numbers>
+
 #include "analysis/spectrum.hpp"
 #include "storage/archive.hpp"
 
@@ -46,30 +48,61 @@ void Survey::report(Diagnostics& row) const {
     row.add("angular_momentum_horizon", per_area * horizon_.spin);
 }
 
+Survey::Signal Survey::psi4_of(std::size_t sphere, int l, int m) const {
+    const std::size_t per_time = settings_.sphere_radii.size() * FarField::modes;
+    const int mode = l * (l + 1) + m - 4;
+    Signal psi4;
+    for (std::size_t i = 2 * (sphere * FarField::modes + mode); i < multipoles_.size(); i += 2 * per_time)
+        psi4.emplace_back(multipoles_[i], multipoles_[i + 1]);
+    return psi4;
+}
+
+Survey::Signal Survey::strain_of(std::size_t sphere, int l, int m, bool is_far) const {
+    std::vector<double> distances = times_;
+    for (double& each : distances) each *= settings_.units.c();
+    if (!is_far) return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency);
+    return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency, [&](double frequency) {
+        return FarField::gain_to_infinity(l, frequency, settings_.sphere_radii[sphere], settings_.mass);
+    });
+}
+
 Table Survey::waves() const {
     Table table{{"time", "radius", "l", "m", "psi4_real", "psi4_imaginary", "strain_real", "strain_imaginary",
                  "far_strain_real", "far_strain_imaginary"}};
-    const std::size_t per_time = settings_.sphere_radii.size() * FarField::modes;
-    std::vector<double> distances = times_;
-    for (double& each : distances) each *= settings_.units.c();
-    std::size_t column = 0;
-    for (const double radius : settings_.sphere_radii) {
+    for (std::size_t sphere = 0; sphere < settings_.sphere_radii.size(); ++sphere) {
         for (int l = 2; l <= FarField::highest_degree; ++l) {
-            for (int m = -l; m <= l; ++m, ++column) {
-                std::vector<std::complex<double>> psi4;
-                for (std::size_t i = 2 * column; i < multipoles_.size(); i += 2 * per_time)
-                    psi4.emplace_back(multipoles_[i], multipoles_[i + 1]);
-                const auto strain = integrated_twice(distances, psi4, settings_.lowest_frequency);
-                const auto far = integrated_twice(distances, psi4, settings_.lowest_frequency, [&](double frequency) {
-                    return FarField::gain_to_infinity(l, frequency, radius, settings_.mass);
-                });
+            for (int m = -l; m <= l; ++m) {
+                const Signal psi4 = psi4_of(sphere, l, m);
+                const Signal strain = strain_of(sphere, l, m, false);
+                const Signal far = strain_of(sphere, l, m, true);
                 for (std::size_t i = 0; i < times_.size(); ++i)
-                    table.rows.push_back({times_[i], radius, 1.0 * l, 1.0 * m, psi4[i].real(), psi4[i].imag(),
-                                          strain[i].real(), strain[i].imag(), far[i].real(), far[i].imag()});
+                    table.rows.push_back({times_[i], settings_.sphere_radii[sphere], 1.0 * l, 1.0 * m, psi4[i].real(),
+                                          psi4[i].imag(), strain[i].real(), strain[i].imag(), far[i].real(),
+                                          far[i].imag()});
             }
         }
     }
     return table;
+}
+
+Survey::Radiated Survey::radiated() const {
+    const double c = settings_.units.c();
+    Radiated sum;
+    for (int l = 2; l <= FarField::highest_degree; ++l) {
+        for (int m = -l; m <= l; ++m) {
+            const Signal strain = strain_of(settings_.sphere_radii.size() - 1, l, m, true);
+            for (std::size_t i = 1; i < times_.size(); ++i) {
+                sum.mass += std::norm(strain[i] - strain[i - 1]) / (c * (times_[i] - times_[i - 1]));
+                sum.angular_momentum += m * c * std::imag(strain[i - 1] * std::conj(strain[i]));
+            }
+        }
+    }
+    const double factor = 1 / (16 * std::numbers::pi * settings_.units.length_per_mass());
+    return {factor * sum.mass, factor * sum.angular_momentum};
+}
+
+std::optional<double> Survey::peak_frequency() const {
+    return late_peak(times_, strain_of(settings_.sphere_radii.size() - 1, 2, 2, true));
 }
 
 void Survey::write_planes(const Archive& archive) const {

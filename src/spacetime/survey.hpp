@@ -25,12 +25,25 @@ public:
     void report(Diagnostics& row) const;
     /// The multipoles of r Ψ₄, of the strain and of that at infinity, for all surveys and spheres.
     [[nodiscard]] Table waves() const;
+    /// What has crossed the outermost sphere as waves, in the run's units.
+    struct Radiated {
+        double mass = 0;
+        double angular_momentum = 0;  ///< about z
+    };
+    [[nodiscard]] Radiated radiated() const;
+    /// That of `late_peak`, there.
+    [[nodiscard]] std::optional<double> peak_frequency() const;
     /// Collective. The plane z = 0 of each box.
     void write_planes(const Archive& archive) const;
 
     void transfer(const Archive& archive);
 
 private:
+    using Signal = std::vector<std::complex<double>>;
+
+    [[nodiscard]] Signal psi4_of(std::size_t sphere, int l, int m) const;
+    /// On the sphere, or at infinity.
+    [[nodiscard]] Signal strain_of(std::size_t sphere, int l, int m, bool is_far) const;
     void look_for_horizon(const Centres& centres);
 
     const MeshSettings& settings_;

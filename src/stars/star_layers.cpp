@@ -15,7 +15,8 @@ const Parameter<std::vector<std::string>> mixtures{
 const Parameter<std::vector<double>> layer_masses{{.key = "star.layer_masses",
                                                    .help = "The masses of those layers, without the innermost.",
                                                    .dimension = dimension::mass,
-                                                   .range = above(0)}};
+                                                   .range = above(0),
+                                                   .plausible = plausible::mass}};
 
 }  // namespace
 

@@ -5,6 +5,7 @@
 
 #include "base/console.hpp"
 #include "base/error.hpp"
+#include "base/findings.hpp"
 #include "base/text.hpp"
 #include "stars/lane_emden.hpp"
 #include "stars/polytrope_parameters.hpp"
@@ -23,29 +24,34 @@ const Parameter<double> parameter::star_radial_velocity{
     {.key = "star.radial_velocity",
      .help = "Sets a lone star ringing. The speed of its surface, in a motion that grows with the radius; negative is "
              "inward.",
-     .dimension = dimension::velocity}};
+     .dimension = dimension::velocity,
+     .plausible = plausible::speed}};
 const Parameter<double> parameter::star_mass{
     {.key = "star.mass",
      .help = "The star's mass. Two of mass, radius and central density fix a star, and one does if eos.k is given. "
              "Cold matter takes the mass or the central density. By default 1, or 1.4 Msun in physical units.",
      .dimension = dimension::mass,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::mass}};
 const Parameter<double> parameter::star_radius{
     {.key = "star.radius",
      .help = "Its radius. By default 1, or 12 km in physical units; for a TOV star 10, or 20 km.",
      .dimension = dimension::length,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::length}};
 const Parameter<double> parameter::star_central_density{{.key = "star.central_density",
                                                          .help = "Its central density.",
                                                          .dimension = dimension::density,
-                                                         .range = above(0)}};
+                                                         .range = above(0),
+                                                         .plausible = plausible::density}};
 const Parameter<double> parameter::star_core_radius{
     {.key = "star.core_radius",
      .help =
          "Gives a giant a point-mass core that is softened over this radius, about a tenth of the star's. Within it "
          "a profile's gas is rebuilt in equilibrium, and the core has the rest of the mass.",
      .dimension = dimension::length,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::length}};
 
 namespace {
 
@@ -54,7 +60,8 @@ const Parameter<double> core_mass_parameter{
      .help = "The mass of that core, of which the rest of star.mass is a polytropic envelope. With a profile, that is "
              "taken as it is for the envelope alone, as Phantom writes a softened one.",
      .dimension = dimension::mass,
-     .range = above(0)}};
+     .range = above(0),
+     .plausible = plausible::mass}};
 const Parameter<std::string> profile_parameter{
     {.key = "star.profile", .help = "A model of MESA, GYRE, FGONG or KEPLER, or a plain table: its whole structure."}};
 const Parameter<double> period_parameter{
@@ -63,8 +70,10 @@ const Parameter<double> period_parameter{
      .dimension = dimension::time}};
 const Parameter<double> temperature_parameter{
     {.key = "star.temperature",
-     .help = "The uniform temperature of a star of degenerate or nuclear matter, in kelvin. By default it is cold.",
-     .range = from(0, 1e13)}};
+     .help = "The uniform temperature of a star of degenerate or nuclear matter. By default it is cold.",
+     .range = from(0, 1e13),
+     .is_temperature = true,
+     .plausible = plausible::temperature}};
 
 /// In Roche's model a star that has swollen by half sheds mass at this share of √(GM/R³).
 constexpr double fastest_spin = 0.544;
@@ -167,8 +176,8 @@ Star read_profiled_star(Parameters& parameters, int section, const EquationOfSta
     }
     const double balance = -profile.support() / star.virial(parameters.units().gravitational_constant);
     if (!(std::abs(balance - 1) < 0.05))
-        tell(
-            fmt::format("warning: {} is not in equilibrium: its pressure is {:.3g} times what the virial theorem asks; "
+        Findings::add(
+            fmt::format("{} is not in equilibrium: its pressure is {:.3g} times what the virial theorem asks; "
                         "check its units, or give star.core_mass if it is an envelope without its core",
                         path.string(), balance));
     if (star.core.mass > 0 || !parameters.is_given(parameter::star_core_radius, section)) return star;

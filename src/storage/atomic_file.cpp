@@ -30,6 +30,11 @@ void Descriptor::write(std::string_view bytes) const {
     }
 }
 
+void Descriptor::write_at(std::uintmax_t offset, std::string_view bytes) const {
+    if (::lseek(handle_, static_cast<off_t>(offset), SEEK_SET) < 0) fail();
+    write(bytes);
+}
+
 void Descriptor::truncate(std::uintmax_t size) const {
     if (::ftruncate(handle_, static_cast<off_t>(size)) != 0) fail();
 }

@@ -26,6 +26,7 @@ public:
     Descriptor& operator=(const Descriptor&) = delete;
 
     void write(std::string_view bytes) const;
+    void write_at(std::uintmax_t offset, std::string_view bytes) const;
     void truncate(std::uintmax_t size) const;
     void flush_to_disk() const;
     /// Takes a lock that ends with this process. False if another process holds it.

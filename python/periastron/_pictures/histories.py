@@ -86,7 +86,7 @@ def conservation_errors(run: Run) -> dict[str, Array]:
         return {"ADM mass": change(history["mass_adm"], history["mass_adm"][0])}
     parts = abs(history["energy_kinetic"]) + abs(history["energy_internal"]) + abs(history["energy_potential"])
     signs = dict.fromkeys(("total", "radiated", "absorbed", "to_neutrinos"), 1)
-    signs |= dict.fromkeys(("from_floor", "from_decay", "from_burning", "from_frame"), -1)
+    signs |= dict.fromkeys(("from_walls", "from_decay", "from_burning", "from_frame"), -1)
     energy = sum((sign * history.get(f"energy_{name}", zero) for name, sign in signs.items()), zero)
     errors = {"energy": change(energy, max(abs(energy[0]), 0.01 * parts.max()))}
     kinds = set(np.atleast_1d(parameters.get("box.boundary", "open")))

@@ -36,6 +36,7 @@ def report(run: str | PathLike[str] | Run, *, out: str | PathLike[str] | None = 
         pictures.append(_address("jpeg", buffer))
     page = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8")).substitute(
         title=escape(run.title),
+        verdict=_verdict(run.summary),
         facts=_facts(run, series),
         last_frame=pictures[-1],
         frames=json.dumps(pictures),
@@ -67,6 +68,22 @@ def _table(caption: str, rows: Iterable[tuple[str, Any]]) -> str:
     return f"<table><caption>{escape(caption)}</caption>{cells}</table>" if cells else ""
 
 
+def _verdict(summary: dict[str, Any]) -> str:
+    if "health" not in summary:
+        return "<section class=verdict><strong>No verdict:</strong> this run has not judged itself.</section>"
+    health = summary["health"]
+    doubts: dict[str, list[str]] = {}
+    for name, reason in health["unresolved"].items():
+        doubts.setdefault(reason, []).append(name)
+    lines = health["findings"] + [f"do not rely on {', '.join(names)}: {reason}" for reason, names in doubts.items()]
+    status = escape(health["status"])
+    span = (f" since t = {health['since']:g}" if health["since"] else "") + (
+        "" if summary["status"] in ("done", "failed") else " so far"
+    )
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+    return f'<section class="verdict {status}"><strong>Verdict{span}: {status}</strong><ul>{items}</ul></section>'
+
+
 def _facts(run: Run, series: Series) -> str:
     summary, history = run.summary, run.history
     facts = {
@@ -76,7 +93,14 @@ def _facts(run: Run, series: Series) -> str:
         "time": series.clock().text(float(history["time"][-1] if history else series.times[-1])),
         "steps": f"{int(history['step'][-1]):,}" if history else "unknown",
     }
-    if history:
+    if "health" in summary:
+        errors = {
+            name.replace("_", " ").replace("adm", "ADM"): size for name, size in summary["health"]["errors"].items()
+        }
+        facts |= {
+            f"{name} error": f"{size:.1e}" for name, size in errors.items() if size is not None and name != "momentum"
+        }
+    elif history:
         errors = histories.conservation_errors(run)
         facts |= {f"{name} error": f"{abs(errors[name]).max():.1e}" for name in errors if name != "momentum"}
     if "message" in summary:
@@ -97,7 +121,7 @@ def _sections(run: Run) -> dict[str, str]:
         waves["The energy that they have carried away."] = histories.draw_wave_energy
     budget = {
         "The energies.": histories.draw_energies,
-        "Changes, after allowing for radiation, absorption, nuclear heat and floors.": histories.draw_conservation,
+        "Changes, after allowing for radiation, absorption, nuclear heat and walls.": histories.draw_conservation,
         "The largest density.": histories.draw_peak_density,
         "The time step.": histories.draw_steps,
     }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from os import PathLike
+from os import PathLike, fsencode
 from pathlib import Path
 
 import numpy as np
@@ -37,7 +37,12 @@ class Series:
             return cls(source.title, source.times, source.folder, source)
         assert isinstance(source, Particles)
         snapshot = drawable(source)
-        return cls("" if path is None else path.name, np.array([snapshot.time]), Path(), snapshot)
+        return cls(
+            "" if path is None else fsencode(path.name).decode(errors="replace"),
+            np.array([snapshot.time]),
+            Path(),
+            snapshot,
+        )
 
     def at(self, time: float) -> Snapshot:
         return self.source.at(time) if isinstance(self.source, Run) else self.source

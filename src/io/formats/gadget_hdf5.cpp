@@ -185,9 +185,8 @@ void settle_gravitational_constant(const Hdf5File& file, ParticleFile& result) {
 void read_own_setting(const Hdf5File& file, ParticleFile& result) {
     result.format = own_format;
     std::string about_box;
-    for (const std::string& key : file.attributes("/Parameters")) {
-        if (key.find('.') == std::string::npos) continue;
-        const std::string& value = result.parameters[key] = file.read_text_attribute("/Parameters", key);
+    result.parameters = recorded_parameters(file);
+    for (const auto& [key, value] : result.parameters) {
         if (key.starts_with("box.") || key == "units.system") about_box += fmt::format("{} = {}\n", key, value);
     }
 

@@ -167,7 +167,8 @@ namespace problem {
 extern const Problem binary{.suggest = suggest_binary,
                             .plan = plan_binary,
                             .suggest_for_matter = suggest_binary_mesh,
-                            .places_companion = true};
+                            .places_companion = true,
+                            .inherit = inherit_from_stars};
 }
 
 }  // namespace periastron

@@ -14,8 +14,12 @@ const Parameter<double> uniform_density{{.key = "problem.density",
                                          .fallback = "1e7 g/cm^3",
                                          .dimension = dimension::density,
                                          .range = above(0)}};
-const Parameter<double> uniform_temperature{
-    {.key = "problem.temperature", .help = "Their temperature, in kelvin.", .fallback = 1e7, .range = from(0, 1e13)}};
+const Parameter<double> uniform_temperature{{.key = "problem.temperature",
+                                             .help = "Their temperature.",
+                                             .fallback = 1e7,
+                                             .range = from(0, 1e13),
+                                             .is_temperature = true,
+                                             .plausible = plausible::temperature}};
 const Parameter<std::string> uniform_mixture{{.key = "problem.composition",
                                               .help = "Their nuclei, written as a layer of star.composition.",
                                               .fallback = "C 0.5, O 0.5"}};
@@ -26,7 +30,9 @@ const Parameter<double> uniform_electrons{
 const Parameter<double> spark_temperature{{.key = "problem.spark_temperature",
                                            .help = "That of the gas at the left wall, which starts a detonation.",
                                            .fallback = 9e9,
-                                           .range = from(0, 1e13)}};
+                                           .range = from(0, 1e13),
+                                           .is_temperature = true,
+                                           .plausible = plausible::temperature}};
 const Parameter<double> spark_share{{.key = "problem.spark_share",
                                      .help = "The share of the box that this gas fills.",
                                      .fallback = 0.01,

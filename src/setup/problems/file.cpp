@@ -6,6 +6,8 @@
 #include "base/error.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/ejecta.hpp"
+#include "setup/star_errors.hpp"
+#include "stars/tov.hpp"
 
 namespace periastron {
 
@@ -96,6 +98,15 @@ void settle_hole(ParticleFile& file, const Physics& physics) {
             "[[point_mass]]",
             file.path.string());
     if (given) file.particles.add_point_mass(*given);
+    if (physics.black_hole && file.particles.has_hole()) {
+        const PointMass hole = file.particles.hole();
+        if (hole.radius < (1 - 1e-9) * physics.black_hole->least_absorbing_radius(hole.mass))
+            throw InputError(
+                "the black hole of {} absorbs only within {:g}, and this black_hole.force is singular at {:g}; keep "
+                "the "
+                "force that the snapshot was made with, or give the new one from the start",
+                file.path.string(), hole.radius, physics.black_hole->horizon_per_mass * hole.mass);
+    }
     if (physics.black_hole.has_value() == file.particles.has_hole()) return;
     if (physics.black_hole) throw InputError("{} has no black hole; give black_hole.mass", file.path.string());
     throw InputError("{} has a black hole; give black_hole.force to keep it", file.path.string());
@@ -106,6 +117,34 @@ void check_point_masses(const ParticleFile& file, const Physics& physics) {
     if (needs.empty() || !has_sinks(file)) return;
     throw InputError("{} has point masses, which need {}; or leave them out with problem.point_masses = false",
                      file.path.string(), needs);
+}
+
+/// Einstein's equations tie a metric to its matter. Gas that is too light to matter may move in any.
+void check_metric(const ParticleFile& file, const Physics& physics, const Spacetime& spacetime) {
+    constexpr double worst_mass = 0.02;
+    constexpr double worst_radius = 0.1;
+    if (!spacetime.star && !spacetime.has_mesh) return;
+    const double mass = centre_of_mass(file.particles).mass;
+    const bool is_light = mass * physics.units.length_per_mass() < worst_mass * spacetime.mass;
+    if (is_light && !(spacetime.star && spacetime.has_mesh)) return;
+    const std::string misfit = fmt::format("the gas of {} does not fit its metric", file.path.string());
+    if (!spacetime.star)
+        throw InputError(
+            "{}: that is of a hole in vacuum, and the gas has a mass of {:g}; the problem \"binary\" solves for both",
+            misfit, mass);
+    const Star star = in_coordinates(*spacetime.star);
+    const std::string remedy =
+        "give the [[star]] and the [eos] that it was made with, or continue its run with `periastron resume`";
+    if (std::abs(mass / star.mass - 1) > worst_mass)
+        throw InputError("{}: its rest mass is {:g}, and that of the metric's star {:g}; {}", misfit, mass, star.mass,
+                         remedy);
+    const std::array radii = enclosing_radii(file.particles, {});
+    for (const int tenths : {5, 9}) {
+        const double own = star.radius * star.shape->radius_enclosing(tenths / 10.0);
+        if (std::abs(radii.at(tenths - 1) / own - 1) > worst_radius)
+            throw InputError("{}: {}0% of it lies within {:g} of the origin, and of the metric's star within {:g}; {}",
+                             misfit, tenths, radii.at(tenths - 1), own, remedy);
+    }
 }
 
 Particles prepare(ParticleFile file, const Physics& physics) {
@@ -124,7 +163,8 @@ Particles prepare(ParticleFile file, const Physics& physics) {
     if (physics.radiation_reaction) check_stars(file);
     fit_to_box(file, physics.box);
     if (!physics.spacetime && file.particles.has(field::frame_density))
-        file.notes.emplace_back("it is relativistic and this run is not; for that, set spacetime.type");
+        file.notes.emplace_back("it is relativistic and this run is not");
+    if (physics.spacetime) check_metric(file, physics, *physics.spacetime);
     if (physics.spacetime) physics.spacetime->require_timelike(file.particles, file.path.string() + ": ");
     file.tell_omissions();
     // Supports, densities and the like are found anew.
@@ -190,11 +230,18 @@ Recipe plan_given(std::function<ParticleFile()> read, const Physics& physics) {
 }
 
 namespace problem {
-extern const Problem file{suggest_file,
-                          [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, false); },
-                          look_into_file, [](Parameters& p) { return p.get(parameter::problem_point_masses); }};
-extern const Problem ejecta{suggest_ejecta,
-                            [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, true); }};
+extern const Problem file{
+    .suggest = suggest_file,
+    .plan = [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, false); },
+    .suggest_for_matter = look_into_file,
+    .brings_point_masses = [](Parameters& p) { return p.get(parameter::problem_point_masses); },
+    .inherit =
+        [](Parameters& p) { return std::vector{inherit_from(p, parameter::problem_path, Inheritance::Scope::all)}; }};
+extern const Problem ejecta{
+    .suggest = suggest_ejecta,
+    .plan = [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, true); },
+    .inherit =
+        [](Parameters& p) { return std::vector{inherit_from(p, parameter::problem_path, Inheritance::Scope::units)}; }};
 }  // namespace problem
 
 }  // namespace periastron

@@ -57,7 +57,7 @@ Recipe plan_star(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem star{suggest_for_star, plan_star};
+extern const Problem star{.suggest = suggest_for_star, .plan = plan_star, .inherit = inherit_from_stars};
 }
 
 }  // namespace periastron

@@ -1,0 +1,45 @@
+/// The conservation laws that hold for a run, and how far its history strays from them. docs/health.md has the scales.
+#pragma once
+
+#include "evolve/simulation.hpp"
+
+namespace periastron {
+
+enum class Conserved : std::uint8_t { energy, momentum, angular_momentum, adm_mass, adm_angular_momentum };
+
+struct BudgetError {
+    Conserved quantity;
+    double share = 0;  ///< of the quantity's scale; only a scalar's has a sign
+    /// The same over a scale that does not vanish with the quantity. It tells whether the error is gross.
+    double gross_share = 0;
+};
+
+class Budgets {
+public:
+    /// Collective. Takes the values that must be kept.
+    void start(const Simulation& simulation, const Diagnostics& row);
+    /// From a row alone, so it can follow every step.
+    std::vector<BudgetError> errors(const Physics& physics, const Diagnostics& row);
+    /// Collective. Renews the scales that need the particles, and gives the errors that need the waves.
+    std::vector<BudgetError> survey(const Simulation& simulation, const Diagnostics& row);
+
+    /// How much of the energy's error the floor has added.
+    [[nodiscard]] double share_from_floor(const Physics& physics, const Diagnostics& row) const;
+    void transfer(const Archive& archive);
+
+private:
+    [[nodiscard]] Vec3d angular_momentum(const Physics& physics, const Diagnostics& row) const;
+    [[nodiscard]] double typical_angular_momentum(const Diagnostics& row) const;
+    void measure_inertia(const Particles& particles);
+
+    // At the start:
+    double energy_ = 0, parts_ = 0, floor_energy_ = 0, adm_mass_ = 0, adm_angular_momentum_ = 0;
+    Vec3d momentum_, angular_momentum_;
+    Vec3d pivot_;  ///< about which the angular momentum is taken
+    std::int32_t rotates_ = 0;
+
+    double largest_parts_ = 0;  ///< the sum of the sizes of the kinetic, internal and potential energy
+    double inertia_ = 0;        ///< Σ m r² about the pivot, at the last survey
+};
+
+}  // namespace periastron

@@ -1,0 +1,77 @@
+#include "evolve/causes.hpp"
+
+namespace periastron {
+namespace {
+
+constexpr const char* default_scheme = R"(use hydro.scheme = "default" without other keys of [hydro])";
+
+bool is_lagrangian(const Scheme& scheme) {
+    return scheme.flux == Flux::viscosity && !scheme.psi && scheme.force_gradient == ForceGradient::kernel &&
+           scheme.iterates_support() && !scheme.integrates_density;
+}
+
+std::string long_steps(const Physics& physics, bool has_point_masses) {
+    std::string keys = "time.courant and time.acceleration_factor";
+    if (has_point_masses)
+        keys += physics.black_hole ? ", and black_hole.step_factor" : ", and gravity.point_mass_step_factor";
+    if (physics.spacetime && physics.spacetime->mass > 0) keys += ", and spacetime.step_factor";
+    if (physics.expansion) keys += ", and ejecta.step_factor";
+    const std::string advice = "the steps are probably too long; halve " + keys;
+    return physics.stepping == Stepping::individual ? advice + R"(, or set time.stepping = "global")" : advice;
+}
+
+std::string cause_for_energy(const BudgetError& error, const Physics& physics, double share_from_floor) {
+    const Scheme& scheme = physics.scheme;
+    if (physics.black_hole && physics.black_hole->law == ForceLaw::tejeda_rosswog) {
+        return R"(the force "tejeda-rosswog" keeps the energy only of gas that is much lighter than the hole and feels )"
+               R"(little pressure; use black_hole.force = "paczynski-wiita", or a relativistic spacetime.type)";
+    }
+    if (share_from_floor > 0.5 && scheme.energy_floor > 0)
+        return "the floor of the internal energy has added it; lower hydro.energy_floor";
+    if (is_lost_as_heat(error, physics))
+        return "this matter holds no heat, so what shocks and viscosity dissipate is lost; if that matters, use "
+               R"(eos.type = "ideal")";
+    if (scheme.has_free_surface && !is_lagrangian(scheme))
+        return std::string("this scheme does not follow from a Lagrangian, and errs at the surface of a star; ") +
+               default_scheme;
+    if (scheme.energy_variable == EnergyVariable::entropy && physics.spacetime && !scheme.has_free_surface)
+        return R"(an evolved entropy gets the heat of relativistic shocks wrong; set hydro.energy_variable = "thermokinetic")";
+    if (scheme.energy_variable == EnergyVariable::thermokinetic && share_from_floor > 0.5 && !physics.spacetime)
+        return R"(the heat of fast, cold gas is lost in its kinetic energy; set hydro.energy_variable = "internal")";
+    return long_steps(physics, physics.black_hole || physics.point_masses.has_any());
+}
+
+std::string cause_for_angular_momentum(const Physics& physics) {
+    const Scheme& scheme = physics.scheme;
+    if (scheme.force_gradient != ForceGradient::kernel || scheme.flux != Flux::viscosity || scheme.exchanges_mass())
+        return std::string(
+                   "this scheme's forces do not act along the lines between particles; use more particles, or ") +
+               default_scheme;
+    if (physics.mesh) return "the mesh is probably too coarse; lower mesh.spacing and raise mesh.cells";
+    if (physics.stepping == Stepping::individual || !physics.gravity)
+        return long_steps(physics, physics.black_hole || physics.point_masses.has_any());
+    return "the errors of the tree's gravity are the likely cause; lower gravity.tolerance";
+}
+
+}  // namespace
+
+bool is_lost_as_heat(const BudgetError& error, const Physics& physics) {
+    return error.quantity == Conserved::energy && error.share < 0 && physics.eos->is_barotropic();
+}
+
+std::string likely_cause(const BudgetError& error, const Physics& physics, double share_from_floor) {
+    switch (error.quantity) {
+        case Conserved::energy:
+            return cause_for_energy(error, physics, share_from_floor);
+        case Conserved::momentum:
+            return long_steps(physics, physics.black_hole || physics.point_masses.has_any());
+        case Conserved::angular_momentum:
+            return cause_for_angular_momentum(physics);
+        default:
+            return "the mesh is probably too coarse for the stars or their waves; lower mesh.spacing, raise "
+                   "mesh.cells, "
+                   "and use more particles";
+    }
+}
+
+}  // namespace periastron

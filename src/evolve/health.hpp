@@ -1,0 +1,45 @@
+/// Watches a simulation as it goes, and judges it. It changes nothing in it. All its calls are collective.
+#pragma once
+
+#include "evolve/budgets.hpp"
+#include "evolve/symptoms.hpp"
+#include "evolve/verdict.hpp"
+
+namespace periastron {
+
+class Health {
+public:
+    explicit Health(const HealthSettings& settings) : settings_(settings) {}
+
+    /// Measures all later states against this one, and takes on the findings of the set-up.
+    void start(const Simulation& simulation, const Diagnostics& row);
+    /// After each step. Like `start`, it throws a SimulationError if the run is broken and must stop.
+    void watch(const Simulation& simulation, const Diagnostics& row);
+    /// What a last survey would make of it. That leaves no trace, since the run may yet be extended.
+    [[nodiscard]] Verdict conclusion(const Simulation& simulation) const;
+    /// The verdict on a run that has ended with this error.
+    [[nodiscard]] Verdict failure(const std::string& error) const;
+
+    [[nodiscard]] const Verdict& verdict() const { return verdict_; }
+    /// The wall time spent in `watch`.
+    [[nodiscard]] double seconds() const { return seconds_; }
+    /// Restoring tells the findings again.
+    void transfer(const Archive& archive);
+
+private:
+    void judge(const std::vector<BudgetError>& errors, const Simulation& simulation, const Diagnostics& row);
+    void note(const std::vector<Symptom>& symptoms, const Simulation& simulation);
+    void survey(const Simulation& simulation, const Diagnostics& row, bool is_last);
+
+    HealthSettings settings_;
+    Budgets budgets_;
+    Symptoms symptoms_;
+    Verdict verdict_;
+    double seconds_ = 0;
+    std::map<std::string, std::uint64_t> levels_;  ///< of each symptom so far: 1, or 2 if it is gross
+};
+
+/// Such as "t = 1.5 ms, step 300".
+std::string state_text(const Simulation& simulation);
+
+}  // namespace periastron
