@@ -41,9 +41,11 @@ Figures apm(const Trial& trial) {
     Figures figures;
     for (const int dimensions : {2, 3}) {
         figures.push_back({fmt::format("{}D: rms density error across a tenfold contrast", dimensions),
-                           rms_error("apm", dimensions, count, trial), at_most(0.01)});
+                           rms_error("apm", dimensions, count, trial), at_most(0.01),
+                           basis::tolerance("the density that is asked for")});
         figures.push_back({"the same by weighted Voronoi placement",
-                           rms_error("weighted-voronoi", dimensions, count, trial), at_most(0.1)});
+                           rms_error("weighted-voronoi", dimensions, count, trial), at_most(0.1),
+                           basis::tolerance("the density that is asked for")});
     }
     return figures;
 }

@@ -73,20 +73,23 @@ Figures binary_initial_data(const Trial& trial) {
         return conformal::solve_binary(goal, settings, [] {});
     };
     const AdmData data = solve(trial.is_full ? settings.cells : 24);
+    const Basis lorene = basis::tolerance("LORENE's binary G2_I12vs12_D4R33T21_45km");
     Figures figures{{"orbital frequency in rad/s", data.orbital_frequency / configuration.physics.units.time,
-                     within(0.015, 1779.46)},
-                    {"ADM mass", data.mass, within(0.002, 2.69461)},
-                    {"angular momentum", data.angular_momentum, within(0.02, 7.39308)}};
+                     within(0.015, 1779.46), lorene},
+                    {"ADM mass", data.mass, within(0.002, 2.69461), lorene},
+                    {"angular momentum", data.angular_momentum, within(0.02, 7.39308), lorene}};
     if (!trial.is_full) return figures;
 
     // The stars' reach has 12 and 24 cells.
     const auto [coarse_hamiltonian, coarse_momentum] = constraints_in(solve(32), 24);
     const auto [hamiltonian, momentum] = constraints_in(solve(56), 48);
     figures.push_back({"norm of the Hamiltonian constraint with 56 cells", std::sqrt(data.mass) * hamiltonian});
-    figures.push_back({"its order, from half as fine a mesh", std::log2(coarse_hamiltonian / hamiltonian), from(2)});
+    figures.push_back({"its order, from half as fine a mesh", std::log2(coarse_hamiltonian / hamiltonian), from(2),
+                       basis::convergence("second order at least")});
     // Two first differences are not the solver's second one where the density has a kink: an error of first order, in a
     // shell of one cell, and so of order 3/2 in the norm.
-    figures.push_back({"that of the momentum constraint", std::log2(coarse_momentum / momentum), from(1.4)});
+    figures.push_back({"that of the momentum constraint", std::log2(coarse_momentum / momentum), from(1.4),
+                       basis::convergence("order 3/2, from the kink of the density at the surface, less 0.1")});
     return figures;
 }
 

@@ -36,17 +36,24 @@ void watch_overflow(const std::string& name, double gamma, const Trial& trial, F
     const bool is_stiff = gamma > 2;
     const double angular_momentum = row["angular_momentum_z"] + row["angular_momentum_radiated_z"];
     const Vec3d momentum{row["momentum_x"], row["momentum_y"], row["momentum_z"]};
-    figures.push_back({name + ": share of the star that is left", row["mass_star_1"] / first["mass_star_1"],
-                       is_stiff ? from(0.1, 0.8) : at_most(0)});
+    figures.push_back(
+        {name + ": share of the star that is left", row["mass_star_1"] / first["mass_star_1"],
+         is_stiff ? from(0.1, 0.8) : at_most(0),
+         is_stiff ? basis::regression("Lee & Kluźniak (1999) say only that a stiff star survives with less mass")
+                  : basis::reference("Lee & Kluźniak (1999): a star with Γ = 5/3 is disrupted completely")});
     if (is_stiff)
-        figures.push_back(
-            {name + ": separation then, over the first", row["separation"] / first["separation"], from(1)});
-    figures.push_back({name + ": Msun absorbed", row["mass_black_hole"] - first["mass_black_hole"], from(0.1)});
-    figures.push_back({name + ": error of the mass", std::abs(row["mass"] / first["mass"] - 1), at_most(1e-12)});
+        figures.push_back({name + ": separation then, over the first", row["separation"] / first["separation"], from(1),
+                           basis::theory("an orbit widens when mass flows from the lighter body to the heavier")});
+    figures.push_back({name + ": Msun absorbed", row["mass_black_hole"] - first["mass_black_hole"], from(0.1),
+                       basis::coverage("the balances are tested while the hole absorbs gas")});
+    figures.push_back({name + ": error of the mass", std::abs(row["mass"] / first["mass"] - 1), at_most(1e-12),
+                       basis::rounding("mass is conserved, and summed in double precision")});
     figures.push_back({name + ": momentum over the star's first",
-                       norm(momentum) * first["separation"] / first["angular_momentum_z"], at_most(1e-6)});
+                       norm(momentum) * first["separation"] / first["angular_momentum_z"], at_most(1e-6),
+                       basis::rounding("momentum is conserved, with forces in single precision")});
     figures.push_back({name + ": error of the angular momentum",
-                       std::abs(angular_momentum / first["angular_momentum_z"] - 1), at_most(1e-3)});
+                       std::abs(angular_momentum / first["angular_momentum_z"] - 1), at_most(1e-3),
+                       basis::tolerance("the conservation of angular momentum")});
 }
 
 }  // namespace
@@ -69,8 +76,10 @@ Figures tidal_disruption(const Trial& trial) {
     trial.keep("tidal-disruption", *simulation);
     Diagnostics row = simulation->diagnostics();
     const double lost = star_mass - row["mass_star_1"];
-    return {{"share of its mass that the star loses at β = 0.7", lost / star_mass, from(0.19, 0.29)},
-            {"share of that which escapes", row["mass_unbound"] / lost, from(0.4, 0.6)}};
+    return {{"share of its mass that the star loses at β = 0.7", lost / star_mass, from(0.19, 0.29),
+             basis::tolerance("0.244, from the fit of Guillochon & Ramirez-Ruiz (2013)")},
+            {"share of that which escapes", row["mass_unbound"] / lost, from(0.4, 0.6),
+             basis::tolerance("one half, as the two tidal tails of a parabolic orbit are alike")}};
 }
 
 }  // namespace periastron::verify

@@ -56,13 +56,15 @@ Figures single_zones(const std::shared_ptr<const Helmholtz>& matter) {
     const ByIsotope<double> settled = burnt({matter}, {0, 0.5, 0.5}, 1e8, 6e9, 1).second;
     double difference = 0;
     for (int i = 0; i < isotope_count; ++i) difference = worst_of(difference, std::abs(reacted[i] - settled[i]));
-    return {
-        {"helium at 1e6 g/cm³ and 3e9 K for 10 ms: the heat over that of aprox13", heat / 3.448625e17, within(0.02, 1)},
-        {"its nickel, of which aprox13 has 0.2236", ash[nickel]},
-        {"carbon and oxygen at 1e8 g/cm³: largest difference of the network from equilibrium", difference,
-         at_most(1e-3)},
-        {"largest error of the fractions' sum", worst_sum, at_most(1e-12)},
-        {"of the heat, against the change of the binding energy", worst_heat, at_most(1e-12)}};
+    return {{"helium at 1e6 g/cm³ and 3e9 K for 10 ms: the heat over that of aprox13", heat / 3.448625e17,
+             within(0.02, 1), basis::tolerance("aprox13 in the unit test of AMReX-Astro Microphysics")},
+            {"its nickel, of which aprox13 has 0.2236", ash[nickel]},
+            {"carbon and oxygen at 1e8 g/cm³: largest difference of the network from equilibrium", difference,
+             at_most(1e-3), basis::tolerance("nuclear statistical equilibrium")},
+            {"largest error of the fractions' sum", worst_sum, at_most(1e-12),
+             basis::rounding("reactions conserve nucleons, in double precision")},
+            {"of the heat, against the change of the binding energy", worst_heat, at_most(1e-12),
+             basis::rounding("the heat is the change of the binding energy, in double precision")}};
 }
 
 /// Of the particles for which a condition holds.
@@ -106,14 +108,16 @@ Figures planar_detonation(const Trial& trial, const Helmholtz& matter) {
     pure.fractions[nickel] = 1;
     Diagnostics row = simulation->diagnostics();
     return {{"the Chapman–Jouguet speed for pure nickel, over Steinwandel's",
-             chapman_jouguet_speed(fuel, pure, 1e7, 1e8) / 1.232426e9, within(1e-3, 1)},
+             chapman_jouguet_speed(fuel, pure, 1e7, 1e8) / 1.232426e9, within(1e-3, 1),
+             basis::tolerance("the speed in Steinwandel's luna-reference-solutions")},
             {"a detonation in carbon and oxygen at 1e7 g/cm³: its heat in erg/g",
              binding_energy(ash.fractions) - binding_energy(fuel.fractions)},
             {"its speed in km/s", speed / 1e5},
             {"that over the Chapman–Jouguet speed for this heat", speed / chapman_jouguet_speed(fuel, ash, 1e7, 1e7),
-             within(0.05, 1)},
+             within(0.05, 1), basis::tolerance("the theory of Chapman and Jouguet")},
             {"its error of energy, over that freed",
-             std::abs((row["energy_total"] - energy) / row["energy_from_burning"] - 1), at_most(0.01)}};
+             std::abs((row["energy_total"] - energy) / row["energy_from_burning"] - 1), at_most(0.01),
+             basis::tolerance("the conservation of energy")}};
 }
 
 }  // namespace
@@ -142,12 +146,15 @@ Figures white_dwarf_collision(const Trial& trial) {
         const bool is_resolved = count >= 100'000;
         append(figures,
                {{fmt::format("{} particles: log₁₀ of the nuclear energy in erg", count), std::log10(nuclear.back()),
-                 is_resolved ? from(50.9, 51.4) : Range{}},
+                 is_resolved ? from(50.9, 51.4) : Range{},
+                 basis::tolerance("51.21 by SPH and 51.11 on a grid (Rosswog et al. 2009)")},
                 {"nickel-56 in solar masses", history.at("mass_ni56").back() / cgs::solar_mass,
-                 is_resolved ? from(0.15, 0.6) : Range{}},
+                 is_resolved ? from(0.15, 0.6) : above(0),
+                 is_resolved ? basis::tolerance("0.4 or so (Raskin et al. 2009)")
+                             : basis::null("stars that never meet make none")},
                 {"share of the mass that is unbound", history.at("mass_unbound").back() / history.at("mass").back()},
                 {"largest error of the energy with its nuclear part, over the first total", error / std::abs(total[0]),
-                 at_most(trial.is_full ? 0.01 : 0.05)}});
+                 at_most(trial.is_full ? 0.01 : 0.05), basis::tolerance("the conservation of energy")}});
     }
     return figures;
 }

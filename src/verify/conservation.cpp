@@ -97,12 +97,14 @@ Figures conservation(const Trial& trial) {
         const std::array errors{mass.error(), momentum.error(), energy.error(), is_radial ? torque.error() : 0};
         for (std::size_t k = 0; k < errors.size(); ++k) worst[k] = worst_of(worst[k], errors[k]);
     }
+    const Basis pairwise = basis::rounding("the terms of each pair cancel, in double precision");
     return {{"schemes tried", static_cast<double>(tried)},
-            {"radial ones in open space among them", static_cast<double>(radial), from(10)},
-            {"largest net rate of mass, over the sum of its terms' sizes", worst[0], at_most(1e-12)},
-            {"the same for momentum", worst[1], at_most(1e-12)},
-            {"the same for energy", worst[2], at_most(1e-12)},
-            {"the same for angular momentum, in the radial schemes", worst[3], at_most(1e-12)}};
+            {"radial ones in open space among them", static_cast<double>(radial), from(10),
+             basis::coverage("the torque is tested in several schemes")},
+            {"largest net rate of mass, over the sum of its terms' sizes", worst[0], at_most(1e-12), pairwise},
+            {"the same for momentum", worst[1], at_most(1e-12), pairwise},
+            {"the same for energy", worst[2], at_most(1e-12), pairwise},
+            {"the same for angular momentum, in the radial schemes", worst[3], at_most(1e-12), pairwise}};
 }
 
 }  // namespace periastron::verify

@@ -51,8 +51,10 @@ Figures check_interpolation() {
             jump = worst_of(jump, std::abs(sides[1][row][0] - sides[0][row][0]));
         error = worst_of(error, std::abs(sides[0][0][1] / test_polynomial(4, points[i]) - 1));
     }
-    return {{"random data: largest jump of a value or of two derivatives across a face", jump, at_most(1e-9)},
-            {"largest error of interpolating a quartic", error, at_most(1e-13)}};
+    return {{"random data: largest jump of a value or of two derivatives across a face", jump, at_most(1e-9),
+             basis::rounding("the interpolant has two continuous derivatives, and the points are 2e-12 apart")},
+            {"largest error of interpolating a quartic", error, at_most(1e-13),
+             basis::rounding("the interpolant is exact to degree four, in double precision")}};
 }
 
 double regression_error(int order, Precision precision) {
@@ -88,7 +90,8 @@ Figures coupling(const Trial& trial) {
         for (int order = 0; order <= Monomials::most_order; ++order)
             worst = worst_of(worst, regression_error(order, precision));
         figures.push_back({fmt::format("{}: largest error of regression on polynomials of its order, 0 to 4", name),
-                           worst, at_most(bound)});
+                           worst, at_most(bound),
+                           basis::rounding("regression is exact to its order, in the precision of its sums")});
     }
 
     const auto simulation =
@@ -102,7 +105,8 @@ Figures coupling(const Trial& trial) {
     mesh::for_each_cell(densities.cells(),
                         [&](const mesh::Cell& cell) { mass += *densities.at(cell, bssn::source::mass); });
     figures.push_back({"a star's rest mass on the mesh over that of its particles",
-                       2 * power<3>(0.55) * mass / simulation->diagnostics()["mass"], from(0.99, 1.01)});
+                       2 * power<3>(0.55) * mass / simulation->diagnostics()["mass"], from(0.99, 1.01),
+                       basis::tolerance("the particles' rest mass")});
     return figures;
 }
 

@@ -65,6 +65,21 @@ double gauge_wave_error(const Formulation& formulation, int cells, double couran
                        [](double x) { return std::sqrt(1 - amplitude * std::sin(wave_number * x)) - 1; });
 }
 
+/// The largest, over the amplitude.
+double linear_wave_error(int order, int cells, double time) {
+    constexpr double amplitude = 1e-8;
+    Torus torus({.gauge{.damping = 1}, .order = order, .dissipation = 0.1}, {cells, 4, 4}, 0.25);
+    torus.evolution.start([](const Vec3<Wide>& x) {
+        const Wide strain = amplitude * sine_of(x.x);
+        const Wide curvature = wave_number / 2 * amplitude * sine_of(x.x, std::numbers::pi / 2);
+        return Slice{.metric{.xx = 1, .yy = 1 + strain, .zz = 1 - strain},
+                     .curvature{.yy = curvature, .zz = -curvature}};
+    });
+    torus.evolution.evolve_for(time);
+    const auto exact = [time](double x) { return amplitude * std::sin(wave_number * (x - time)); };
+    return torus.error(variable::metric + pair_index(1, 1), exact) / amplitude;
+}
+
 /// For each variable, the rms rate within a cube of side 0.8 just outside the horizon.
 Variables<double> rates_on_kerr(const Formulation& formulation, int cells) {
     const double spacing = 0.8 / cells;
@@ -92,7 +107,8 @@ Figures gauge_wave(const Trial& trial) {
     const auto add = [&](const std::string& name, const Formulation& formulation, double courant, int stages = 4) {
         const double fine = gauge_wave_error(formulation, 2 * cells, courant, stages);
         figures.push_back({name + ": order", std::log2(gauge_wave_error(formulation, cells, courant, stages) / fine),
-                           from(formulation.order - 0.2)});
+                           from(formulation.order - 0.2),
+                           basis::convergence("the order of the differences, less 0.2")});
         figures.push_back({fmt::format("{}: error of the lapse with {} cells", name, 2 * cells), fine});
     };
     add("fourth order", harmonic(4), 0.25);
@@ -103,23 +119,15 @@ Figures gauge_wave(const Trial& trial) {
 }
 
 Figures linear_wave(const Trial& trial) {
-    constexpr double amplitude = 1e-8;
     Figures figures;
     for (const auto& [order, cells] : {std::pair{4, 100}, {6, 50}}) {
-        Torus torus({.gauge{.damping = 1}, .order = order, .dissipation = 0.1}, {cells, 4, 4}, 0.25);
-        torus.evolution.start([](const Vec3<Wide>& x) {
-            const Wide strain = amplitude * sine_of(x.x);
-            const Wide curvature = wave_number / 2 * amplitude * sine_of(x.x, std::numbers::pi / 2);
-            return Slice{.metric{.xx = 1, .yy = 1 + strain, .zz = 1 - strain},
-                         .curvature{.yy = curvature, .zz = -curvature}};
-        });
         const int crossings = trial.is_full ? 10 : 1;
-        torus.evolution.evolve_for(crossings);
-        const double error = torus.error(variable::metric + pair_index(1, 1),
-                                         [](double x) { return amplitude * std::sin(wave_number * x); });
-        figures.push_back(
-            {fmt::format("order {}, {} cells: largest error over the amplitude at t = {}", order, cells, crossings),
-             error / amplitude, at_most(1e-4)});
+        // After whole crossings the wave is back where it began, as is one that never moved.
+        for (const double time : {static_cast<double>(crossings), 0.25}) {
+            figures.push_back(
+                {fmt::format("order {}, {} cells: largest error over the amplitude at t = {}", order, cells, time),
+                 linear_wave_error(order, cells, time), at_most(1e-4), basis::tolerance("the exact linear wave")});
+        }
     }
     return figures;
 }
@@ -146,9 +154,12 @@ Figures noise(const Trial& trial) {
             evolution.evolve_for(span / later.size());
             each = violation() / first;
         }
+        const Basis stable = basis::theory("a stable scheme does not amplify noise");
         figures.push_back(
-            {name + ": the constraints' largest norm over their first", std::ranges::max(later), at_most(1)});
-        figures.push_back({name + ": their last over that at half the time", later[9] / later[4], at_most(1)});
+            {name + ": the constraints' largest norm over their first", std::ranges::max(later), at_most(1), stable});
+        figures.push_back({name + ": their last over that at half the time", later[9] / later[4], at_most(1), stable});
+        figures.push_back(
+            against_null(name + ": their last over their first", later[9], "a mesh that is never stepped"));
     };
     for (const auto& [name, formulation] :
          {std::pair{"BSSN", Formulation{.gauge{.damping = 1}, .dissipation = 0.1}},
@@ -186,10 +197,10 @@ Figures stationary_hole(const Trial& /*trial*/) {
             norms = {std::hypot(norms[0], coarse[index]), std::hypot(norms[1], fine[index])};
         }
         const auto name = [&](std::string_view what) { return fmt::format("order {}: {}", order, what); };
-        figures.push_back(
-            {name("the order at which the rates vanish"), std::log2(norms[0] / norms[1]), from(order - 0.2)});
-        figures.push_back(
-            {name("the least for any variable, which a wrong term would make zero"), least_order, from(order - 1)});
+        figures.push_back({name("the order at which the rates vanish"), std::log2(norms[0] / norms[1]),
+                           from(order - 0.2), basis::convergence("the order of the differences, less 0.2")});
+        figures.push_back({name("the least for any variable, which a wrong term would make zero"), least_order,
+                           from(order - 1), basis::convergence("the order of the differences, less one")});
         figures.push_back({name("the norm of the rates at a spacing of M/30"), norms[1]});
     }
     return figures;

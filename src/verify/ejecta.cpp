@@ -69,11 +69,15 @@ Figures ejecta(const Trial& trial) {
     for (std::size_t i = 0; i < exact.speeds.size() && difference < 1; ++i)
         difference = worst_of(difference, std::abs(mixed.speeds[i] / exact.speeds[i] - 1));
     return {{"particles", static_cast<double>(mixed.speeds.size())},
-            {"decades by which their median density falls", mixed.decades, from(30)},
+            {"decades by which their median density falls", mixed.decades, from(30),
+             basis::coverage("the ejecta are followed through thirty decades")},
             {"steps", mixed.steps},
-            {"least growth of the step while the time doubles", mixed.least_growth, above(1)},
-            {"error of the energy, over the kinetic energy", mixed.energy_error, at_most(0.01)},
-            {"mixed against double: largest difference in the quantiles of the speed", difference, at_most(1e-3)}};
+            {"least growth of the step while the time doubles", mixed.least_growth, above(1),
+             basis::theory("in free expansion every time scale grows")},
+            {"error of the energy, over the kinetic energy", mixed.energy_error, at_most(0.01),
+             basis::tolerance("the conservation of energy")},
+            {"mixed against double: largest difference in the quantiles of the speed", difference, at_most(1e-3),
+             basis::tolerance("the run in double precision")}};
 }
 
 }  // namespace periastron::verify

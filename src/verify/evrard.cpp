@@ -32,13 +32,20 @@ Figures evrard(const Trial& trial) {
     trial.keep("evrard", *simulation);
     const Range bound = at_most(is_full ? 0.1 : 0.2);
     Figures figures{{"median density error at t = 0.8, against spherical shells",
-                     median_density_error(simulation->particles(), evrard_solution(0.8)), bound}};
+                     median_density_error(simulation->particles(), evrard_solution(0.8)), bound,
+                     basis::tolerance("a solution with 1000 spherical shells")}};
+    const std::string name = "the same against the published profile";
     if (const RadialProfile published = published_evrard_profile(); !published.radius.empty()) {
-        figures.push_back({"the same against the published profile",
-                           median_density_error(simulation->particles(), published), bound});
+        figures.push_back({name, median_density_error(simulation->particles(), published), bound,
+                           basis::tolerance("the profile of GIZMO's test suite (Hopkins 2015)")});
+    } else {
+        const TestData data("evrard/evrard_exact.txt");
+        figures.push_back(Figure::skipped(
+            name, data.why_missing.empty() ? data.path.string() + " has no rows of numbers" : data.why_missing));
     }
     advance_watching_energy(*simulation, 3, energy, energy_error);
-    figures.push_back({"largest relative energy error to t = 3", energy_error, at_most(is_full ? 2e-3 : 5e-3)});
+    figures.push_back({"largest relative energy error to t = 3", energy_error, at_most(is_full ? 2e-3 : 5e-3),
+                       basis::tolerance("the conservation of energy")});
     return figures;
 }
 

@@ -42,15 +42,19 @@ Figures gradients(const Trial& trial) {
         }
         return worst;
     };
+    const Basis exact = basis::rounding("the estimate is exact for a linear function, in double precision");
     Figures figures;
     for (int number = 0; number <= 8; ++number) {
         const bool is_exact = number >= 2 && number != 5;
-        figures.push_back({fmt::format("largest error of gradient ({})", number), error(static_cast<Gradient>(number)),
-                           is_exact ? at_most(1e-12) : from(1e-4)});
+        figures.push_back(
+            {fmt::format("largest error of gradient ({})", number), error(static_cast<Gradient>(number)),
+             is_exact ? at_most(1e-12) : from(1e-4),
+             is_exact ? exact
+                      : basis::coverage("the lattice is disturbed enough for the inexact estimates to show it")});
     }
     for (int order = 1; order <= 4; ++order) {
         figures.push_back({fmt::format("largest error of the regression of order {}", order),
-                           error(Gradient::regression, order), at_most(1e-12)});
+                           error(Gradient::regression, order), at_most(1e-12), exact});
     }
     return figures;
 }

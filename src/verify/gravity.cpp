@@ -68,9 +68,10 @@ void measure(const std::string& name, const Particles& start, const std::string&
         gross += norm(value);
     }
     const std::string prefix = name + ", " + precision;
-    figures.push_back(
-        {prefix + ": rms relative force error", std::sqrt(squares / static_cast<double>(exact.size())), at_most(1e-3)});
-    figures.push_back({prefix + ": |Σma| / Σm|a|", norm(net) / gross, at_most(precision == "mixed" ? 1e-6 : 1e-13)});
+    figures.push_back({prefix + ": rms relative force error", std::sqrt(squares / static_cast<double>(exact.size())),
+                       at_most(1e-3), basis::reference("direct summation, to the default of gravity.tolerance")});
+    figures.push_back({prefix + ": |Σma| / Σm|a|", norm(net) / gross, at_most(precision == "mixed" ? 1e-6 : 1e-13),
+                       basis::rounding("all forces are mutual, in the precision of their sums")});
 }
 
 }  // namespace

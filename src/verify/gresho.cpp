@@ -21,16 +21,28 @@ double gresho_error(const Particles& particles) {
 
 Figures gresho(const Trial& trial) {
     const int side = trial.is_full ? 128 : 48;
-    Figures figures;
+    Figures figures, paths;
     for (const std::string preset : {"default", "v4", "mfm"}) {
-        const auto simulation =
-            start_example("gresho", {"hydro.scheme=" + preset, fmt::format("problem.particles={}", side * side)});
+        const auto start = [&] {
+            return start_example("gresho",
+                                 {"hydro.scheme=" + preset, fmt::format("problem.particles={}", side * side)});
+        };
+        // Gas that never moves has no error of v_φ.
+        const auto turning = start();
+        const Particles first = turning->particles();
+        turning->advance_to(gresho_quarter_turn);
+        paths.push_back(against_null(
+            preset + ": error of the particles' paths in a quarter turn",
+            path_error(first, turning->particles(), turning->physics().box, gresho_path(gresho_quarter_turn))));
+
+        const auto simulation = start();
         simulation->advance_to(1);
         trial.keep("gresho-" + preset, *simulation);
         figures.push_back({preset + ": mean error of v_φ at t = 1", gresho_error(simulation->particles())});
     }
-    figures.push_back({"the least of them", std::ranges::min(figures, {}, &Figure::value).value,
-                       at_most(trial.is_full ? 0.02 : 0.05)});
+    figures.push_back({"the least of them", std::ranges::min(figures, {}, &Figure::value).value(),
+                       at_most(trial.is_full ? 0.02 : 0.05), basis::tolerance("the steady vortex")});
+    append(figures, paths);
     return figures;
 }
 

@@ -59,11 +59,12 @@ Figures against_reference() {
                                 own.stiffness() / (own.pressure * known.gamma)};
         for (std::size_t k = 0; k < worst.size(); ++k) worst[k] = worst_of(std::abs(ratios[k][0] - 1), worst[k]);
     }
-    return {{"22 reference states: largest error of P", worst[0], at_most(1e-4)},
-            {"of e", worst[1], at_most(1e-4)},
-            {"of s", worst[2], at_most(1e-4)},
-            {"of c_v", worst[3], at_most(1e-3)},
-            {"of Γ₁", worst[4], at_most(1e-3)}};
+    const Basis timmes = basis::tolerance("the code of Timmes & Swesty (2000)");
+    return {{"22 reference states: largest error of P", worst[0], at_most(1e-4), timmes},
+            {"of e", worst[1], at_most(1e-4), timmes},
+            {"of s", worst[2], at_most(1e-4), timmes},
+            {"of c_v", worst[3], at_most(1e-3), timmes},
+            {"of Γ₁", worst[4], at_most(1e-3), timmes}};
 }
 
 /// By differences, of the heat alone and of the cold state alone, so that neither hides behind the other. Each error is
@@ -120,9 +121,11 @@ Figures helmholtz(const Trial& trial) {
     append(figures,
            {{fmt::format("{} random states: largest error of the first law, Maxwell's relation and the derivatives",
                          count),
-             identity, at_most(1e-4)},
-            {"of the temperature from the energy, with no guess and with a wrong one", recovery, at_most(1e-5)},
-            {"states without a positive pressure, capacity or stiffness", unstable, at_most(0)}});
+             identity, at_most(1e-4), basis::tolerance("the thermodynamic identities")},
+            {"of the temperature from the energy, with no guess and with a wrong one", recovery, at_most(1e-5),
+             basis::tolerance("the temperature that gave the energy")},
+            {"states without a positive pressure, capacity or stiffness", unstable, at_most(0),
+             basis::theory("matter is thermodynamically stable")}});
     return figures;
 }
 

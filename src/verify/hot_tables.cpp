@@ -8,15 +8,17 @@ namespace {
 
 constexpr double most_tabulated_kelvin = 316.2277660168379 * cgs::megaelectronvolt_in_kelvin;
 
+Basis tabulated_model() { return basis::tolerance("the model from which the table is written"); }
+
 Figures same_stars(const EquationOfState& model, const EquationOfState& table, double bound) {
     const ColdStars direct(*model.cold(), UnitSystem::geometric(), Theory::relativistic);
     const ColdStars tabulated(*table.cold(), UnitSystem::geometric(), Theory::relativistic);
     const Star first = direct.with_mass(1.35);
     const Star second = tabulated.with_mass(1.35);
     return {{"a star of 1.35 solar masses, from the table over from the model: radius", second.radius / first.radius,
-             within(bound, 1)},
-            {"central density", second.density(0) / first.density(0), within(3 * bound, 1)},
-            {"the maximum mass", tabulated.masses().high / direct.masses().high, within(bound, 1)}};
+             within(bound, 1), tabulated_model()},
+            {"central density", second.density(0) / first.density(0), within(3 * bound, 1), tabulated_model()},
+            {"the maximum mass", tabulated.masses().high / direct.masses().high, within(bound, 1), tabulated_model()}};
 }
 
 /// Between the nodes, where a merger's hot matter is.
@@ -36,9 +38,9 @@ Figures same_states(const NuclearModel& model, const NuclearMatter& table, doubl
                         square(sqrt(found.stiffness / exact.stiffness) - 1)};
     }
     return {{"hot states between the nodes: rms error of the pressure", std::sqrt(sum(squares.x) / count),
-             at_most(3 * bound)},
-            {"of the temperature", std::sqrt(sum(squares.y) / count), at_most(3 * bound)},
-            {"of the speed of sound", std::sqrt(sum(squares.z) / count), at_most(10 * bound)}};
+             at_most(3 * bound), tabulated_model()},
+            {"of the temperature", std::sqrt(sum(squares.y) / count), at_most(3 * bound), tabulated_model()},
+            {"of the speed of sound", std::sqrt(sum(squares.z) / count), at_most(10 * bound), tabulated_model()}};
 }
 
 /// On each axis a state is at the lower edge, at the upper one, beyond one of them, or anywhere between.
@@ -71,8 +73,8 @@ Figures round_trips(const std::string& name, const std::shared_ptr<const Equatio
         for (const Thermal kind : {Thermal::energy, Thermal::entropy}) outcome.add(fluid, kind, trips);
     }
     return {{fmt::format("{} round trips in the {}, with W up to 10: largest error of W, n and u/h", count, name),
-             outcome.worst, at_most(1e-7)},
-            {"failures", outcome.failures, at_most(0)}};
+             outcome.worst, at_most(1e-7), basis::tolerance("the state that the round trip starts from")},
+            {"failures", outcome.failures, at_most(0), basis::theory("every causal state has one solution")}};
 }
 
 }  // namespace

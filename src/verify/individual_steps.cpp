@@ -34,26 +34,37 @@ void watch_blast(const Trial& trial, Figures& figures) {
     const auto global = start("global", 0.0387);
     global->advance_to(end);
     const auto individual = start("individual", 0.0387);
-    figures.push_back({"blast: largest relative energy error", energy_error_to(*individual, end), at_most(2e-3)});
+    const Particles first = individual->particles();
+    figures.push_back({"blast: largest relative energy error", energy_error_to(*individual, end), at_most(2e-3),
+                       basis::tolerance("the conservation of energy")});
     figures.push_back({"blast: mean density error", blast_error(*individual)});
     figures.push_back({"blast: the same over that with global steps", blast_error(*individual) / blast_error(*global),
-                       at_most(1.02)});
+                       at_most(1.02), basis::tolerance("the same run with global steps")});
+    figures.push_back(
+        against_null("blast: error of the particles' paths",
+                     path_error(first, individual->particles(), individual->physics().box, sedov_path(end))));
     trial.keep("individual-steps-sedov", *individual);
 
     // The hardest case: the energy starts in eight particles, and nothing but the work makes them level.
     const auto point = start("individual", 0.1 / side);
     double error = 0;
     advance_watching_energy(*point, end, point->diagnostics()["energy_total"], error);
-    figures.push_back({"point blast: largest relative energy error", error, at_most(2e-3)});
-    figures.push_back(
-        {"point blast: mean share of the particles in a substep", share_of_global_work(*point), at_most(0.6)});
+    figures.push_back({"point blast: largest relative energy error", error, at_most(2e-3),
+                       basis::tolerance("the conservation of energy")});
+    figures.push_back({"point blast: mean share of the particles in a substep", share_of_global_work(*point),
+                       at_most(0.6), basis::regression("the work that individual steps save")});
 }
 
 void watch_collapse(const Trial& trial, Figures& figures) {
     const auto simulation = start_example(
         "evrard", {trial.is_full ? "problem.particles=100000" : "problem.particles=4000", "time.stepping=individual"});
+    Diagnostics first = simulation->diagnostics();
     figures.push_back({"collapse: largest relative energy error to t = 3", energy_error_to(*simulation, 3),
-                       at_most(trial.is_full ? 2e-3 : 5e-3)});
+                       at_most(trial.is_full ? 2e-3 : 5e-3), basis::tolerance("the conservation of energy")});
+    // At rest, with Γ = 5/3, the virial theorem makes the internal energy the opposite of the total.
+    const auto distance = [&](Diagnostics row) { return std::abs(row["energy_internal"] + first["energy_total"]); };
+    figures.push_back(against_null("collapse: error of the last internal energy against the virial theorem's",
+                                   distance(simulation->diagnostics()) / distance(first)));
     figures.push_back({"collapse: mean share of the particles in a substep", share_of_global_work(*simulation)});
 }
 

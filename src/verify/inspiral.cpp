@@ -55,10 +55,12 @@ void watch_inspiral(const std::string& name, double other_mass, const std::vecto
     const double expected = 256.0 / 5 * own_mass * other_mass * mass * enhancement * simulation->time();
     Diagnostics row = simulation->diagnostics();
     figures.push_back({name + ": shrinking over Peters' rate", (power<4>(first.axis) - power<4>(last.axis)) / expected,
-                       from(0.98, 1.02)});
+                       from(0.98, 1.02), basis::tolerance("the rate for point masses (Peters 1964)")});
     figures.push_back({name + ": the waves' energy over the orbit's loss", row["energy_waves"] / row["energy_radiated"],
-                       from(0.97, 1.03)});
-    if (is_circle) figures.push_back({name + ": largest error of the strain", strain_error, at_most(0.01)});
+                       from(0.97, 1.03), basis::tolerance("the conservation of energy")});
+    if (is_circle)
+        figures.push_back({name + ": largest error of the strain", strain_error, at_most(0.01),
+                           basis::tolerance("the quadrupole formula for point masses")});
 }
 
 }  // namespace

@@ -30,20 +30,33 @@ Figures kelvin_helmholtz(const Trial& trial) {
         trial.is_full
             ? std::array{at_most(0.04), at_most(0.04), from(0.08), from(0.08), from(0.85 * reference, 1.15 * reference)}
             : std::array{at_most(0.04), at_most(0.04), from(0.02), from(0.02), from(0.04, 1.15 * reference)};
-    Figures figures;
+    const Basis damped = basis::regression("the review says only that v0 and v1 do not grow noticeably");
+    const Basis growing =
+        trial.is_full ? basis::null("nearer to the 0.148 of McNally, Lyra & Passy (2012) than to the seed of 0.01")
+                      : basis::null("twice the amplitude that still gas keeps");
+    const std::array bases{damped, damped, growing, growing,
+                           basis::tolerance("the 0.148 of McNally, Lyra & Passy (2012)")};
+    Figures figures, paths;
     std::string table = "scheme,time,amplitude\n";
     for (const std::string& version : review_versions) {
         const auto simulation = start_example(
             "kelvin-helmholtz", {"hydro.scheme=" + version, fmt::format("problem.particles={}", side * side)});
+        const Particles first = simulation->particles();
         for (int i = 0; i <= 30; ++i) {
             simulation->advance_to(i / 20.0);
+            if (i / 20.0 == straight_shear_time) {
+                paths.push_back(against_null(version + ": error of the streams' paths at t = 0.25",
+                                             path_error(first, simulation->particles(), simulation->physics().box,
+                                                        straight_path(straight_shear_time))));
+            }
             table += fmt::format("{},{},{}\n", version, simulation->time(), mode_amplitude(simulation->particles()));
         }
         trial.keep("kelvin-helmholtz-" + version, *simulation);
-        figures.push_back(
-            {version + ": mode amplitude at t = 1.5", mode_amplitude(simulation->particles()), bounds[figures.size()]});
+        figures.push_back({version + ": mode amplitude at t = 1.5", mode_amplitude(simulation->particles()),
+                           bounds[figures.size()], bases[figures.size()]});
     }
     trial.keep("kelvin-helmholtz", table);
+    append(figures, paths);
     return figures;
 }
 

@@ -66,17 +66,21 @@ Figures kernels(const Trial& trial) {
         return std::abs(errors[one][at] / errors[other][at]);
     };
     const int low = (points - 1) / 10;  // η = 1.2
-    Figures figures{{"largest error of the integral in 1, 2 and 3D", worst_integral, at_most(1e-10)},
-                    {"least density error of a Wendland kernel", least_wendland_error, above(0)},
-                    {"largest relative rise of that error as η grows by 0.25", wendland_rise, at_most(0)},
-                    {"B-spline and sinc kernels whose error changes sign, of 14", families_with_dips, from(12)},
-                    {"error of m4 over wendland-c2 at η = 1.2", ratio("m4", "wendland-c2", low), at_most(1)},
-                    {"error of sinc-3 over wendland-c2 at η = 1.2", ratio("sinc-3", "wendland-c2", low), at_most(1)}};
+    const Basis review = basis::reference("the signs and orderings in Appendix A.4 of Rosswog's review");
+    Figures figures{
+        {"largest error of the integral in 1, 2 and 3D", worst_integral, at_most(1e-10),
+         basis::tolerance("the exact integral of one")},
+        {"least density error of a Wendland kernel", least_wendland_error, above(0), review},
+        {"largest relative rise of that error as η grows by 0.25", wendland_rise, at_most(0), review},
+        {"B-spline and sinc kernels whose error changes sign, of 14", families_with_dips, from(12),
+         basis::regression("the review says that these errors change sign, and gives no count")},
+        {"error of m4 over wendland-c2 at η = 1.2", ratio("m4", "wendland-c2", low), at_most(1), review},
+        {"error of sinc-3 over wendland-c2 at η = 1.2", ratio("sinc-3", "wendland-c2", low), at_most(1), review}};
     for (const auto& [high_order, low_order] :
          {std::pair{"m10", "m4"}, {"sinc-9", "sinc-3"}, {"wendland-c10", "wendland-c2"}}) {
         figures.push_back({fmt::format("error of {} over {} at η = 1.2", high_order, low_order),
-                           ratio(high_order, low_order, low), from(1)});
-        figures.push_back({"the same at η = 3", ratio(high_order, low_order, points - 1), at_most(1)});
+                           ratio(high_order, low_order, low), from(1), review});
+        figures.push_back({"the same at η = 3", ratio(high_order, low_order, points - 1), at_most(1), review});
     }
     return figures;
 }

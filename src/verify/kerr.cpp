@@ -1,5 +1,6 @@
 /// Dust and gas about a fixed hole of unit mass.
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "analysis/michel_flow.hpp"
@@ -63,11 +64,39 @@ struct Grain {
 
 const std::array<std::string, 2> both_coordinates{"kerr-schild", "boyer-lindquist"};
 
+/// The flow is steady, so only the paths tell it from gas that never moves. The error of the distance that a particle
+/// has fallen, against the exact flow's, over that distance.
+double infall_error(const Particles& start, const Simulation& simulation, const MichelFlow& exact,
+                    bool is_kerr_schild) {
+    const auto speed = [&](double r) {
+        const double inflow = exact.at(r).inflow;
+        const double f = 1 - 2 / r;
+        return inflow * f / (std::sqrt(f + square(inflow)) - (is_kerr_schild ? 2 / r * inflow : 0));
+    };
+    std::map<std::uint64_t, double> first;
+    for (std::size_t a = 0; a < start.size(); ++a) first[start[field::id][a]] = norm(start[field::position][a]);
+    const Particles& particles = simulation.particles();
+    double error = 0, way = 0;
+    for (std::size_t a = 0; a < particles.size(); a += 16) {
+        const double r = norm(particles[field::position][a]);
+        if (!from(3.5, 11).holds(r)) continue;
+        // Back in time, by the midpoint rule.
+        constexpr int steps = 20;
+        const double step = simulation.time() / steps;
+        double origin = r;
+        for (int i = 0; i < steps; ++i) origin += step * speed(origin + step / 2 * speed(origin));
+        error += std::abs(first.at(particles[field::id][a]) - origin);
+        way += origin - r;
+    }
+    return error / way;
+}
+
 void compare_with_michel(const std::string& coordinates, const Trial& trial, Figures& figures) {
     const Configuration configuration = configure_example(
         "michel-accretion",
         {"spacetime.coordinates=" + coordinates, fmt::format("problem.particles={}", trial.is_full ? 50000 : 12000)});
     const auto simulation = start_simulation(configuration);
+    const Particles start = simulation->particles();
     simulation->advance_to(configuration.schedule.end.value_or(0));
     trial.keep("michel-" + coordinates, *simulation);
 
@@ -87,8 +116,10 @@ void compare_with_michel(const std::string& coordinates, const Trial& trial, Fig
     for (int i = 0; i < 3; ++i) {
         figures.push_back({fmt::format("{}: mean error of the {}", coordinates,
                                        std::array{"density", "inflow", "internal energy"}[i]),
-                           mean(errors[i]), at_most(0.03)});
+                           mean(errors[i]), at_most(0.03), basis::tolerance("the exact flow (Michel 1972)")});
     }
+    figures.push_back(against_null(coordinates + ": error of the distance that the particles fall",
+                                   infall_error(start, *simulation, exact, coordinates == both_coordinates[0])));
 }
 
 }  // namespace
@@ -115,10 +146,14 @@ Figures kerr_orbits(const Trial& /*trial*/) {
         // The two times differ by a function of the radius, so they agree on the time between passages of one.
         disagreement = worst_of(disagreement, std::abs(wild[0].radial.frequency() / wild[1].radial.frequency() - 1));
     }
-    return {{"largest error of an orbital, radial or vertical frequency", frequency_error, at_most(1e-4)},
-            {"largest error of the energy", energy_error, at_most(1e-6)},
-            {"largest error of the axial angular momentum", angular_momentum_error, at_most(1e-6)},
-            {"largest difference of an eccentric period between the coordinates", disagreement, at_most(1e-5)}};
+    return {{"largest error of an orbital, radial or vertical frequency", frequency_error, at_most(1e-4),
+             basis::tolerance("the exact frequencies (Bardeen, Press & Teukolsky 1972; Aliev & Galtsov 1981)")},
+            {"largest error of the energy", energy_error, at_most(1e-6),
+             basis::tolerance("the constants of geodesic motion")},
+            {"largest error of the axial angular momentum", angular_momentum_error, at_most(1e-6),
+             basis::tolerance("the constants of geodesic motion")},
+            {"largest difference of an eccentric period between the coordinates", disagreement, at_most(1e-5),
+             basis::tolerance("the same period in the other coordinates")}};
 }
 
 Figures michel(const Trial& trial) {

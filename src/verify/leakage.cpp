@@ -87,20 +87,23 @@ Figures limits() {
     const double mean_energy = exact_fermi_integral(4, 0) / exact_fermi_integral(3, 0);
     const double pairs =
         2 * cgs::megaelectronvolt_per_nucleon * plasma.energy.x[0] * square(1 + std::exp(-mean_energy));
-    return {{"transparent gas: largest error of a rate", transparent, at_most(0.02)},
-            {"its pairs' power at 1 MeV, over 9.72e24 erg/cm³/s", pairs / 9.72e24, within(0.02, 1)},
-            {"opaque gas: largest error of a rate", opaque, at_most(0.02)}};
+    const Basis formulas = basis::tolerance("the scheme's formulas with exact Fermi integrals");
+    return {{"transparent gas: largest error of a rate", transparent, at_most(0.02), formulas},
+            {"its pairs' power at 1 MeV, over 9.72e24 erg/cm³/s", pairs / 9.72e24, within(0.02, 1), formulas},
+            {"opaque gas: largest error of a rate", opaque, at_most(0.02), formulas}};
 }
 
 /// The books of a run, against what it has lost. `work` is what has been done on the gas.
-Figures books(const std::string& name, Diagnostics first, Diagnostics last, double work, double bound) {
+Figures books(const std::string& name, Diagnostics first, Diagnostics last, double work, double bound,
+              const Basis& basis) {
     const double loss = first["energy_total"] + work - last["energy_total"];
     const double leptons = first["mass"] * (first["electron_fraction_mean"] - last["electron_fraction_mean"]);
-    return {
-        {name + ": the share of the internal energy that neutrinos take",
-         last["energy_to_neutrinos"] / first["energy_internal"], above(0)},
-        {"the loss of energy over that", loss / last["energy_to_neutrinos"], within(bound, 1)},
-        {"the loss of electrons over their lepton number", leptons / last["leptons_to_neutrinos"], within(1e-9, 1)}};
+    return {{name + ": the share of the internal energy that neutrinos take",
+             last["energy_to_neutrinos"] / first["energy_internal"], above(0),
+             basis::null("gas that does nothing emits nothing")},
+            {"the loss of energy over that", loss / last["energy_to_neutrinos"], within(bound, 1), basis},
+            {"the loss of electrons over their lepton number", leptons / last["leptons_to_neutrinos"], within(1e-9, 1),
+             basis::rounding("lepton number is conserved, in double precision")}};
 }
 
 Figures sphere(const Trial& trial) {
@@ -129,12 +132,14 @@ Figures sphere(const Trial& trial) {
         return std::abs(column[a].z / (opacity * radius) - 1 + norm(position[a]) / radius);
     };
     Figures figures{{"a uniform sphere: largest error of the optical depth, over that of its centre",
-                     greatest_of_all(position.size(), error), at_most(0.1)}};
+                     greatest_of_all(position.size(), error), at_most(0.1),
+                     basis::tolerance("the exact optical depth")}};
     trial.keep("sphere", simulation);
     const Diagnostics first = simulation.diagnostics();
     for (int step = 0; step < 30; ++step) simulation.step(Bounds::far);
     // Here the balance has the errors of the gas's own steps too.
-    append(figures, books("as it expands", first, simulation.diagnostics(), 0, 0.01));
+    append(figures, books("as it expands", first, simulation.diagnostics(), 0, 0.01,
+                          basis::tolerance("the conservation of energy")));
     return figures;
 }
 
@@ -160,7 +165,8 @@ Figures gas_at_rest(const std::string& spacetime, const std::string& density) {
         box->step(Bounds::far);
         work += pressure * (before - volume());
     }
-    return books("transparent gas at rest, " + spacetime, first, box->diagnostics(), work, 1e-9);
+    return books("transparent gas at rest, " + spacetime, first, box->diagnostics(), work, 1e-9,
+                 basis::rounding("gas at rest loses only what it emits, in double precision"));
 }
 
 Figures shining_merger(const Trial& trial) {
@@ -170,10 +176,12 @@ Figures shining_merger(const Trial& trial) {
     const Columns history = history_until(scratch.folder / "merger", parameters, end);
     const auto lately = [&](const std::string& column) { return mean(between(history, column, end - 3e-3, end)); };
     const double luminosity = lately("luminosity_nu_e") + lately("luminosity_nu_anti_e") + lately("luminosity_nu_x");
-    return {{"a merger's last 3 ms: the luminosity in 1e53 erg/s", luminosity / 1e53, from(0.2, 5)},
+    const Basis order = basis::reference("the order of the 8, 15 and 20 MeV in Rosswog's review");
+    return {{"a merger's last 3 ms: the luminosity in 1e53 erg/s", luminosity / 1e53, from(0.2, 5),
+             basis::tolerance("2e53 erg/s or so, which Rosswog's review gives for other matter")},
             {"the mean energy of electron neutrinos in MeV", lately("mean_energy_nu_e")},
-            {"of their antiparticles", lately("mean_energy_nu_anti_e"), above(lately("mean_energy_nu_e"))},
-            {"of heavy ones", lately("mean_energy_nu_x"), above(lately("mean_energy_nu_anti_e"))}};
+            {"of their antiparticles", lately("mean_energy_nu_anti_e"), above(lately("mean_energy_nu_e")), order},
+            {"of heavy ones", lately("mean_energy_nu_x"), above(lately("mean_energy_nu_anti_e")), order}};
 }
 
 }  // namespace

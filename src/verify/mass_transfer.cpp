@@ -71,16 +71,22 @@ Figures mass_transfer(const Trial& trial) {
     // It may last for a hundred orbits, and has made its point once it has lasted twice as long as the others.
     const double enough = trial.is_full ? std::max({12.0, 2 * lossy.orbits, 2 * approximate.orbits}) : 1;
     const Record careful = experiments.run("careful", "orbit.preparation=overflow", enough);
-    Figures figures{{"largest change of the angular momentum in an orbit", careful.worst_torque, at_most(1e-4)},
-                    {"orbits of resolved mass transfer", careful.resolved_orbits, from(trial.is_full ? 10 : 1)},
-                    {"0.5 % loss: the share that the first orbit loses", lossy.first_loss, from(0.004, 0.0052)}};
+    Figures figures{{"largest change of the angular momentum in an orbit", careful.worst_torque, at_most(1e-4),
+                     basis::tolerance("the conservation of angular momentum")},
+                    {"orbits of resolved mass transfer", careful.resolved_orbits, from(trial.is_full ? 10 : 1),
+                     trial.is_full ? basis::tolerance("the dozens of orbits of Dan et al. (2011)")
+                                   : basis::coverage("mass flows in the one orbit that is run")},
+                    {"0.5 % loss: the share that the first orbit loses", lossy.first_loss, from(0.004, 0.0052),
+                     basis::tolerance("the loss that is imposed")}};
     if (!trial.is_full) return figures;
     figures.push_back(
         {careful.has_merged ? "orbits to the merger" : "orbits followed, without a merger", careful.orbits});
     const Range much_earlier = at_most(careful.orbits / 2);
     const auto to_merger = [](const Record& record) { return record.has_merged ? record.orbits : Range{}.high; };
-    figures.push_back({"0.5 % loss: orbits to the merger", to_merger(lossy), much_earlier});
-    figures.push_back({"approximate start: orbits to the merger", to_merger(approximate), much_earlier});
+    figures.push_back({"0.5 % loss: orbits to the merger", to_merger(lossy), much_earlier,
+                       basis::regression("a loss of angular momentum must hasten the merger")});
+    figures.push_back({"approximate start: orbits to the merger", to_merger(approximate), much_earlier,
+                       basis::tolerance("Dan et al. (2011), who have 2 orbits against 84 for another pair")});
     return figures;
 }
 

@@ -45,17 +45,21 @@ private:
 
 Figure rest_mass_error(const Encounter& run) {
     const auto [least, most] = std::ranges::minmax(run.history().at("mass"));
-    return {"largest error of the rest mass, with what was removed", most / least - 1, at_most(1e-12)};
+    return {"largest error of the rest mass, with what was removed", most / least - 1, at_most(1e-12),
+            basis::rounding("mass is conserved, and summed in double precision")};
 }
 
-/// The quick form of each case. The bodies would have this `mass` together if they were at rest far apart.
+/// The quick form of each case, which is a smoke test. The bodies would have this `mass` together if they were at rest
+/// far apart.
 Figures first_steps(const Trial& trial, std::string_view example, double mass) {
     const Scratch scratch(trial);
     Encounter run(scratch.folder / fmt::format("{}-start", example), example,
                   {"problem.particles=1000", "problem.iterations=20", "mesh.cells=24", "solver.cells=24",
                    "solver.tolerance=1e-3"});
     run.run_until(0.3);
-    return {rest_mass_error(run), {"ADM mass over the sum of the bodies' own", run.mass() / mass, from(0.98, 1.003)}};
+    return {rest_mass_error(run),
+            {"ADM mass over the sum of the bodies' own", run.mass() / mass, from(0.98, 1.003),
+             basis::regression("it allows for the orbit's energy and the coarse solver")}};
 }
 
 /// The example as it is, to its end.
@@ -66,22 +70,33 @@ Encounter whole_run(const Trial& trial, std::string_view example) {
     return run;
 }
 
-Figures balances(const Encounter& run) {
+/// Under `misses_mass` the balance of the mass is a known miss.
+Figures balances(const Encounter& run, bool misses_mass) {
     Figures figures{rest_mass_error(run)};
-    const auto add = [&](std::string_view name, const std::string& within, const std::string& escaped,
-                         double radiated) {
+    const auto add = [&](std::string_view name, const std::string& within, const std::string& escaped, double radiated,
+                         bool misses) {
         const auto share = [&](const std::string& column) {
             return mean(run.lately(column, millisecond / 2)) / run.first(within);
         };
-        append(figures, {{fmt::format("share of the ADM {} that is lost", name), 1 - share(within)},
-                         {"that in the waves", radiated / run.first(within)},
-                         {"that in gas beyond the sphere", share(escaped)}});
+        const double lost = 1 - share(within);
+        const double carried = radiated / run.first(within) + share(escaped);
+        append(figures,
+               {{fmt::format("share of the ADM {} that is lost", name), lost},
+                {"that in the waves", radiated / run.first(within)},
+                {"that in gas beyond the sphere", share(escaped)},
+                against_null(fmt::format("error of the balance of the ADM {}, over what waves and gas carry off", name),
+                             std::abs(lost / carried - 1), "a spacetime that loses nothing")
+                    .known_to_miss(misses),
+                {"that error over the first value", std::abs(lost - carried), at_most(misses ? 0.01 : Range{}.high),
+                 basis::regression("it shows if the known miss grows")}});
     };
     const Radiated radiated = run.radiated();
-    add("mass", "mass_adm", "mass_escaped", radiated.energy);
-    add("angular momentum", "angular_momentum_adm_z", "angular_momentum_escaped_z", radiated.angular_momentum);
+    add("mass", "mass_adm", "mass_escaped", radiated.energy, misses_mass);
+    add("angular momentum", "angular_momentum_adm_z", "angular_momentum_escaped_z", radiated.angular_momentum, false);
     return figures;
 }
+
+Figures coarse_balances(const Encounter& run) { return balances(run, false); }
 
 Figures bounded_constraints(const Encounter& run) {
     Figures figures;
@@ -90,8 +105,8 @@ Figures bounded_constraints(const Encounter& run) {
         const double end = run.last("time");
         const double early = std::ranges::max(between(run.history(), column, 0, end / 2));
         figures.push_back({fmt::format("largest {} in the first half of the run", column), early});
-        figures.push_back(
-            {"that in the last quarter over it", std::ranges::max(run.lately(column, end / 4)) / early, at_most(1.5)});
+        figures.push_back({"that in the last quarter over it", std::ranges::max(run.lately(column, end / 4)) / early,
+                           at_most(1.5), basis::regression("the constraints do not run away")});
     }
     return figures;
 }
@@ -100,10 +115,12 @@ Figures remnant_hole(const Encounter& run) {
     const double mass = run.last("mass_horizon");
     const double outside = run.last("mass_disc") + run.last("mass_unbound_bernoulli");
     return {{"the hole's last mass", mass},
-            {"its dimensionless spin", run.last("angular_momentum_horizon_z") / square(mass), from(0, 1)},
+            {"its dimensionless spin", run.last("angular_momentum_horizon_z") / square(mass), from(0, 1),
+             basis::theory("a Kerr hole's spin is below one, and has the sense of the orbit")},
             {"rest mass outside it", outside},
             {"these masses and the waves' energy, over the first ADM mass",
-             (mass + outside + run.radiated().energy) / run.mass(), from(0.95, 1.05)}};
+             (mass + outside + run.radiated().energy) / run.mass(), from(0.95, 1.05),
+             basis::tolerance("the conservation of energy")}};
 }
 
 /// For a hole that has no disc to feed it.
@@ -113,8 +130,10 @@ Figures settled_hole(const Encounter& run) {
         const auto [least, most] = std::ranges::minmax(run.lately(column, 50 * run.mass()));
         return most - least;
     };
-    return {{"the range of the hole's mass in the last 50 M, as a share", range("mass_horizon") / mass, at_most(0.01)},
-            {"that of its spin", range("angular_momentum_horizon_z") / square(mass), at_most(0.02)}};
+    return {{"the range of the hole's mass in the last 50 M, as a share", range("mass_horizon") / mass, at_most(0.01),
+             basis::tolerance("a stationary Kerr hole")},
+            {"that of its spin", range("angular_momentum_horizon_z") / square(mass), at_most(0.02),
+             basis::tolerance("a stationary Kerr hole")}};
 }
 
 }  // namespace
@@ -134,20 +153,26 @@ Figures merger(const Trial& trial) {
     const double end = merged - millisecond / 2;
     const double peak = millisecond * waves.peak_after(merged);
     Figures figures{{"time of the merger in ms", merged / millisecond},
-                    {"orbits before it", quadrupole.cycles(0, merged) / 2, from(2)},
-                    {"time after it in ms", (full.last("time") - merged) / millisecond, from(8)},
+                    {"orbits before it", quadrupole.cycles(0, merged) / 2, from(2),
+                     basis::coverage("there is an inspiral to measure")},
+                    {"time after it in ms", (full.last("time") - merged) / millisecond, from(8),
+                     basis::coverage("the signal is long enough for its spectrum")},
                     {"mean frequency of the inspiral by Ψ₄, over that by the quadrupole",
-                     waves.cycles(start, end) / quadrupole.cycles(start, end), from(0.97, 1.03)},
-                    {"peak after the merger in kHz", peak, from(1.8, 2.2)},
+                     waves.cycles(start, end) / quadrupole.cycles(start, end), from(0.97, 1.03),
+                     basis::tolerance("the frequency of the gas's quadrupole")},
+                    Figure("peak after the merger in kHz", peak, from(1.8, 2.2),
+                           basis::tolerance("2.00 kHz (Bernuzzi, Dietrich & Nagar 2015)"))
+                        .known_to_miss(),
                     {"the same by the quadrupole", millisecond * quadrupole.peak_after(merged)}};
-    append(figures, balances(full));
+    append(figures, balances(full, true));
 
     settings.emplace_back("spacetime.type=conformally-flat");
     Encounter flat(scratch.folder / "conformally-flat", "relativistic-merger", settings);
     flat.run_beyond_merger(8 * millisecond);
     figures.push_back({"conformally flat: the time of the merger in ms", flat.merger_time() / millisecond});
     figures.push_back({"its peak over that in the dynamical spacetime",
-                       millisecond * flat.quadrupole().peak_after(flat.merger_time()) / peak, from(0.9, 1.1)});
+                       millisecond * flat.quadrupole().peak_after(flat.merger_time()) / peak, from(0.9, 1.1),
+                       basis::tolerance("the peak in the dynamical spacetime")});
     return figures;
 }
 
@@ -160,11 +185,14 @@ Figures prompt_collapse(const Trial& trial) {
     double bounce = 0;
     for (const double lapse : between(run.history(), "lapse_min", merged - millisecond / 2, birth))
         bounce = std::max(bounce, lapse - (least = std::min(least, lapse)));
-    Figures figures{
-        {"time from the waves' peak to the first horizon in ms", (birth - merged) / millisecond, at_most(1)},
-        {"largest rise of the least lapse before that, as in a bounce", bounce, at_most(0.01)},
-        {"time with a horizon, in masses", (run.last("time") - birth) / run.mass(), from(100)}};
-    for (const auto more : {remnant_hole, settled_hole, bounded_constraints, balances}) append(figures, more(run));
+    Figures figures{{"time from the waves' peak to the first horizon in ms", (birth - merged) / millisecond, at_most(1),
+                     basis::regression("the collapse is prompt")},
+                    {"largest rise of the least lapse before that, as in a bounce", bounce, at_most(0.01),
+                     basis::tolerance("none, which is what makes a collapse prompt")},
+                    {"time with a horizon, in masses", (run.last("time") - birth) / run.mass(), from(100),
+                     basis::coverage("the hole has time to settle")}};
+    for (const auto more : {remnant_hole, settled_hole, bounded_constraints, coarse_balances})
+        append(figures, more(run));
     return figures;
 }
 
@@ -172,17 +200,19 @@ Figures collision(const Trial& trial) {
     if (!trial.is_full) return first_steps(trial, "relativistic-collision", 2.7);
     const Encounter run = whole_run(trial, "relativistic-collision");
     Figures figures{{"largest distance of the remnant's halves in the last millisecond, over the first separation",
-                     std::ranges::max(run.lately("separation", millisecond)) / run.first("separation"), at_most(0.25)},
+                     std::ranges::max(run.lately("separation", millisecond)) / run.first("separation"), at_most(0.25),
+                     basis::regression("the stars have merged")},
                     {"unbound mass by Bernoulli's criterion", run.last("mass_unbound_bernoulli")}};
-    for (const auto more : {bounded_constraints, balances}) append(figures, more(run));
+    for (const auto more : {bounded_constraints, coarse_balances}) append(figures, more(run));
     return figures;
 }
 
 Figures black_hole_merger(const Trial& trial) {
     if (!trial.is_full) return first_steps(trial, "relativistic-black-hole-merger", 5.35);
     const Encounter run = whole_run(trial, "relativistic-black-hole-merger");
-    Figures figures{{"share of the star that is absorbed", run.last("mass_absorbed") / run.first("mass"), from(0.5)}};
-    for (const auto more : {remnant_hole, bounded_constraints, balances}) append(figures, more(run));
+    Figures figures{{"share of the star that is absorbed", run.last("mass_absorbed") / run.first("mass"), from(0.5),
+                     basis::regression("the hole takes most of the star")}};
+    for (const auto more : {remnant_hole, bounded_constraints, coarse_balances}) append(figures, more(run));
     return figures;
 }
 

@@ -2,9 +2,10 @@
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
+namespace {
 
-Figures noh(const Trial& trial) {
-    const int side = trial.is_full ? 200 : 80;
+/// The medians of the density over the exact one, behind the shock and in the inflow.
+std::pair<double, double> noh_densities(int side, const Trial& trial) {
     const auto simulation = start_example("noh", {fmt::format("problem.particles={}", side * side)});
     simulation->advance_to(0.6);
     trial.keep("noh", *simulation);
@@ -17,9 +18,21 @@ Figures noh(const Trial& trial) {
         if (r < 0.18) shocked.push_back(density[a] / 16);
         if (r > 0.24 && r < 0.33) inflow.push_back(density[a] / (1 + 0.6 / r));
     }
-    return {{"median density behind the shock, over the exact 16", median(shocked),
-             trial.is_full ? from(0.95, 1.05) : from(0.88, 1.12)},
-            {"the same in the inflow, over 1 + t/r", median(inflow), from(0.98, 1.02)}};
+    return {median(shocked), median(inflow)};
+}
+
+}  // namespace
+
+Figures noh(const Trial& trial) {
+    const int side = trial.is_full ? 200 : 80;
+    const auto [shocked, inflow] = noh_densities(side, trial);
+    const double coarse = noh_densities(side / 2, {}).first;
+    const Basis exact = basis::tolerance("the exact solution (Noh 1987)");
+    return {{"median density behind the shock, over the exact 16", shocked,
+             trial.is_full ? from(0.95, 1.05) : from(0.88, 1.12), exact},
+            {"the same in the inflow, over 1 + t/r", inflow, from(0.98, 1.02), exact},
+            order_at_discontinuities("order of the error behind the shock, from half the resolution",
+                                     std::abs(coarse - 1), std::abs(shocked - 1))};
 }
 
 }  // namespace periastron::verify

@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "stars/lane_emden.hpp"
+#include "verify/errors.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
@@ -13,6 +14,7 @@ void watch_star(const std::string& name, double gamma, int count, Figures& figur
     const auto simulation =
         start_example("polytrope", {fmt::format("problem.particles={}", count), fmt::format("eos.gamma={}", gamma)});
     const double start_density = central_density(*simulation);
+    const double pulsation = pulsation_error(*simulation);
     double density_change = 0;
     double virial_error = 0;
     double drift = 0;
@@ -24,11 +26,16 @@ void watch_star(const std::string& name, double gamma, int count, Figures& figur
         density_change = worst_of(density_change, std::abs(central_density(*simulation) / start_density - 1));
         drift = worst_of(drift, norm(centre_of_mass(simulation->particles()).position));
     }
-    figures.push_back({name + ": largest change of the central density", density_change, at_most(0.02)});
-    figures.push_back({name + ": largest error of the virial ratio", virial_error, at_most(0.01)});
-    figures.push_back({name + ": largest drift of the centre, in radii", drift, at_most(1e-4)});
+    figures.push_back({name + ": largest change of the central density", density_change, at_most(0.02),
+                       basis::tolerance("a static star")});
+    figures.push_back({name + ": largest error of the virial ratio", virial_error, at_most(0.01),
+                       basis::tolerance("the virial theorem")});
+    figures.push_back({name + ": largest drift of the centre, in radii", drift, at_most(1e-4),
+                       basis::tolerance("the conservation of momentum")});
     figures.push_back({name + ": central density over Lane–Emden's", start_density / LaneEmden(gamma).central_density(),
-                       from(0.9, 1.1)});
+                       from(0.9, 1.1), basis::tolerance("the Lane–Emden solution")});
+    figures.push_back(against_null(name + ": error of a radial pulsation after half a period", pulsation,
+                                   "gas that keeps its velocities"));
 }
 
 }  // namespace

@@ -54,18 +54,23 @@ Figures puncture(const Trial& trial) {
     const std::vector<std::string> small{"mesh.cells=24", "mesh.spacing=0.125", "mesh.order=4", "mesh.levels=6"};
     const Parameters parameters = example_parameters("puncture", trial.is_full ? std::vector<std::string>{} : small);
     const double end = trial.is_full ? 200 : 5;
-    const auto [lightest, heaviest] =
-        std::ranges::minmax(history_until(folder.path(), parameters, end).at("mass_horizon"));
-    Figures figures{{fmt::format("largest error of the horizon's mass up to {} M", end),
-                     worst_of(1 - lightest, heaviest - 1), at_most(0.01)}};
+    const Columns history = history_until(folder.path(), parameters, end);
+    const auto [lightest, heaviest] = std::ranges::minmax(history.at("mass_horizon"));
+    const std::vector<double>& radii = history.at("radius_horizon");
+    Figures figures{
+        {fmt::format("largest error of the horizon's mass up to {} M", end), worst_of(1 - lightest, heaviest - 1),
+         at_most(0.01), basis::tolerance("the constant mass of a hole in vacuum")},
+        {"the horizon's last coordinate radius over its first", radii.back() / radii.front(), from(1.33),
+         basis::null("half way from the first radius of M/2 to the trumpet's 0.83 M")}};
     if (!trial.is_full) return figures;
 
     Simulation simulation(Configuration::read(parameters).physics);
     read_checkpoint(folder.checkpoint(), [&](const Archive& archive) { simulation.transfer(archive); });
     const auto [on_horizon, worst] = compare_with_trumpet(simulation.mesh()->hierarchy());
-    figures.push_back(
-        {"the lapse on the horizon, over the trumpet's 0.376179", on_horizon / 0.376179, from(0.99, 1.01)});
-    figures.push_back({"largest error of the trumpet's α²(R) from 0.3 to 3 M", worst, at_most(0.01)});
+    figures.push_back({"the lapse on the horizon, over the trumpet's 0.376179", on_horizon / 0.376179, from(0.99, 1.01),
+                       basis::tolerance("the trumpet of Hannam et al. (2008)")});
+    figures.push_back({"largest error of the trumpet's α²(R) from 0.3 to 3 M", worst, at_most(0.01),
+                       basis::tolerance("the trumpet of Hannam et al. (2008)")});
 
     const Table waves = simulation.mesh()->survey().waves();
 
@@ -78,8 +83,10 @@ Figures puncture(const Trial& trial) {
         values.push_back(row[4]);
     }
     const auto [frequency, damping] = ringing_of(times, values);
-    figures.push_back({"frequency of the ringing, over 0.3737", frequency / 0.3737, from(0.97, 1.03)});
-    figures.push_back({"its damping, over 0.0890", damping / 0.0890, from(0.9, 1.1)});
+    figures.push_back({"frequency of the ringing, over 0.3737", frequency / 0.3737, from(0.97, 1.03),
+                       basis::tolerance("the quasi-normal mode of Leaver (1985)")});
+    figures.push_back({"its damping, over 0.0890", damping / 0.0890, from(0.9, 1.1),
+                       basis::tolerance("the quasi-normal mode of Leaver (1985)")});
     return figures;
 }
 

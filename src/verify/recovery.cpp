@@ -57,11 +57,12 @@ Figures recovery(const Trial& trial) {
             }
         }
         figures.push_back(
-            {fmt::format("W up to {}: largest error of W, n and u/h", highest), outcome.worst, at_most(bound)});
+            {fmt::format("W up to {}: largest error of W, n and u/h", highest), outcome.worst, at_most(bound),
+             basis::regression("the largest errors of a prototype with Brent's method, on other random states")});
         all = {0, all.failures + outcome.failures, std::max(all.evaluations, outcome.evaluations)};
         lowest = highest;
     }
-    figures.push_back({"failures", all.failures, at_most(0)});
+    figures.push_back({"failures", all.failures, at_most(0), basis::theory("every causal state has one solution")});
     figures.push_back({"most evaluations of the equation of state", all.evaluations});
     return figures;
 }

@@ -1,42 +1,91 @@
+#include "verify/schemes.hpp"
+
 #include "analysis/riemann_solution.hpp"
 #include "analysis/sedov_solution.hpp"
 #include "base/error.hpp"
 #include "verify/errors.hpp"
-#include "verify/verification.hpp"
 
 namespace periastron::verify {
 namespace {
 
-std::unique_ptr<Simulation> run_preset(const std::string& example, const std::string& preset, int count, double end) {
-    auto simulation = start_example(example, {"hydro.scheme=" + preset, fmt::format("problem.particles={}", count)});
-    simulation->advance_to(end);
-    return simulation;
+std::unique_ptr<Simulation> start_preset(const SchemeTrial& trial, const std::string& example, int count) {
+    return start_example(example, {"hydro.scheme=" + trial.preset, fmt::format("problem.particles={}", count)});
 }
+
+int particles_in_plane(const SchemeTrial& trial) { return trial.is_full ? 64 * 64 : 20 * 20; }
+
+double preset_path_error(const SchemeTrial& trial, Simulation& simulation, double end, const Path& exact) {
+    Particles start = simulation.particles();
+    return path_error(std::move(start), trial.evolve(simulation, end), simulation.physics().box, exact);
+}
+
+Basis only_a_blow_up() { return basis::regression("it catches a blow-up, and still gas would pass"); }
 
 }  // namespace
 
-/// The bounds only catch a preset that has stopped working. Seconds are reported and never judged.
+Figures SchemeTrial::sod() const {
+    constexpr double end = 0.2;
+    const RiemannSolution exact(1.4, {1, 0, 1}, {0.125, 0, 0.1});
+    const auto error_with = [&](int count) {
+        return mean_density_error(evolve(*start_preset(*this, "shock-tube", count), end),
+                                  [&](const Vec3d& at) { return exact.at(at.x / end).density; });
+    };
+    const double error = error_with(200);
+    // With their six neighbours every density is 0.6 % high at any resolution, and that is most of the error.
+    const bool is_biased = preset == "mfm" || preset == "mfv";
+    return {
+        {preset + ": Sod, mean density error", error, at_most(0.03), basis::tolerance("the exact Riemann solution")},
+        order_at_discontinuities(preset + ": Sod, its order from 200 to 400 particles", error, error_with(400))
+            .known_to_miss(is_biased)};
+}
+
+Figures SchemeTrial::sedov() const {
+    constexpr double end = 0.06;
+    const SedovSolution exact(3, 5.0 / 3);
+    const auto blast = start_preset(*this, "sedov", cube_in(3, is_full ? 32 : 14));
+    const double paths = preset_path_error(*this, *blast, end, sedov_path(end));
+    return {{preset + ": Sedov, mean density error",
+             mean_density_error(evolve(*blast, end), [&](const Vec3d& at) { return exact.density(norm(at), end); }),
+             at_most(0.7), only_a_blow_up()},
+            against_null(preset + ": Sedov, error of the particles' paths", paths),
+            {preset + ": Sedov, seconds", blast->stepping_seconds()}};
+}
+
+/// The vortex is steady, so its fields cannot tell it from gas that is never stepped. The paths do, and also from gas
+/// that stops or feels no force.
+Figures SchemeTrial::gresho() const {
+    const int count = particles_in_plane(*this);
+    const double error = gresho_error(evolve(*start_preset(*this, "gresho", count), 1));
+    const double paths = preset_path_error(*this, *start_preset(*this, "gresho", count), gresho_quarter_turn,
+                                           gresho_path(gresho_quarter_turn));
+    return {{preset + ": Gresho, mean error of v_φ", error, at_most(is_full ? 0.32 : 0.4),
+             is_full ? basis::null("the error of gas at rest, which is the mean of v_φ") : only_a_blow_up()},
+            against_null(preset + ": Gresho, error of the particles' paths in a quarter turn", paths)};
+}
+
+/// The other presets damp the mode at these resolutions, so only their streams tell them from still gas.
+Figures SchemeTrial::kelvin_helmholtz() const {
+    const bool must_grow = preset == "default" || preset == "v2" || preset == "v3" || preset == "v4";
+    const auto start = [&] { return start_preset(*this, "kelvin-helmholtz", particles_in_plane(*this)); };
+    const double amplitude = mode_amplitude(evolve(*start(), 1.5));
+    Figures figures{
+        {preset + ": Kelvin–Helmholtz, amplitude at t = 1.5", amplitude, at_most(0.2), only_a_blow_up()},
+        against_null(preset + ": Kelvin–Helmholtz, error of the streams' paths at t = 0.25",
+                     preset_path_error(*this, *start(), straight_shear_time, straight_path(straight_shear_time)))};
+    if (must_grow) {
+        figures.push_back({preset + ": Kelvin–Helmholtz, that amplitude over the seed's", amplitude / 0.01, from(2),
+                           basis::null("twice the amplitude that still gas keeps")});
+    }
+    return figures;
+}
+
+/// Seconds are reported and never judged.
 Figures schemes(const Trial& trial) {
-    const RiemannSolution sod(1.4, {1, 0, 1}, {0.125, 0, 0.1});
-    const SedovSolution blast(3, 5.0 / 3);
-    const int plane = trial.is_full ? 64 * 64 : 20 * 20;
     Figures figures;
     for (const std::string& preset : all_presets) {
-        const auto tube = run_preset("shock-tube", preset, 200, 0.2);
-        const auto explosion = run_preset("sedov", preset, cube_in(3, trial.is_full ? 32 : 14), 0.06);
-        const auto add = [&](const char* name, double value, Range bound = {}) {
-            figures.push_back({preset + ": " + name, value, bound});
-        };
-        add("Sod, mean density error",
-            mean_density_error(*tube, [&](const Vec3d& at) { return sod.at(at.x / 0.2).density; }), at_most(0.03));
-        add("Sedov, mean density error",
-            mean_density_error(*explosion, [&](const Vec3d& at) { return blast.density(norm(at), 0.06); }),
-            at_most(0.7));
-        add("Gresho, mean error of v_φ", gresho_error(run_preset("gresho", preset, plane, 1)->particles()),
-            at_most(0.4));
-        add("Kelvin–Helmholtz, amplitude at t = 1.5",
-            mode_amplitude(run_preset("kelvin-helmholtz", preset, plane, 1.5)->particles()), at_most(0.2));
-        add("Sedov, seconds", explosion->stepping_seconds());
+        const SchemeTrial each{preset, trial.is_full};
+        for (const Figures& more : {each.sod(), each.sedov(), each.gresho(), each.kelvin_helmholtz()})
+            append(figures, more);
     }
     return figures;
 }

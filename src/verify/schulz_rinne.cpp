@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "analysis/rasteriser.hpp"
+#include "analysis/riemann_solution.hpp"
 #include "base/error.hpp"
 #include "verify/verification.hpp"
 
@@ -8,8 +9,7 @@ namespace periastron::verify {
 namespace {
 
 /// The mean relative difference between a map of the density and its mirror image about the diagonal, in the window
-/// that the review shows. In the jet, rounding errors grow until single particles no longer mirror each other, which
-/// alone gives a few thousandths.
+/// that the review shows.
 double asymmetry(const Simulation& simulation, int pixels) {
     const Particles& particles = simulation.particles();
     const std::vector<double> map =
@@ -19,6 +19,40 @@ double asymmetry(const Simulation& simulation, int pixels) {
     for (std::size_t i = 0; i < map.size(); ++i)
         differences[i] = std::abs(map[i % pixels * pixels + i / pixels] / map[i] - 1);
     return mean(differences);
+}
+
+/// Gas that never moves is symmetric too. Until the corner is felt at the window's north edge, the flow there is a
+/// plane shock. Steps to then, and gives the error of the density along that edge over that of the first state.
+double edge_shock_error(Simulation& simulation, int configuration, double end) {
+    using State = RiemannSolution::State;
+    constexpr std::array<std::array<State, 2>, 3> sides{{{{{0.5323, 1.206, 0.3}, {1.5, 0, 1.5}}},
+                                                         {{{0.5313, 0.8276, 0.4}, {1, 0.1, 1}}},
+                                                         {{{1, 0.7276, 1}, {0.5313, 0, 0.4}}}}};
+    const auto [west, east] = sides.at(configuration - 1);
+    const RiemannSolution exact(1.4, west, east);
+    while (simulation.time() < 0.15) simulation.step(end);
+    const auto position = simulation.particles()[field::position];
+    const auto density = simulation.particles()[field::density];
+    double error = 0, change = 0;
+    for (std::size_t a = 0; a < position.size(); ++a) {
+        if (std::abs(position[a].x) > 0.3 || !from(0.27, 0.3).holds(position[a].y)) continue;
+        const double goal = exact.at(position[a].x / simulation.time()).density;
+        error += std::abs(density[a] - goal);
+        change += std::abs((position[a].x < 0 ? west : east).density - goal);
+    }
+    return error / change;
+}
+
+Figures symmetry_figures(int configuration, const std::string& version, double value) {
+    const std::string name = fmt::format("SR{}, {}: asymmetry about the diagonal", configuration, version);
+    if (version != "v4") return {{name, value}};
+    // The jet of SR1 amplifies rounding errors until its particles no longer mirror each other, in either precision.
+    const bool misses = configuration == 1;
+    Figures figures{Figure(name, value, at_most(1e-3), basis::tolerance("the symmetry of the exact solution"))
+                        .known_to_miss(misses)};
+    if (misses)
+        figures.push_back({"the same", value, at_most(1e-2), basis::regression("it shows if the known miss grows")});
+    return figures;
 }
 
 }  // namespace
@@ -39,11 +73,14 @@ Figures schulz_rinne(const Trial& trial) {
                 "schulz-rinne", {"hydro.scheme=" + version, fmt::format("problem.configuration={}", configuration),
                                  fmt::format("box.min=[{0}, {0}]", wall),
                                  fmt::format("problem.particles={}", std::lround(area / square(spacing)))});
-            simulation->advance_to(configuration == 3 ? 0.25 : 0.3);
+            const double end = configuration == 3 ? 0.25 : 0.3;
+            figures.push_back(against_null(
+                fmt::format("SR{}, {}: error of the plane shock at the north edge", configuration, version),
+                edge_shock_error(*simulation, configuration, end)));
+            simulation->advance_to(end);
             trial.keep(fmt::format("schulz-rinne-{}-{}", configuration, version), *simulation);
-            if (configuration == 2) continue;
-            figures.push_back({fmt::format("SR{}, {}: asymmetry about the diagonal", configuration, version),
-                               asymmetry(*simulation, 600), version == "v4" ? at_most(1e-2) : Range{}});
+            if (configuration != 2)
+                append(figures, symmetry_figures(configuration, version, asymmetry(*simulation, 600)));
         }
     }
     return figures;

@@ -2,6 +2,7 @@
 
 #include "analysis/sedov_solution.hpp"
 #include "base/error.hpp"
+#include "verify/errors.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
@@ -56,16 +57,24 @@ void compare_with_exact(const Trial& trial, Figures& figures) {
         const auto simulation =
             start_example("sedov", {fmt::format("problem.particles={}", side * side * side),
                                     fmt::format("problem.velocity=[{}, {}, {}]", velocity.x, velocity.y, velocity.z)});
+        const Particles start = simulation->particles();
         double energy_error = 0;
         advance_watching_energy(*simulation, end, simulation->diagnostics()["energy_total"], energy_error);
         const DensityShells& shells = profiles.emplace_back(*simulation, velocity, side);
         if (velocity != Vec3d{}) continue;
         trial.keep("sedov", *simulation);
         const double bound = trial.is_full ? 0.02 : 0.07;
+        const double front_bound = trial.is_full ? 0.02 : 0.06;
+        const Basis radius = basis::tolerance("the exact radius (Sedov 1959)");
         figures = {{"relative error of the shock radius, at the peak",
-                    shells.peak_radius() / exact.shock_radius(end) - 1, from(-bound, bound)},
-                   {"the same half way up the front", shells.front_radius() / exact.shock_radius(end) - 1},
-                   {"largest relative energy error", energy_error, at_most(1e-3)},
+                    shells.peak_radius() / exact.shock_radius(end) - 1, from(-bound, bound), radius},
+                   Figure("the same half way up the front", shells.front_radius() / exact.shock_radius(end) - 1,
+                          from(-front_bound, front_bound), radius)
+                       .known_to_miss(trial.is_full),
+                   against_null("error of the particles' paths",
+                                path_error(start, simulation->particles(), simulation->physics().box, sedov_path(end))),
+                   {"largest relative energy error", energy_error, at_most(1e-3),
+                    basis::tolerance("the conservation of energy")},
                    {"peak of the binned density", std::ranges::max(shells.density)}};
     }
     double change = 0;
@@ -73,7 +82,8 @@ void compare_with_exact(const Trial& trial, Figures& figures) {
         if (profiles[0].density[shell] > 0)
             change = worst_of(change, std::abs(profiles[1].density[shell] / profiles[0].density[shell] - 1));
     }
-    figures.push_back({"change of the binned density at 100 shock speeds", change, at_most(1e-3)});
+    figures.push_back({"change of the binned density at 100 shock speeds", change, at_most(1e-3),
+                       basis::tolerance("Galilean invariance")});
 }
 
 /// Without the corner that the blast will not reach. The gas there is cold, so nothing misses it.
@@ -110,11 +120,14 @@ void compare_versions(const Trial& trial, Figures& figures) {
         const double goal = published[peaks.size()];
         peaks.push_back(std::ranges::max(simulation.particles()[field::density]));
         figures.push_back({version + ": largest density", peaks.back(),
-                           trial.is_full ? from(goal - 0.35, goal + 0.35) : from(1.5, 4)});
+                           trial.is_full ? from(goal - 0.35, goal + 0.35) : from(1.5, 4),
+                           trial.is_full ? basis::tolerance("the peaks in Rosswog's review")
+                                         : basis::regression("a compression above 1.5, and below the exact 4")});
     }
     for (const auto& [higher, lower] : {std::pair{0, 1}, {2, 1}, {3, 2}, {4, 3}}) {
         figures.push_back({fmt::format("v{} minus v{}", higher, lower), peaks[higher] - peaks[lower],
-                           trial.is_full || lower == 1 ? from(0) : Range{}});
+                           trial.is_full || lower == 1 ? from(0) : Range{},
+                           basis::reference("the order of the peaks in Rosswog's review")});
     }
 }
 

@@ -91,14 +91,15 @@ Figures shock_tubes(const Trial& trial) {
             const auto simulation = run_tube(tube, method, count);
             trial.keep(fmt::format("tube-{}-{}", tube.name, method.name), *simulation);
             figures.push_back({fmt::format("{}, {}: largest error of a plateau", method.name, tube.name),
-                               plateau_error(simulation->particles(), tube), at_most(0.03)});
+                               plateau_error(simulation->particles(), tube), at_most(0.03),
+                               basis::tolerance("the exact Riemann solution")});
         }
         const auto simulation = run_tube(near_vacuum, method, count);
         const Particles& particles = simulation->particles();
         figures.push_back(
             {method.name + ", v = ∓2: least density or pressure",
              std::min(std::ranges::min(particles[field::density]), std::ranges::min(particles[field::pressure])),
-             above(0)});
+             above(0), basis::theory("the exact solution has no vacuum")});
     }
     return figures;
 }

@@ -3,6 +3,7 @@
 
 #include "analysis/relativistic_tube.hpp"
 #include "base/error.hpp"
+#include "verify/errors.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
@@ -46,8 +47,8 @@ void compare_plateau(const FastTube& tube, const std::string& method, Assignment
     }
     const RelativisticTube::State state = exact.at((exact.contact_speed() + exact.plateau_edge(1)) / 2);
     const auto add = [&](const char* quantity, double error, double bound) {
-        figures.push_back(
-            {fmt::format("{}, {}: error of the {}", tube.name, method, quantity), error, from(-bound, bound)});
+        figures.push_back({fmt::format("{}, {}: error of the {}", tube.name, method, quantity), error,
+                           from(-bound, bound), basis::tolerance("the exact Riemann solution")});
     };
     add("density", median(densities) / state.density - 1, tube.bounds.density);
     add("velocity", (median(velocities) - state.velocity) / std::abs(state.velocity - tube.right.velocity),
@@ -82,8 +83,9 @@ Figures relativistic_shocks(const Trial& trial) {
     const double fast = std::sqrt(1 - 1e-6);
     const FastTube wall{"wall", 4.0 / 3, {1, fast, 1e-5}, {1, -fast, 1e-5}, 0.3, {0.03, 0.03, 0.03}};
     const RelativisticTube::State plateau = RelativisticTube(sod.gamma, sod.left, sod.right).at(0.5);
-    Figures figures{{"sod, exact: velocity", plateau.velocity, from(0.7135, 0.7145)},
-                    {"sod, exact: pressure", plateau.pressure, from(1.4475, 1.4485)}};
+    const Basis rounded = basis::regression("the exact solver's values, to their last digit");
+    Figures figures{{"sod, exact: velocity", plateau.velocity, from(0.7135, 0.7145), rounded},
+                    {"sod, exact: pressure", plateau.pressure, from(1.4475, 1.4485), rounded}};
     const auto compare = [&](const FastTube& tube, const std::string& method, const Assignments& assignments) {
         compare_plateau(tube, method, assignments, trial, figures);
     };
@@ -122,9 +124,16 @@ Figures advection(const Trial& trial) {
     const double slip = parallel_max(start.size(), 0.0, [&](std::size_t a) {
         return norm(configuration.physics.box.wrapped(end[field::position][a]) - start[field::position][a]);
     });
-    return {{"largest change of the density N", largest_change(field::frame_density), at_most(0.01)},
-            {"largest change of the density n", largest_change(field::density), at_most(0.01)},
-            {"largest distance from the first position", slip, at_most(1e-3)},
+    // After whole crossings the wedge is back where it began, as is one that never moved.
+    constexpr double part = 0.5;  // a quarter of a crossing
+    const auto moving = start_simulation(configuration);
+    moving->advance_to(part);
+    const Basis unchanged = basis::tolerance("uniform motion, which changes nothing");
+    return {{"largest change of the density N", largest_change(field::frame_density), at_most(0.01), unchanged},
+            {"largest change of the density n", largest_change(field::density), at_most(0.01), unchanged},
+            {"largest distance from the first position", slip, at_most(1e-3), unchanged},
+            against_null("error of the particles' paths in a quarter of a crossing",
+                         path_error(start, moving->particles(), configuration.physics.box, straight_path(part))),
             {"steps", static_cast<double>(simulation->steps())}};
 }
 
@@ -142,7 +151,8 @@ Figures newtonian_limit(const Trial& trial) {
                 return in_order(*simulation);
             };
             figures.push_back({fmt::format("{}, {}: mean difference from the Newtonian profiles", scheme, precision),
-                               difference_of(solve("newtonian"), solve("minkowski")), at_most(1e-3)});
+                               difference_of(solve("newtonian"), solve("minkowski")), at_most(1e-3),
+                               basis::tolerance("the Newtonian run")});
         }
     }
     return figures;

@@ -1,16 +1,15 @@
 #include <cmath>
-#include <cstdlib>
 #include <set>
 
-#include "base/console.hpp"
 #include "base/error.hpp"
 #include "stars/star_parameters.hpp"
+#include "verify/errors.hpp"
 #include "verify/verification.hpp"
 
 namespace periastron::verify {
 namespace {
 
-/// Chandrasekhar's white dwarfs with two nucleons an electron, from an independent integration.
+/// Chandrasekhar's white dwarfs with two nucleons an electron, from scripts/validate_stars.py.
 struct WhiteDwarf {
     double solar_masses, kilometres, potential_energy;
 };
@@ -18,7 +17,7 @@ constexpr std::array<WhiteDwarf, 5> white_dwarfs{{{0.2, 14657, -6.2325e48},
                                                   {0.3, 12465, -1.6612e49},
                                                   {0.6, 8840.9, -9.6633e49},
                                                   {0.9, 6452.2, -3.1309e50},
-                                                  {1.2, 4165.0, -9.4482e50}}};
+                                                  {1.2, 4165.0, -9.4481e50}}};
 
 Figures white_dwarf_structure() {
     const auto matter = degenerate(0.5, 14, UnitSystem::cgs());
@@ -31,9 +30,11 @@ Figures white_dwarf_structure() {
         radius_error = worst_of(radius_error, std::abs(star.radius / (1e5 * kilometres) - 1));
         energy_error = worst_of(energy_error, std::abs(energy / potential_energy - 1));
     }
-    return {{"white dwarfs: largest error of the radius", radius_error, at_most(1e-3)},
-            {"white dwarfs: largest error of the potential energy", energy_error, at_most(1e-3)},
-            {"white dwarfs: limiting mass in Msun", family.masses().high / cgs::solar_mass, from(1.4555, 1.4565)}};
+    const Basis script = basis::tolerance("the independent integration of scripts/validate_stars.py");
+    return {{"white dwarfs: largest error of the radius", radius_error, at_most(1e-3), script},
+            {"white dwarfs: largest error of the potential energy", energy_error, at_most(1e-3), script},
+            {"white dwarfs: limiting mass in Msun", family.masses().high / cgs::solar_mass, from(1.4555, 1.4565),
+             basis::reference("Chandrasekhar's mass of 1.456, to its last digit")}};
 }
 
 struct LoneStar {
@@ -52,13 +53,18 @@ struct LoneStar {
 void watch_lone_star(const std::string& name, const std::string& settings, const Trial& trial, Figures& figures) {
     const auto [model, simulation] = LoneStar(settings, trial.is_full ? 4000 : 2000);
     const double start_density = central_density(*simulation);
+    const double pulsation = pulsation_error(*simulation);
     double change = 0;
     for (const double end = 20 * model.dynamical_time(cgs::gravitational_constant); simulation->time() < end;) {
         simulation->step(end);
         change = worst_of(change, std::abs(central_density(*simulation) / start_density - 1));
     }
-    figures.push_back({name + ": largest change of the central density", change, at_most(0.02)});
-    figures.push_back({name + ": central density over the model's", start_density / model.density(0), from(0.9, 1.1)});
+    figures.push_back(
+        {name + ": largest change of the central density", change, at_most(0.02), basis::tolerance("a static star")});
+    figures.push_back({name + ": central density over the model's", start_density / model.density(0), from(0.9, 1.1),
+                       basis::tolerance("the star in one dimension")});
+    figures.push_back(against_null(name + ": error of a radial pulsation after half a period", pulsation,
+                                   "gas that keeps its velocities"));
 }
 
 /// Soft stars swell with the bias of a Wendland kernel's density, which the quintic spline lacks.
@@ -74,23 +80,27 @@ void weigh_profile(const std::filesystem::path& path, Figures& figures) {
                              name.find("wd") == std::string::npos ? "ideal" : "degenerate", to_toml(path.string())),
                  20000);
     Diagnostics row = simulation->diagnostics();
-    figures.push_back({name + ": error of the mass", std::abs(row["mass"] / model.mass - 1), at_most(1e-12)});
+    figures.push_back({name + ": error of the mass", std::abs(row["mass"] / model.mass - 1), at_most(1e-12),
+                       basis::rounding("the particles share the profile's mass, in double precision")});
     figures.push_back({name + ": potential energy when relaxed, over the profile's",
-                       row["energy_potential"] / model.potential_energy(cgs::gravitational_constant),
-                       from(0.98, 1.02)});
+                       row["energy_potential"] / model.potential_energy(cgs::gravitational_constant), from(0.98, 1.02),
+                       basis::tolerance("MESA's profile")});
 }
 
 /// Public tables and profiles, which are not part of the project.
 void watch_stars_from_files(const Trial& trial, Figures& figures) {
-    const char* const data = std::getenv("PERIASTRON_TEST_DATA");  // NOLINT(concurrency-mt-unsafe)
-    if (data == nullptr) return tell("note: PERIASTRON_TEST_DATA is not set, so no table and no profile is checked");
-    const std::filesystem::path folder = data;
-    watch_lone_star("table",
-                    "eos.type = \"table\"\neos.path = " + to_toml((folder / "ns_eos" / "compose_SLy9").string()), trial,
-                    figures);
-    for (const std::filesystem::path& path :
-         std::set<std::filesystem::path>(std::filesystem::directory_iterator(folder / "mesa"), {}))
-        weigh_profile(path, figures);
+    if (const TestData table("ns_eos/compose_SLy9"); table.why_missing.empty()) {
+        watch_lone_star("table", "eos.type = \"table\"\neos.path = " + to_toml(table.path.string()), trial, figures);
+    } else {
+        figures.push_back(Figure::skipped("a star from a table", table.why_missing));
+    }
+    if (const TestData profiles("mesa"); profiles.why_missing.empty()) {
+        for (const std::filesystem::path& path :
+             std::set<std::filesystem::path>(std::filesystem::directory_iterator(profiles.path), {}))
+            weigh_profile(path, figures);
+    } else {
+        figures.push_back(Figure::skipped("stars from MESA's profiles", profiles.why_missing));
+    }
 }
 
 }  // namespace

@@ -12,6 +12,7 @@
 namespace periastron::verify {
 namespace {
 
+/// From scripts/validate_stars.py, which shares no code with the solver here.
 struct NeutronStars {
     const char* name;
     const char* crust;
@@ -28,7 +29,7 @@ constexpr std::array<NeutronStars, 16> neutron_stars{{
     {"MPA1", "one-piece", 2.4702, 12.131, 494.0},
     {"MS1b", "full", 2.7463, 14.528, 1224.3},
     {"MS1b", "one-piece", 2.7627, 14.068, 1260.0},
-    {"H4", "full", 2.0139, 13.952, 855.3},
+    {"H4", "full", 2.0139, 13.952, 855.2},
     {"H4", "one-piece", 2.0280, 13.553, 887.7},
     {"ENG", "full", 2.2381, 11.970, 370.1},
     {"ENG", "one-piece", 2.2504, 11.701, 382.9},
@@ -53,14 +54,15 @@ Figures tov(const Trial& /*trial*/) {
                   worst_of(errors.y, std::abs(star.radius * units.length / 1e5 - known.kilometres)),
                   worst_of(errors.z, std::abs(star.interior->tidal_deformability - known.tidal_deformability))};
     }
-    // Each bound is one in the last digit that is known.
-    return {{"K = 100: error of the mass 1.400160", std::abs(standard.mass - 1.400160), at_most(1e-6)},
+    const Basis script =
+        basis::reference("the independent integration of scripts/validate_stars.py, to one in its last digit");
+    return {{"K = 100: error of the mass 1.400160", std::abs(standard.mass - 1.400160), at_most(1e-6), script},
             {"K = 100: error of the baryon mass 1.506176", std::abs(standard.interior->baryon_mass() - 1.506176),
-             at_most(1e-6)},
-            {"K = 100: error of the radius 9.585624", std::abs(standard.radius - 9.585624), at_most(1e-6)},
-            {"pieces: largest error of the maximum mass in Msun", errors.x, at_most(1e-4)},
-            {"pieces: largest error of the radius in km", errors.y, at_most(1e-3)},
-            {"pieces: largest error of the tidal deformability", errors.z, at_most(0.1)}};
+             at_most(1e-6), script},
+            {"K = 100: error of the radius 9.585624", std::abs(standard.radius - 9.585624), at_most(1e-6), script},
+            {"pieces: largest error of the maximum mass in Msun", errors.x, at_most(1e-4), script},
+            {"pieces: largest error of the radius in km", errors.y, at_most(1e-3), script},
+            {"pieces: largest error of the tidal deformability", errors.z, at_most(0.1), script}};
 }
 
 Figures frozen_star(const Trial& trial) {
@@ -87,8 +89,9 @@ Figures frozen_star(const Trial& trial) {
     found.resize(modes.size());
     Figures figures;
     for (std::size_t i = 0; i < found.size(); ++i)
-        figures.push_back(
-            {fmt::format("frequency of mode {} in Hz", i), found[i], from(0.985 * modes.at(i), 1.015 * modes.at(i))});
+        figures.push_back({fmt::format("frequency of mode {} in Hz", i), found[i],
+                           from(0.985 * modes.at(i), 1.015 * modes.at(i)),
+                           basis::tolerance("the radial modes of linear theory in Cowling's approximation")});
     return figures;
 }
 

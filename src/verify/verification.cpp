@@ -65,10 +65,12 @@ std::span<const Verification> verifications() {
         {"collapse", "the same star becomes a black hole", verify::collapse},
         {"binary-initial-data", "a solved binary against one of LORENE", verify::binary_initial_data},
         {"conformal-flatness", "a star rings in a spacetime without waves", verify::conformal_flatness},
-        {"merger", "two neutron stars and their waves, in both spacetimes", verify::merger},
-        {"prompt-collapse", "two heavy stars leave a black hole, which settles", verify::prompt_collapse},
-        {"collision", "two neutron stars collide in full general relativity", verify::collision},
-        {"black-hole-merger", "a hole tears up a neutron star, and the masses add up", verify::black_hole_merger},
+        {"merger", "two neutron stars and their waves, in both spacetimes", verify::merger, Quick::smoke_test},
+        {"prompt-collapse", "two heavy stars leave a black hole, which settles", verify::prompt_collapse,
+         Quick::smoke_test},
+        {"collision", "two neutron stars collide in full general relativity", verify::collision, Quick::smoke_test},
+        {"black-hole-merger", "a hole tears up a neutron star, and the masses add up", verify::black_hole_merger,
+         Quick::smoke_test},
         {"helmholtz", "stellar matter against reference states and its own identities", verify::helmholtz},
         {"burn-cell", "the α network in one zone, and in a planar detonation", verify::burn_cell},
         {"white-dwarf-collision", "two white dwarfs collide and explode", verify::white_dwarf_collision},
@@ -105,6 +107,17 @@ Scratch::Scratch(const Trial& trial) : folder(trial.folder), is_kept(!folder.emp
 Scratch::~Scratch() {
     std::error_code ignored;
     if (!is_kept) std::filesystem::remove_all(folder, ignored);
+}
+
+TestData::TestData(const std::string& name) {
+    const char* const folder = std::getenv("PERIASTRON_TEST_DATA");  // NOLINT(concurrency-mt-unsafe)
+    if (folder == nullptr || *folder == 0) {
+        why_missing = fmt::format("PERIASTRON_TEST_DATA is not set to a folder that has {}", name);
+        return;
+    }
+    path = std::filesystem::path(folder) / name;
+    std::error_code error;
+    if (std::filesystem::is_empty(path, error) || error) why_missing = path.string() + " is missing or empty";
 }
 
 Parameters parameters_of(std::string_view toml, const std::vector<std::string>& assignments) {

@@ -10,22 +10,9 @@
 
 #include "evolve/simulation.hpp"
 #include "setup/problem.hpp"
+#include "verify/figure.hpp"
 
 namespace periastron {
-
-/// A measured number and the range in which it must lie. Without a range it is only reported.
-struct Figure {
-    std::string name;
-    double value = 0;
-    Range bound{};
-
-    [[nodiscard]] bool holds() const { return bound.holds(value); }
-};
-using Figures = std::vector<Figure>;
-
-constexpr Range at_most(double high) { return {.high = high}; }
-
-constexpr Range within(double share, double value) { return from((1 - share) * value, (1 + share) * value); }
 
 /// The largest error. One that is not a number prevails, so that its figure fails.
 double worst_of(double first, auto... others) {
@@ -34,8 +21,6 @@ double worst_of(double first, auto... others) {
     }
     return first;
 }
-
-inline void append(Figures& figures, const Figures& more) { figures.insert(figures.end(), more.begin(), more.end()); }
 
 /// How a case is run.
 struct Trial {
@@ -63,13 +48,25 @@ inline const std::vector<std::string> review_versions{"v0", "v1", "v2", "v3", "v
 inline const std::vector<std::string> all_presets{"default", "standard", "v0",      "v1",  "v2",
                                                   "v3",      "v4",       "riemann", "mfm", "mfv"};
 
+/// What the quick form of a case is. A smoke test shows only that the run starts.
+enum class Quick { coarse, smoke_test };
+
 struct Verification {
     std::string_view name;
     std::string_view summary;
     Figures (*run)(const Trial&);
+    Quick quick = Quick::coarse;
 };
 
 std::span<const Verification> verifications();
+
+/// A public file or folder that is not part of the project, within the folder that PERIASTRON_TEST_DATA names.
+struct TestData {
+    std::filesystem::path path;
+    std::string why_missing;  ///< empty if it is there
+
+    explicit TestData(const std::string& name);
+};
 
 /// The text of a parameter file, after the assignments KEY=VALUE.
 Parameters parameters_of(std::string_view toml, const std::vector<std::string>& assignments);
