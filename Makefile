@@ -21,7 +21,7 @@ WITH_PYTHON := -DPERIASTRON_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(VENV))/pyt
 # Tests run side by side, so threads and ranks that wait must give up their cores.
 SHARING_CORES := OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
 
-.PHONY: build demo python test sanitize fuzz lint format references wheel deb clean
+.PHONY: build demo python test validate sanitize fuzz lint format references wheel deb clean
 
 build:
 	@scripts/install-packages $(BUILD_PACKAGES)
@@ -60,6 +60,11 @@ test: .venv/for-test
 	cmake --build build --parallel $(JOBS)
 	$(SHARING_CORES) ctest --test-dir build --output-on-failure --parallel $(JOBS)
 	$(SHARING_CORES) $(VENV)/pytest --numprocesses $(JOBS) --dist loadfile
+
+# The full cases of `verify`, which take many hours. A second call resumes; CASES="noh gresho" picks some.
+validate: build
+	@scripts/install-packages python3
+	$(PYTHON) scripts/validate.py $(CASES)
 
 sanitize:
 	@scripts/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(SANITIZE_PACKAGES)
