@@ -188,7 +188,7 @@ Figures prompt_collapse(const Trial& trial) {
     Figures figures{{"time from the waves' peak to the first horizon in ms", (birth - merged) / millisecond, at_most(1),
                      basis::regression("the collapse is prompt")},
                     {"largest rise of the least lapse before that, as in a bounce", bounce, at_most(0.01),
-                     basis::tolerance("none, which is what makes a collapse prompt")},
+                     basis::tolerance("a lapse that only falls, as in a prompt collapse")},
                     {"time with a horizon, in masses", (run.last("time") - birth) / run.mass(), from(100),
                      basis::coverage("the hole has time to settle")}};
     for (const auto more : {remnant_hole, settled_hole, bounded_constraints, coarse_balances})

@@ -30,9 +30,10 @@ Figures white_dwarf_structure() {
         radius_error = worst_of(radius_error, std::abs(star.radius / (1e5 * kilometres) - 1));
         energy_error = worst_of(energy_error, std::abs(energy / potential_energy - 1));
     }
-    const Basis script = basis::tolerance("the independent integration of scripts/validate_stars.py");
-    return {{"white dwarfs: largest error of the radius", radius_error, at_most(1e-3), script},
-            {"white dwarfs: largest error of the potential energy", energy_error, at_most(1e-3), script},
+    const Basis script =
+        basis::reference("the independent integration of scripts/validate_stars.py, which is given to five digits");
+    return {{"white dwarfs: largest error of the radius", radius_error, at_most(1e-4), script},
+            {"white dwarfs: largest error of the potential energy", energy_error, at_most(1e-4), script},
             {"white dwarfs: limiting mass in Msun", family.masses().high / cgs::solar_mass, from(1.4555, 1.4565),
              basis::reference("Chandrasekhar's mass of 1.456, to its last digit")}};
 }
