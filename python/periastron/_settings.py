@@ -15,16 +15,11 @@ Settings = Mapping[str, Any]
 
 
 def assignments(settings: Settings, prefix: str = "") -> list[str]:
-    """KEY=VALUE for each entry. Keys may be dotted or nested, and a list of mappings is a repeated section.
-
-    None removes a key or a section, as --unset does.
-    """
+    """KEY=VALUE for each entry. Keys may be dotted or nested, and a list of mappings is a repeated section."""
     found = []
     for name, value in settings.items():
         key = f"{prefix}{name}"
-        if value is None:
-            found.append(f"--unset {key}")
-        elif isinstance(value, Mapping):
+        if isinstance(value, Mapping):
             found += assignments(value, f"{key}.")
         elif isinstance(value, list | tuple) and value and all(isinstance(item, Mapping) for item in value):
             for number, item in enumerate(value, 1):

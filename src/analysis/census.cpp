@@ -48,6 +48,10 @@ public:
         archive("donor", donor_);
         archive("lagging_mass", lagging_mass_);
         archive("time", time_);
+        if (archive.lacks("row")) return;
+        std::map<std::string, double> row(row_.values().begin(), row_.values().end());
+        archive("row", row);
+        for (const auto& [name, value] : row) row_[name] = value;
     }
 
     void report(const Particles& /*particles*/, Diagnostics& row) const override {

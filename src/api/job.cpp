@@ -197,6 +197,22 @@ bool begin(const Configuration& configuration, std::optional<Particles> particle
     return true;
 }
 
+/// The same, and on to its end. If the set-up fails, a run that was set aside comes back. Nor does bad input leave a
+/// new one.
+bool start(const Configuration& configuration, std::optional<Particles> particles, RunFolder& folder, StopRequest& stop,
+           bool is_new) {
+    std::optional<Run> run;
+    bool has_begun = false;
+    try {
+        ranks::together([&] { has_begun = begin(configuration, std::move(particles), folder, stop, run); });
+    } catch (const std::exception& error) {
+        if (ranks::is_first() && (folder.has_results_aside() || (is_new && status_of(error) == status::bad_input)))
+            folder.take_back();
+        throw;
+    }
+    return has_begun ? finish(*run, folder, stop) : report_stop(folder, stop);
+}
+
 void require_free(const RunFolder& folder, const Parameters& parameters, bool overwrite) {
     if (!overwrite && (!folder.results().empty() || folder.has_results_aside())) {
         throw InputError(
@@ -248,18 +264,7 @@ bool start_job(Parameters parameters, const fs::path& out, bool overwrite, StopR
         require_free(folder, configuration.parameters, overwrite);  // another job may have been quicker
         folder.set_results_aside();
     });
-    std::optional<Run> run;
-    bool has_begun = false;
-    try {
-        ranks::together([&] { has_begun = begin(configuration, std::move(particles), folder, stop, run); });
-    } catch (const InputError&) {
-        if (ranks::is_first()) folder.take_back();
-        throw;
-    } catch (const SimulationError&) {
-        if (ranks::is_first() && folder.has_results_aside()) folder.take_back();
-        throw;
-    }
-    return has_begun ? finish(*run, folder, stop) : report_stop(folder, stop);
+    return start(configuration, std::move(particles), folder, stop, true);
 }
 
 void require_same_run(Parameters parameters, const fs::path& path) {
@@ -315,9 +320,7 @@ bool resume_job(const fs::path& path, const std::vector<std::string>& assignment
     // The run ended before its first checkpoint, so its set-up goes on.
     const Configuration configuration =
         configuration_to_resume(folder, read_text_file(folder.parameters()), assignments);
-    std::optional<Run> run;
-    return begin(configuration, read_input(configuration), folder, stop, run) ? finish(*run, folder, stop)
-                                                                              : report_stop(folder, stop);
+    return start(configuration, read_input(configuration), folder, stop, false);
 }
 
 }  // namespace periastron

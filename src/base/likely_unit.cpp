@@ -12,6 +12,9 @@ std::string doubt_about(double number, const Declaration& parameter, const UnitS
     const Range& range = parameter.plausible.range;
     const double in_cgs = number * units.in_cgs(parameter.dimension);
     if (number == 0 || range.holds(std::abs(in_cgs))) return {};
+    // In geometric units a small number is a problem that has been scaled, and no unit would explain it.
+    const bool is_scaled = std::abs(in_cgs) < range.low && units.in_cgs(parameter.dimension) != 1;
+    if (is_scaled && parameter.plausible.is_required) return {};
     std::vector<std::string> meanings;
     if (parameter.is_temperature) meanings.push_back(fmt::format(R"("{:g} MeV")", number));
     for (const char* unit : {"Msun", "g", "km", "Rsun", "Mpc", "cm", "g/cm^3", "MeV/fm^3", "km/s", "cm/s"}) {

@@ -274,7 +274,9 @@ std::optional<T> Parameters::find(const Parameter<T>& parameter, int repeat) {
         // On the command line, text needs no quotes even if it looks like a number.
         const bool is_text = std::is_same_v<T, std::string> && !std::holds_alternative<std::string>(entry.value);
         value = is_text && entry.assigned ? *entry.assigned : entry.value;
-        if (!is_stored_ && !entry.is_inherited && !resolved_.contains(key)) judge_size(parameter, repeat, *value);
+        const bool is_new = entry.assigned || (!is_stored_ && !entry.is_inherited);
+        if (is_new && !resolved_.contains(key) && !(suggested_.contains(key) && suggested_.at(key) == *value))
+            judge_size(parameter, repeat, *value);
     }
     if (!value) return std::nullopt;
     if (parameter.dimension != dimension::none) units();

@@ -9,11 +9,6 @@ namespace {
 /// A total that is less than this share of its parts is no scale for its own error.
 constexpr double least_total = 0.01;
 
-double parts_of(const Diagnostics& row) {
-    return std::abs(row.value("energy_kinetic")) + std::abs(row.value("energy_internal")) +
-           std::abs(row.value("energy_potential"));
-}
-
 double released(const Diagnostics& row) { return row.value("energy_from_burning") + row.value("energy_from_decay"); }
 
 /// What floors add is an error, and stays in.
@@ -25,6 +20,15 @@ double kept_energy(const Physics& physics, const Diagnostics& row) {
 }
 
 bool is_dynamical(const Physics& physics) { return physics.mesh && !physics.mesh->is_conformally_flat; }
+
+/// Gas that falls along a periodic axis has no potential energy.
+bool falls_through_box(const Physics& physics) {
+    for (int axis = 0; physics.uniform_gravity && axis < 3; ++axis) {
+        if (physics.box.boundary[axis] == Boundary::periodic && physics.uniform_gravity->acceleration[axis] != 0)
+            return true;
+    }
+    return false;
+}
 
 /// Whether a metric takes up momentum.
 bool is_anchored(const Physics& physics) {
@@ -66,6 +70,13 @@ BudgetError budget_error(Conserved quantity, double error, double scale, double 
 
 }  // namespace
 
+double Budgets::parts(const Diagnostics& row) const {
+    constexpr double rounding = 1e-6;
+    return std::abs(row.value("energy_kinetic") - bulk_kinetic_) + std::abs(row.value("energy_internal")) +
+           std::abs(row.value("energy_potential") - bulk_potential_) +
+           rounding * (bulk_kinetic_ + std::abs(bulk_potential_));
+}
+
 void Budgets::measure_inertia(const Particles& particles) {
     const auto mass = particles[field::mass];
     const auto position = particles[field::position];
@@ -80,9 +91,7 @@ Vec3d Budgets::angular_momentum(const Physics& physics, const Diagnostics& row) 
                  row.vector("angular_momentum") - cross(pivot_, row.vector("momentum")) + radiated);
 }
 
-double Budgets::typical_angular_momentum(const Diagnostics& row) const {
-    return std::sqrt(2 * inertia_ * parts_of(row));
-}
+double Budgets::typical_angular_momentum(const Diagnostics& row) const { return std::sqrt(2 * inertia_ * parts(row)); }
 
 void Budgets::start(const Simulation& simulation, const Diagnostics& row) {
     const Physics& physics = simulation.physics();
@@ -90,22 +99,25 @@ void Budgets::start(const Simulation& simulation, const Diagnostics& row) {
     measure_inertia(simulation.particles());
     energy_ = kept_energy(physics, row);
     floor_energy_ = row.value("energy_from_floor");
-    largest_parts_ = parts_ = parts_of(row);
     momentum_ = row.vector("momentum");
+    const Vec3d kept = times(free_axes(physics), momentum_);
+    if (!physics.spacetime) bulk_kinetic_ = dot(kept, kept) / (2 * row.value("mass"));
+    if (physics.uniform_gravity && !physics.gravity) bulk_potential_ = row.value("energy_potential");
+    largest_parts_ = parts_ = parts(row);
     angular_momentum_ = angular_momentum(physics, row);
     rotates_ = norm(angular_momentum_) > least_total * typical_angular_momentum(row) ? 1 : 0;
-    const auto waves = simulation.mesh() != nullptr ? simulation.mesh()->survey().radiated() : bssn::Survey::Radiated{};
-    adm_mass_ = kept_adm_mass(physics, row) + waves.mass;
-    adm_angular_momentum_ = kept_adm_angular_momentum(row) + waves.angular_momentum;
+    adm_mass_ = kept_adm_mass(physics, row);
+    adm_angular_momentum_ = kept_adm_angular_momentum(row);
 }
 
 std::vector<BudgetError> Budgets::errors(const Physics& physics, const Diagnostics& row) {
     std::vector<BudgetError> errors;
-    largest_parts_ = std::max(largest_parts_, parts_of(row));
-    if (!physics.mesh) {
-        const double scale = std::max({std::abs(energy_), std::abs(released(row)), least_total * largest_parts_});
+    largest_parts_ = std::max(largest_parts_, parts(row));
+    if (!physics.mesh && !falls_through_box(physics)) {
+        const double own = std::min(std::abs(energy_), std::abs(energy_ - bulk_kinetic_ - bulk_potential_));
+        const double scale = std::max({own, std::abs(released(row)), least_total * largest_parts_});
         errors.push_back(budget_error(Conserved::energy, kept_energy(physics, row) - energy_, scale, parts_ / 2));
-    } else if (!is_dynamical(physics)) {
+    } else if (physics.mesh && !is_dynamical(physics)) {
         errors.push_back(budget_error(Conserved::adm_mass, kept_adm_mass(physics, row) - adm_mass_, adm_mass_, 0));
     }
     if (const Vec3d axes = free_axes(physics); axes != Vec3d{}) {
@@ -144,6 +156,8 @@ double Budgets::share_from_floor(const Physics& physics, const Diagnostics& row)
 void Budgets::transfer(const Archive& archive) {
     archive("energy", energy_);
     archive("parts", parts_);
+    archive("bulk_kinetic", bulk_kinetic_);
+    archive("bulk_potential", bulk_potential_);
     archive("floor_energy", floor_energy_);
     archive("adm_mass", adm_mass_);
     archive("adm_angular_momentum", adm_angular_momentum_);

@@ -16,7 +16,7 @@ struct BudgetError {
 
 class Budgets {
 public:
-    /// Collective. Takes the values that must be kept.
+    /// Collective. Takes the values that must be kept from the first row.
     void start(const Simulation& simulation, const Diagnostics& row);
     /// From a row alone, so it can follow every step.
     std::vector<BudgetError> errors(const Physics& physics, const Diagnostics& row);
@@ -28,18 +28,21 @@ public:
     void transfer(const Archive& archive);
 
 private:
+    /// The sum of the sizes of the kinetic, internal and potential energy, without the bulk's.
+    [[nodiscard]] double parts(const Diagnostics& row) const;
     [[nodiscard]] Vec3d angular_momentum(const Physics& physics, const Diagnostics& row) const;
     [[nodiscard]] double typical_angular_momentum(const Diagnostics& row) const;
     void measure_inertia(const Particles& particles);
 
     // At the start:
     double energy_ = 0, parts_ = 0, floor_energy_ = 0, adm_mass_ = 0, adm_angular_momentum_ = 0;
+    double bulk_kinetic_ = 0, bulk_potential_ = 0;  ///< what depends on the frame and on the origin
     Vec3d momentum_, angular_momentum_;
     Vec3d pivot_;  ///< about which the angular momentum is taken
     std::int32_t rotates_ = 0;
 
-    double largest_parts_ = 0;  ///< the sum of the sizes of the kinetic, internal and potential energy
-    double inertia_ = 0;        ///< Σ m r² about the pivot, at the last survey
+    double largest_parts_ = 0;
+    double inertia_ = 0;  ///< Σ m r² about the pivot, at the last survey
 };
 
 }  // namespace periastron

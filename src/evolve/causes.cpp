@@ -10,11 +10,12 @@ bool is_lagrangian(const Scheme& scheme) {
            scheme.iterates_support() && !scheme.integrates_density;
 }
 
-std::string long_steps(const Physics& physics, bool has_point_masses) {
+std::string long_steps(const Physics& physics) {
     std::string keys = "time.courant and time.acceleration_factor";
-    if (has_point_masses)
-        keys += physics.black_hole ? ", and black_hole.step_factor" : ", and gravity.point_mass_step_factor";
-    if (physics.spacetime && physics.spacetime->mass > 0) keys += ", and spacetime.step_factor";
+    if (physics.black_hole) keys += ", and black_hole.step_factor";
+    if (physics.takes_census && physics.needs_of_point_masses().empty())
+        keys += ", and with cores or other point masses gravity.point_mass_step_factor";
+    if (physics.spacetime && physics.spacetime->step_factor > 0) keys += ", and spacetime.step_factor";
     if (physics.expansion) keys += ", and ejecta.step_factor";
     const std::string advice = "the steps are probably too long; halve " + keys;
     return physics.stepping == Stepping::individual ? advice + R"(, or set time.stepping = "global")" : advice;
@@ -24,7 +25,7 @@ std::string cause_for_energy(const BudgetError& error, const Physics& physics, d
     const Scheme& scheme = physics.scheme;
     if (physics.black_hole && physics.black_hole->law == ForceLaw::tejeda_rosswog) {
         return R"(the force "tejeda-rosswog" keeps the energy only of gas that is much lighter than the hole and feels )"
-               R"(little pressure; use black_hole.force = "paczynski-wiita", or a relativistic spacetime.type)";
+               R"(little pressure; use black_hole.force = "paczynski-wiita")";
     }
     if (share_from_floor > 0.5 && scheme.energy_floor > 0)
         return "the floor of the internal energy has added it; lower hydro.energy_floor";
@@ -38,7 +39,7 @@ std::string cause_for_energy(const BudgetError& error, const Physics& physics, d
         return R"(an evolved entropy gets the heat of relativistic shocks wrong; set hydro.energy_variable = "thermokinetic")";
     if (scheme.energy_variable == EnergyVariable::thermokinetic && share_from_floor > 0.5 && !physics.spacetime)
         return R"(the heat of fast, cold gas is lost in its kinetic energy; set hydro.energy_variable = "internal")";
-    return long_steps(physics, physics.black_hole || physics.point_masses.has_any());
+    return long_steps(physics);
 }
 
 std::string cause_for_angular_momentum(const Physics& physics) {
@@ -48,15 +49,16 @@ std::string cause_for_angular_momentum(const Physics& physics) {
                    "this scheme's forces do not act along the lines between particles; use more particles, or ") +
                default_scheme;
     if (physics.mesh) return "the mesh is probably too coarse; lower mesh.spacing and raise mesh.cells";
-    if (physics.stepping == Stepping::individual || !physics.gravity)
-        return long_steps(physics, physics.black_hole || physics.point_masses.has_any());
+    if (physics.stepping == Stepping::individual || !physics.gravity) return long_steps(physics);
     return "the errors of the tree's gravity are the likely cause; lower gravity.tolerance";
 }
 
 }  // namespace
 
 bool is_lost_as_heat(const BudgetError& error, const Physics& physics) {
-    return error.quantity == Conserved::energy && error.share < 0 && physics.eos->is_barotropic();
+    constexpr double all_that_it_had = 2;  // the gross scale is half of the first parts, or more
+    return error.quantity == Conserved::energy && error.share < 0 && -error.gross_share < all_that_it_had &&
+           physics.eos->is_barotropic();
 }
 
 std::string likely_cause(const BudgetError& error, const Physics& physics, double share_from_floor) {
@@ -64,7 +66,7 @@ std::string likely_cause(const BudgetError& error, const Physics& physics, doubl
         case Conserved::energy:
             return cause_for_energy(error, physics, share_from_floor);
         case Conserved::momentum:
-            return long_steps(physics, physics.black_hole || physics.point_masses.has_any());
+            return long_steps(physics);
         case Conserved::angular_momentum:
             return cause_for_angular_momentum(physics);
         default:

@@ -5,7 +5,7 @@
 
 namespace periastron {
 
-/// Whether matter without heat loses what its shocks dissipate, which is the model's doing.
+/// Whether matter without heat loses what its shocks dissipate, which is the model's doing, up to all that it had.
 bool is_lost_as_heat(const BudgetError& error, const Physics& physics);
 
 /// The end of a sentence.

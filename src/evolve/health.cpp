@@ -65,11 +65,11 @@ void Health::judge(const std::vector<BudgetError>& errors, const Simulation& sim
     }
 }
 
-void Health::start(const Simulation& simulation, const Diagnostics& row) {
+void Health::start(const Simulation& simulation, const Diagnostics& first_row) {
     verdict_ = {.findings = Findings::so_far(), .since = simulation.time()};
-    budgets_.start(simulation, row);
-    note(symptoms_.start(simulation, row), simulation);
-    watch(simulation, row);
+    budgets_.start(simulation, first_row);
+    note(symptoms_.start(simulation, first_row), simulation);
+    watch(simulation, simulation.diagnostics());
 }
 
 void Health::survey(const Simulation& simulation, const Diagnostics& row, bool is_last) {
@@ -85,10 +85,15 @@ void Health::watch(const Simulation& simulation, const Diagnostics& row) {
     seconds_ += stopwatch.seconds();
 }
 
-Verdict Health::conclusion(const Simulation& simulation) const {
+Verdict Health::conclude(const Simulation& simulation, bool may_stop) {
     Health copy = *this;
-    copy.settings_.stops_when_broken = false;
-    copy.survey(simulation, simulation.diagnostics(), true);
+    copy.settings_.stops_when_broken = may_stop && settings_.stops_when_broken;
+    try {
+        copy.survey(simulation, simulation.diagnostics(), true);
+    } catch (const SimulationError&) {
+        verdict_ = copy.verdict_;
+        throw;
+    }
     return copy.verdict_;
 }
 

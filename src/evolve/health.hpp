@@ -11,12 +11,13 @@ class Health {
 public:
     explicit Health(const HealthSettings& settings) : settings_(settings) {}
 
-    /// Measures all later states against this one, and takes on the findings of the set-up.
-    void start(const Simulation& simulation, const Diagnostics& row);
+    /// Takes on the findings of the set-up. `first_row` is the run's, even if the simulation is further on.
+    void start(const Simulation& simulation, const Diagnostics& first_row);
     /// After each step. Like `start`, it throws a SimulationError if the run is broken and must stop.
     void watch(const Simulation& simulation, const Diagnostics& row);
-    /// What a last survey would make of it. That leaves no trace, since the run may yet be extended.
-    [[nodiscard]] Verdict conclusion(const Simulation& simulation) const;
+    /// What a last survey makes of it. Unless that stops the run, it leaves no trace, since the run may yet be
+    /// extended.
+    Verdict conclude(const Simulation& simulation, bool may_stop);
     /// The verdict on a run that has ended with this error.
     [[nodiscard]] Verdict failure(const std::string& error) const;
 

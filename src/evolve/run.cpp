@@ -67,8 +67,10 @@ void Run::transfer(const Archive& archive) {
     own("snapshot_count", snapshot_count_);
     own("snapshot_step", snapshot_step_);
     snapshots_.transfer(own);
-    archive.lacks("Health") ? health_.start(*simulation_, simulation_->diagnostics())
-                            : health_.transfer(archive.section("Health"));
+    if (!archive.lacks("Health")) return health_.transfer(archive.section("Health"));
+    // An earlier release has not watched, nor counted the work of walls.
+    const std::optional<Diagnostics> first = first_row_of(folder_.history());
+    health_.start(*simulation_, first && !physics_.box.has(Boundary::fixed) ? *first : simulation_->diagnostics());
 }
 
 void Run::open_history() {
@@ -150,6 +152,7 @@ bool Run::step_through(const Schedule& schedule, StopRequest& stop) {
         simulation.step(output_time);
         const Diagnostics row = simulation.diagnostics();
         health_.watch(simulation, row);
+        if (is_over() && schedule.max_steps == schedule_.max_steps) conclusion_ = health_.conclude(simulation, true);
         good_steps_ = simulation.steps();
         write_history(row);
         if (simulation.time() == output_time) write_snapshot();
@@ -196,7 +199,8 @@ bool Run::proceed(StopRequest& stop) {
         fail(error, stop);
     }
     const std::string ending(simulation_->ending());
-    const Verdict verdict = is_done ? health_.conclusion(*simulation_) : health_.verdict();
+    if (is_done && !conclusion_) conclusion_ = health_.conclude(*simulation_, false);
+    const Verdict verdict = conclusion_.value_or(health_.verdict());
     const Results results = write_summary({is_done ? "done" : "stopped", verdict, ending});
     if (!ending.empty()) tell(ending);
     for (const auto& [fallback, count] : ranks::total(simulation_->ledger().fallbacks))

@@ -52,7 +52,8 @@ private:
     std::string parameters_;
     std::unique_ptr<Simulation> simulation_;
     Health health_;
-    ResultKeeper results_;  ///< only on the first rank
+    std::optional<Verdict> conclusion_;  ///< once the last step has been taken
+    ResultKeeper results_;               ///< only on the first rank
     SnapshotWriter snapshots_;
     XdmfIndex index_;
     std::unique_ptr<History> history_;  ///< only on the first rank

@@ -36,7 +36,7 @@ void transfer_table_checksum(const Archive& archive, std::uint64_t checksum) {
     if (saved == checksum) return;
     throw InputError(
         "eos.path names another table than this run began with: its CRC-32 is {:08x}, not {:08x}. Put that one back, "
-        "or start a new run from a snapshot with problem.name = \"file\"",
+        "or start a new run",
         checksum, saved);
 }
 

@@ -20,7 +20,7 @@ constexpr double gross_density_mismatch = 1.5;
 constexpr double most_at_floor = 0.1;
 constexpr double most_beyond_light = 0.01;
 constexpr double shrunk_step = 1e-4;
-constexpr double collapsed_step = 1e-8;
+constexpr double collapsed_step = 1e-6;
 constexpr double fewest_cells = 20;
 constexpr double fewest_kernels = 5;
 
@@ -45,7 +45,8 @@ constexpr std::array serious_fallbacks{
              "there are too few particles; use more, or lower hydro.neighbours"},
     Fallback{"support_coincident", 0.01, "particles lie on top of one another",
              "remove the copies from the input, or use a Wendland kernel, with which none pair"},
-    Fallback{"support_unconverged", 0.001, "smoothing lengths do not converge", "raise hydro.smoothing_tolerance"},
+    Fallback{"support_unconverged", 0.001, "smoothing lengths do not converge",
+             "particles of very different masses may be mixed; use equal ones, or more neighbours"},
     Fallback{"burning_unfinished", 0.001, "the network does not reach the end of its steps",
              "burning is left out there; lower burning.step_factor and burning.least_step"},
     Fallback{"leakage_limited", 0.1, "neutrino losses are held back",
@@ -134,8 +135,9 @@ std::vector<Symptom> of_resolution(const Simulation& simulation, const Diagnosti
     if (physics.gravity && physics.spacetime && physics.spacetime->has_hole()) {
         const double ratio = row.value("mass") * physics.units.length_per_mass() / physics.spacetime->mass;
         if (ratio > 0.1)
-            found.push_back({"heavy gas", fmt::format("the gas has {:.2g} times the mass of the hole", ratio),
-                             R"(a fixed metric neither moves nor grows; use spacetime.type = "dynamical")"});
+            found.push_back(
+                {"heavy gas", fmt::format("the gas has {:.2g} times the mass of the hole", ratio),
+                 R"(a fixed metric neither moves nor grows; use a [black_hole], in Newtonian gravity or a dynamical spacetime)"});
     }
     return found;
 }
@@ -170,7 +172,7 @@ std::vector<Symptom> Symptoms::of_row(const Diagnostics& row) const {
             {"constraints",
              fmt::format("the norm of the constraints has grown from {:.2g} to {:.2g}", constraints_,
                          constraints_of(row)),
-             R"(the mesh is too coarse or unstable; lower mesh.spacing, or set spacetime.formulation = "z4c")",
+             R"(the mesh is too coarse or unstable; lower mesh.spacing and raise mesh.cells, or set spacetime.formulation = "z4c")",
              rise > gross_constraint});
     }
     // Gas within a horizon may be as rough as it likes.

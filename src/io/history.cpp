@@ -33,6 +33,22 @@ HistoryColumns read_history(const std::filesystem::path& path, const std::vector
     return columns;
 }
 
+std::optional<Diagnostics> first_row_of(const std::filesystem::path& path) {
+    std::ifstream text(path);
+    std::string header, line;
+    if (!std::getline(std::getline(text, header), line) || text.eof()) return std::nullopt;
+    std::istringstream names(header), cells(line);
+    Diagnostics row;
+    for (std::string name, cell; std::getline(names, name, ',');) {
+        std::getline(cells, cell, ',');
+        std::string_view rest = cell;
+        const std::optional<double> value = take_number(rest);
+        if (!cells || !value) return std::nullopt;
+        row[name] = *value;
+    }
+    return row;
+}
+
 History::History(const std::filesystem::path& path, std::uint64_t bytes) : file_(path, O_WRONLY | O_CREAT | O_APPEND) {
     std::ifstream text(path);
     for (std::string line; std::getline(text, line) && !text.eof() && bytes_ + line.size() < bytes;) {

@@ -14,6 +14,9 @@ using HistoryColumns = std::map<std::string, std::vector<double>>;
 /// Those of the wanted columns that the file has.
 HistoryColumns read_history(const std::filesystem::path& path, const std::vector<std::string>& wanted);
 
+/// Nothing if there is no whole one.
+std::optional<Diagnostics> first_row_of(const std::filesystem::path& path);
+
 class History {
 public:
     /// Continues after the first `bytes` of the file. The rest was written after the checkpoint, and will be again.

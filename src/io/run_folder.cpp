@@ -6,6 +6,7 @@
 #include <array>
 
 #include "base/error.hpp"
+#include "particles/field.hpp"
 
 namespace periastron {
 
@@ -42,8 +43,17 @@ std::vector<fs::path> files_in(const fs::path& folder, bool (*is_wanted)(std::st
     return files;
 }
 
+/// Whether `plot` or `movie` gives a file this name.
 bool is_picture(std::string_view name) {
-    return name.ends_with(".png") || name.ends_with(".mp4") || name.ends_with(".gif");
+    if (!name.ends_with(".png") && !name.ends_with(".mp4") && !name.ends_with(".gif")) return false;
+    name.remove_suffix(4);
+    for (const std::string_view ending : {"_compared", "_along_x", "_along_y", "_profile"}) {
+        if (name.ends_with(ending)) name.remove_suffix(ending.size());
+    }
+    if (constexpr std::string_view column = "column_"; name.starts_with(column)) name.remove_prefix(column.size());
+    constexpr std::array others{"x",          "y",     "z",      "velocity_x", "velocity_y",
+                                "velocity_z", "speed", "strain", "overview",   "lapse"};
+    return std::ranges::count(others, name) > 0 || std::ranges::count(all_fields(), name, &FieldInfo::name) > 0;
 }
 
 /// The results in a folder, with the pictures and the report that were made of them. Those by which a run resumes come
@@ -55,7 +65,7 @@ std::vector<fs::path> output_in(const RunFolder& folder) {
         return file == folder.previous_checkpoint() || file == folder.checkpoint() || file == folder.parameters();
     });
     if (const fs::path report = folder.path() / "report.html"; fs::exists(report)) files.push_back(report);
-    if (const fs::path pictures = folder.path() / "pictures"; fs::is_directory(pictures))
+    if (const fs::path pictures = folder.path() / "pictures"; fs::is_directory(fs::symlink_status(pictures)))
         std::ranges::copy(files_in(pictures, is_picture), std::back_inserter(files));
     return files;
 }

@@ -21,8 +21,9 @@ void Spacetime::require_timelike(const Particles& particles, const std::string& 
                                                  particles[field::id][strip.first + lane], at.x, at.y, at.z);
         if (is_singular_at_horizon && r[lane] <= horizon) {
             throw InputError(
-                "{} lies inside the horizon at r = {:g}, where Boyer-Lindquist coordinates are singular; remove it, or "
-                "set spacetime.coordinates = \"kerr-schild\"",
+                "{} lies inside the horizon at r = {:g}, where Boyer-Lindquist coordinates are singular; remove it, "
+                "or, if "
+                "the gas is in Kerr and Schild's, set spacetime.coordinates = \"kerr-schild\"",
                 particle, horizon);
         }
         if (std::isnan(speed[lane])) throw InputError("{} lies on the singularity; remove it", particle);

@@ -24,6 +24,7 @@ struct Escape {
     std::vector<double> energy;  ///< half the square of the speed that it has far away
     Vec3d frame{};               ///< the velocity from which that is measured
     CentreOfMass rest{};
+    bool has_fixed_hole = false;
 };
 
 Escape newtonian_escape(ParticleFile& file, const Physics& physics) {
@@ -76,6 +77,7 @@ Escape geodesic_escape(ParticleFile& file, const Physics& physics) {
     }
     // The fixed metric has not felt the gas, and the ejecta go on in the same field.
     escape.rest = {hole, {}, {}};
+    escape.has_fixed_hole = true;
     return escape;
 }
 
@@ -119,8 +121,9 @@ void keep_ejecta(ParticleFile& file, const Physics& physics) {
     particles.remove(field::frame_density);
     const auto position = particles[field::position];
     hole.radius = least_of_all(position.size(), [&](std::size_t a) { return norm(position[a] - hole.position); }) / 2;
-    tell(fmt::format("{}: {} particles are unbound; the rest becomes a point mass", file.path.string(),
-                     particles.total_size()));
+    tell(fmt::format("{}: {} particles are unbound; {}", file.path.string(), particles.total_size(),
+                     escape.has_fixed_hole ? "the hole becomes a point mass, and the rest is left out"
+                                           : "the rest becomes a point mass"));
 }
 
 }  // namespace periastron

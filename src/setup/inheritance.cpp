@@ -17,16 +17,26 @@ constexpr std::array telling_keys{"eos.",
                                   "gravity.self",
                                   "gravity.acceleration",
                                   "gravity.radiation_reaction",
+                                  "orbit.angular_momentum_loss",
                                   "spacetime.type",
                                   "spacetime.mass",
                                   "spacetime.spin",
                                   "black_hole.force",
                                   "burning.network",
                                   "neutrinos.scheme",
+                                  "ejecta.motion",
                                   "box.",
                                   "hydro.scheme",
                                   "hydro.kernel",
                                   "hydro.neighbours"};
+/// A star is in balance only with those that it was relaxed with.
+constexpr std::array balancing_keys{"eos.", "hydro.kernel", "hydro.neighbours", "hydro.formulation"};
+/// Parameters that have all these describe their physics themselves, as the resolved ones of any run do.
+constexpr std::array deciding_keys{"eos.type", "gravity.self", "spacetime.type", "hydro.scheme"};
+
+bool is_among(const std::string& key, const auto& prefixes) {
+    return std::ranges::any_of(prefixes, [&](std::string_view prefix) { return key.starts_with(prefix); });
+}
 
 std::vector<Atom> atoms_of(const Value& value) {
     return std::visit([](const auto& each) { return std::vector<Atom>{each}; }, value);
@@ -50,6 +60,22 @@ bool is_of_gas(const std::string& type) {
     return type == "frozen" || type == "dynamical" || type == "conformally-flat";
 }
 
+bool is_of_hole(const std::string& type) { return type == "schwarzschild" || type == "kerr"; }
+
+/// Those that problem.mass_unit and the other two give to a file.
+std::optional<UnitSystem> units_given_to_file(Parameters& parameters) {
+    const UnitSystem& run = parameters.units();
+    std::vector<double> sizes;
+    for (const char* key : {"problem.mass_unit", "problem.length_unit", "problem.velocity_unit"}) {
+        for (const auto& [name, value] : parameters.given(key)) {
+            const std::vector<Atom> atoms = atoms_of(value);
+            sizes.push_back(atoms.empty() ? 0 : number_of(atoms[0], Parameters::declaration(name), run).value_or(0));
+        }
+    }
+    if (!run.is_physical() || sizes.size() < 3 || !(std::ranges::min(sizes) > 0)) return std::nullopt;
+    return UnitSystem::of(run.mass * sizes[0], run.length * sizes[1], run.time * sizes[1] / sizes[2]);
+}
+
 }  // namespace
 
 Inheritance::Inheritance(Parameters& parameters, const ParticleFile& snapshot, Scope scope)
@@ -57,15 +83,45 @@ Inheritance::Inheritance(Parameters& parameters, const ParticleFile& snapshot, S
     const std::map<std::string, std::string>& recorded = snapshot.parameters;
     if (parameters.is_stored() || !recorded.contains("eos.type") || !recorded.contains("units.system")) return;
     for (const auto& [key, value] : recorded) earlier_[key] = parse_loose_value(value);
-    units_ = Parameters("units.system = " + recorded.at("units.system"), snapshot_).units();
+    written_in_ = Parameters("units.system = " + recorded.at("units.system"), snapshot_).units();
     parameters.inherit("units.system", earlier_.at("units.system"), snapshot_);
+    units_ = units_given_to_file(parameters).value_or(written_in_);
     if (scope == Scope::star || scope == Scope::second_star) require_newtonian_star(parameters);
+    const bool is_complete =
+        std::ranges::none_of(deciding_keys, [&](const char* key) { return parameters.given(key).empty(); });
     // Quantities with units mean nothing to a dimensionless run.
-    if (scope == Scope::units || scope == Scope::second_star ||
-        (units_.is_physical() && !parameters.units().is_physical()))
+    if (is_complete || scope == Scope::second_star || (units_.is_physical() && !parameters.units().is_physical()))
         return;
+    if (const std::string lack = what_is_lacking(parameters); !lack.empty()) {
+        // A run that ends at once only rewrites the particles.
+        const Values end = parameters.given("time.end");
+        if (end.empty() || atoms_of(end.begin()->second).empty() ||
+            number_of(atoms_of(end.begin()->second)[0], Parameters::declaration("time.end"), parameters.units()) != 0)
+            throw InputError("{}", lack);
+        Findings::add(lack);
+        return;
+    }
+    if (scope != Scope::star) take_expansion(parameters);
+    if (scope == Scope::ejecta) return;
     const bool has_its_matter = take_matter(parameters);
     scope == Scope::all ? take_all(parameters, has_its_matter) : take_smoothing(parameters);
+    tell(fmt::format("note: {} that the parameters leave open {} of {}",
+                     scope == Scope::all ? "the physics" : "the matter and the kernel",
+                     scope == Scope::all ? "is that" : "are those", snapshot_));
+}
+
+std::string Inheritance::what_is_lacking(Parameters& parameters) const {
+    if (scope_ == Scope::all && word("spacetime.initial_data") == "problem" && keeps(parameters, {"spacetime.type"}))
+        return snapshot_ +
+               " is from a spacetime on a mesh, which a snapshot does not hold; continue that run with `periastron "
+               "resume`";
+    const std::string table = word("eos.path");
+    const bool needs_table = scope_ != Scope::ejecta && !table.empty() &&
+                             keeps(parameters, {"eos.type", "eos.gamma"}) && parameters.given("eos.path").empty();
+    if (needs_table && !std::filesystem::exists(table))
+        return fmt::format("{} was made with the table {}, which is not there; give its place as eos.path", snapshot_,
+                           table);
+    return {};
 }
 
 std::string Inheritance::word(const std::string& key) const {
@@ -85,9 +141,15 @@ Value Inheritance::converted(const std::string& key, const UnitSystem& units) co
         factor = ratio(dimension::pressure) / std::pow(ratio(dimension::density), gamma);
     }
     std::vector<Atom> atoms = atoms_of(value);
-    if (factor == 1 || atoms.empty()) return value;
+    // A quantity with its unit holds as it is, unless the file has been given another scale.
+    const bool is_rescaled = std::tie(units_.mass, units_.length, units_.time) !=
+                             std::tie(written_in_.mass, written_in_.length, written_in_.time);
+    if ((factor == 1 && !is_rescaled) || atoms.empty()) return value;
+    const Declaration measure{
+        .key = key, .help = {}, .dimension = is_rescaled ? Parameters::declaration(key).dimension : dimension::none};
+    if (key != "eos.k" && Parameters::declaration(key).dimension == dimension::none) return value;
     for (Atom& atom : atoms) {
-        if (const std::optional<double> plain = number_of(atom, {}, units)) atom = factor * *plain;
+        if (const std::optional<double> plain = number_of(atom, measure, written_in_)) atom = factor * *plain;
     }
     if (std::holds_alternative<std::vector<Atom>>(value)) return atoms;
     return std::visit([](const auto& only) { return Value{only}; }, atoms[0]);
@@ -119,7 +181,7 @@ bool Inheritance::keeps(Parameters& parameters, std::initializer_list<std::strin
 
 void Inheritance::take(Parameters& parameters, std::initializer_list<std::string_view> prefixes) const {
     for (const auto& entry : earlier_) {
-        if (std::ranges::any_of(prefixes, [&](std::string_view prefix) { return entry.first.starts_with(prefix); }))
+        if (is_among(entry.first, prefixes))
             parameters.inherit(entry.first, converted(entry.first, parameters.units()), snapshot_);
     }
 }
@@ -136,11 +198,7 @@ bool Inheritance::take_matter(Parameters& parameters) const {
         take(parameters, {"eos.type", "eos.thermal_gamma"});
         return true;
     }
-    if (const std::string table = word("eos.path");
-        !table.empty() && !given.contains("eos.path") && !std::filesystem::exists(table))
-        throw InputError("{} was made with the table {}, which is not there; give its place as eos.path", snapshot_,
-                         table);
-    take(parameters, {"eos."});
+    keeps(parameters, {"eos.path"}) ? take(parameters, {"eos."}) : take(parameters, {"eos.type", "eos.thermal_gamma"});
     return true;
 }
 
@@ -150,20 +208,24 @@ void Inheritance::take_smoothing(Parameters& parameters) const {
 }
 
 void Inheritance::take_spacetime(Parameters& parameters) const {
-    if (!keeps(parameters, {"spacetime.type"})) return;
-    if (word("spacetime.initial_data") == "problem") {
-        throw InputError(
-            "{} is from a spacetime on a mesh, which a snapshot does not hold; continue that run with `periastron "
-            "resume`",
-            snapshot_);
+    if (!keeps(parameters, {"spacetime.type"})) {
+        if (is_of_hole(word("spacetime.type")) && is_of_hole(parameters.get(parameter::spacetime_type)))
+            take(parameters, {"spacetime.mass", "spacetime.coordinates"});
+        return;
     }
-    if (!keeps(parameters, {"spacetime.coordinates"})) {
-        throw InputError("the gas of {} is in the coordinates \"{}\", and fits no others; remove spacetime.coordinates",
-                         snapshot_, word("spacetime.coordinates"));
-    }
-    take(parameters, {"spacetime."});
-    if (parameters.given("mesh.").empty()) take(parameters, {"mesh."});
+    take(parameters, {"spacetime.", "mesh."});
     if (is_of_gas(word("spacetime.type")) && parameters.repeats() == 0) take(parameters, {"star.1."});
+}
+
+void Inheritance::take_expansion(Parameters& parameters) const {
+    if (!earlier_.contains("ejecta.motion")) return;
+    const std::vector<Atom> before = atoms_of(earlier_.contains("ejecta.age") ? earlier_.at("ejecta.age") : Value{0.0});
+    const double age =
+        time_ +
+        (before.empty() ? 0 : number_of(before[0], Parameters::declaration("ejecta.age"), written_in_).value_or(0));
+    parameters.inherit("ejecta.age", age * (units_.is_physical() ? units_.time / parameters.units().time : 1),
+                       snapshot_);
+    take(parameters, {"ejecta."});
 }
 
 void Inheritance::take_gravity(Parameters& parameters) const {
@@ -189,20 +251,14 @@ void Inheritance::take_all(Parameters& parameters, bool has_its_matter) const {
     take_gravity(parameters);
     if (keeps(parameters, {"box."})) take(parameters, {"box."});
     if (has_its_matter) take(parameters, {"burning.", "neutrinos."});
-    if (has_its_matter && earlier_.contains("ejecta.motion")) {
-        const Value earlier_age = earlier_.contains("ejecta.age") ? earlier_.at("ejecta.age") : Value{0.0};
-        const double age =
-            number_of(atoms_of(earlier_age).at(0), Parameters::declaration("ejecta.age"), units_).value_or(0);
-        parameters.inherit("ejecta.age", (age + time_) * units_.time / parameters.units().time, snapshot_);
-        take(parameters, {"ejecta."});
-    }
-    // A scheme's keys depend on one another and on the rest, so they go together or not at all.
-    if (has_its_matter && keeps(parameters, {"hydro.", "spacetime.type", "box.", "gravity.self", "burning.network",
-                                             "neutrinos.scheme", "time.integrator"})) {
-        take(parameters, {"hydro.", "time.integrator"});
-    } else {
-        take_smoothing(parameters);
-    }
+    // The other keys of a scheme depend on these, and not all schemes suit a point mass.
+    const bool adds_bodies = !parameters.given("black_hole.mass").empty() || parameters.repeats("point_mass") > 0;
+    if (!has_its_matter || adds_bodies ||
+        !keeps(parameters, {"hydro.scheme", "hydro.flux", "hydro.formulation", "hydro.kernel", "spacetime.type", "box.",
+                            "gravity.self", "burning.network", "neutrinos.scheme"}))
+        return take_smoothing(parameters);
+    take(parameters, {"hydro."});
+    if (keeps(parameters, {"time.stepping"})) take(parameters, {"time.integrator"});
 }
 
 void Inheritance::require_newtonian_star(Parameters& parameters) const {
@@ -215,27 +271,49 @@ void Inheritance::require_newtonian_star(Parameters& parameters) const {
     Findings::add(complaint + "; relax a Newtonian star");
 }
 
+bool Inheritance::differs(const std::string& key, const std::map<std::string, std::string>& ours,
+                          const UnitSystem& units) const {
+    return ours.contains(key) && earlier_.contains(key) && !agrees(key, parse_loose_value(ours.at(key)), units);
+}
+
 void Inheritance::warn_of_differences(Parameters& parameters) const {
-    if (scope_ != Scope::all || earlier_.empty()) return;
+    if (scope_ == Scope::ejecta || earlier_.empty()) return;
     const std::map<std::string, std::string> ours = parameters.resolved();
-    std::vector<std::string> before, now;
+    const UnitSystem& units = parameters.units();
+    if (scope_ != Scope::all) {
+        for (const auto& [key, value] : earlier_) {
+            if (is_among(key, balancing_keys) && differs(key, ours, units))
+                Findings::add(fmt::format("{} has {} = {}, and this run {}; the star may oscillate", snapshot_, key,
+                                          to_toml(value), ours.at(key)));
+        }
+        return;
+    }
+    if (differs("spacetime.coordinates", ours, units)) {
+        throw InputError(
+            R"(the gas of {0} is in the coordinates "{1}", and fits no others; set spacetime.coordinates = "{1}")",
+            snapshot_, word("spacetime.coordinates"));
+    }
+    const bool has_its_scheme = !differs("hydro.scheme", ours, units);
     for (const auto& [key, value] : earlier_) {
-        if (std::ranges::none_of(telling_keys, [&](const char* start) { return key.starts_with(start); })) continue;
-        const bool is_read = ours.contains(key);
+        const bool is_dropped = has_its_scheme && key.starts_with("hydro.") && parameters.given(key).empty();
+        if (!is_among(key, telling_keys) && !is_dropped) continue;
         // One that only refines another goes with that, and one that was off may be left out.
-        if (is_read ? agrees(key, parse_loose_value(ours.at(key)), parameters.units())
-                    : key.starts_with("eos.") || key.starts_with("box.") || key.starts_with("spacetime.") ||
-                          value == Value{false} || value == Value{"none"})
-            continue;
-        before.push_back(fmt::format("{} = {}", key, to_toml(value)));
-        now.push_back(is_read ? ours.at(key) : "none");
+        const bool is_missed = !ours.contains(key) &&
+                               !is_among(key, std::array{"eos.", "box.", "spacetime.", "hydro."}) &&
+                               value != Value{false} && value != Value{"none"};
+        if (is_missed || differs(key, ours, units))
+            tell(fmt::format("warning: {} was made with {} = {}, and this run has {}", snapshot_, key, to_toml(value),
+                             is_missed ? "none" : ours.at(key)));
     }
-    if (units_.is_physical() != parameters.units().is_physical()) {
-        before.push_back(fmt::format("units.system = \"{}\"", word("units.system")));
-        now.push_back(ours.at("units.system"));
+    const bool had_gravity = word("spacetime.type") != "newtonian" ||
+                             (earlier_.contains("gravity.self") && earlier_.at("gravity.self") == Value{true});
+    if (had_gravity && std::abs(units_.gravitational_constant / units.gravitational_constant - 1) > 1e-3 &&
+        units_.is_physical() != units.is_physical()) {
+        Findings::add(
+            fmt::format("{} was made with G = {:g}, and its numbers are taken as they are with G = {:g}; give it "
+                        "problem.mass_unit, length_unit and velocity_unit, or remove units.system",
+                        snapshot_, units_.gravitational_constant, units.gravitational_constant));
     }
-    for (std::size_t i = 0; i < before.size(); ++i)
-        tell(fmt::format("warning: {} was made with {}, and this run has {}", snapshot_, before[i], now[i]));
 }
 
 Inheritance inherit_from(Parameters& parameters, const Parameter<std::string>& path, Inheritance::Scope scope,

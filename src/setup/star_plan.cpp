@@ -11,18 +11,6 @@
 namespace periastron {
 namespace {
 
-/// A star is in balance only with the matter and the smoothing that it was relaxed with.
-void warn_of_other_physics(const ParticleFile& file, const Parameters& parameters) {
-    const std::map<std::string, std::string> ours = parameters.resolved();
-    for (const auto& [key, value] : file.parameters) {
-        const bool matters = (key.starts_with("eos.") && key != "eos.path") || key == "hydro.kernel" ||
-                             key == "hydro.neighbours" || key == "hydro.formulation";
-        if (matters && ours.contains(key) && ours.at(key) != value)
-            Findings::add(fmt::format("{} has {} = {}, and this run {}; the star may oscillate", file.path.string(),
-                                      key, value, ours.at(key)));
-    }
-}
-
 /// A core is a lone point mass near the centre of the gas.
 bool has_more_than_a_core(const Particles& particles) {
     if (particles.point_masses().empty()) return false;
@@ -50,7 +38,7 @@ StarPlan read_relaxed_star(Parameters& parameters, const Physics& physics, int s
                           section);
     file.convert_to(physics.units);
     file.validate(physics.box);
-    warn_of_other_physics(file, parameters);
+    file.tell_omissions();
 
     const CentreOfMass centre = centre_of_mass(file.particles);
     translate(file.particles, -centre.position);

@@ -1,6 +1,7 @@
 #include "setup/tov_particles.hpp"
 
 #include "base/console.hpp"
+#include "base/findings.hpp"
 #include "evolve/simulation.hpp"
 #include "hydro/thermodynamics.hpp"
 #include "setup/hand_over.hpp"
@@ -109,8 +110,8 @@ TovPlacement TovPlacement::read(Parameters& parameters, const Scheme& scheme, st
         static_cast<std::int64_t>(15 * std::cbrt(static_cast<double>(count) / static_cast<double>(stars))));
     const double contrast = parameters.get(mass_contrast_parameter);
     if (contrast > 1 && scheme.volume_weight == VolumeWeight::mass)
-        tell(
-            R"(warning: with hydro.volume_weight = "mass" the lighter particles will sink into the star; use "unity")");
+        Findings::add(
+            R"(with hydro.volume_weight = "mass" the lighter particles will sink into the star; use "unity")");
     return {count, parameters.get(parameter::problem_iterations), contrast};
 }
 

@@ -133,7 +133,8 @@ def test_a_run_that_is_killed_while_it_writes_loses_nothing(subject, trial):
         for path in subject.folder.glob(pattern):
             read(path.read_text())
     said = subject.go_on().stderr
-    assert not re.search("warning: (?!the star)", said)  # nothing is found damaged
+    findings = json.loads((subject.unbroken / "summary.json").read_text())["health"]["findings"]
+    assert set(re.findall("warning: (.*)", said)) <= set(findings)  # nothing is found damaged
     assert not saved or "setup" in saved[0].name or f"resuming from {saved[0]}" in said
     subject.assert_nothing_lost()
 

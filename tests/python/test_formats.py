@@ -71,7 +71,10 @@ def test_a_snapshot_is_read_whole(periastron, tmp_path, fixture):
     assert "snapshot" in periastron("info", snapshot).stdout
     assert "checkpoint" in periastron("info", fixture / "checkpoint.hdf5").stdout
     (tmp_path / "again.toml").write_text(f'problem = {{name = "file", path = "{snapshot}"}}\ntime.end = 0')
-    periastron("run", "again.toml", settings={"box.dimensions": load(snapshot).dimensions})
+    periastron("run", "again.toml", "--out", "inherited")
+    # Its own matter could renew the energies from the densities.
+    plain = {"eos.type": "ideal", "spacetime.type": "newtonian", "gravity.self": "false", "hydro.scheme": "default"}
+    periastron("run", "again.toml", settings=plain | {"box.dimensions": load(snapshot).dimensions})
     before, after = gas_of(snapshot), gas_of(tmp_path / "again" / "snapshot_0000.hdf5")
     for name in ("Coordinates", "Velocities", "Masses", "InternalEnergy", "ParticleIDs"):
         assert np.allclose(after[name], before[name], rtol=0, atol=1e-12 * np.abs(before[name]).max()), name

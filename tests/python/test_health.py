@@ -194,6 +194,8 @@ def test_results_are_the_reports_and_say_what_they_rest_on(periastron, tmp_path)
     assert 0 < count < 100
     assert f"{count} particles" in summary["health"]["unresolved"]["mass_unbound"]
     assert "do not rely on mass_unbound" in said.stderr
+    periastron("resume", "run")
+    assert summary_of(tmp_path / "run")["results"] == summary["results"]
     page = pa.report(tmp_path / "run").read_text()
     top = page[page.index("<h1>") : page.index("<img")]
     assert f"Verdict: {summary['health']['status']}" in top
@@ -208,13 +210,16 @@ def test_a_finding_stays_text_in_the_report(periastron, tmp_path):
     assert "&lt;script&gt;alert" in pa.report(tmp_path / "sound-wave").read_text()
 
 
-def test_a_checkpoint_without_a_verdict_is_watched_from_there(periastron, tmp_path):
-    periastron("run", "sedov", settings={"problem.particles": 1000, "time.max_steps": 20})
+def test_a_checkpoint_without_a_verdict_is_judged_against_the_first_row(periastron, tmp_path):
+    periastron("run", "sedov", settings={"problem.particles": 1000, "time.max_steps": 20, "time.end": 1})
     with h5py.File(tmp_path / "sedov" / "checkpoint.hdf5", "r+") as file:
         del file["Health"]
     then = history_of(tmp_path / "sedov")[-1]["time"]
     assert "verdict: ok since" in periastron("resume", "sedov", settings={"time.max_steps": 22}).stderr
     assert health_of(tmp_path / "sedov")["since"] == then
+    assert health_of(tmp_path / "sedov")["errors"]["energy"] == pytest.approx(
+        energy_errors(tmp_path / "sedov")[20:].max()
+    )
 
 
 def test_info_tells_how_a_run_stands(periastron, tmp_path):
@@ -238,3 +243,23 @@ def test_info_tells_how_a_run_stands(periastron, tmp_path):
     assert value("status").endswith("periastron resume 'my run'")
     assert value("verdict").startswith("ok")
     assert "holds no run" in periastron("info", ".", status=2).stderr
+
+
+def test_the_frame_hides_no_error_and_a_periodic_fall_is_none(periastron, tmp_path):
+    errors = []
+    for speed in (0, 100):
+        periastron(
+            "run", "sedov", "--overwrite", settings={"problem.particles": 1000, "problem.velocity": [speed, 0, 0]}
+        )
+        errors.append(health_of(tmp_path / "sedov")["errors"]["energy"])
+    assert errors[1] == pytest.approx(errors[0], rel=0.5)
+    periastron(
+        "run", "sedov", "--overwrite", settings={"problem.particles": 1000, "gravity.acceleration": [0, 0, -500]}
+    )
+    assert health_of(tmp_path / "sedov")["status"] == "ok"
+
+
+def test_a_gross_error_that_only_the_last_survey_finds_is_a_failure(periastron, tmp_path):
+    settings = {"problem.particles": 1000, "problem.iterations": 20, "time.max_steps": 20, "health.gross_error": 1e-9}
+    periastron("run", "relativistic-star", settings=settings, status=3)
+    assert summary_of(tmp_path / "relativistic-star")["steps"] == 19

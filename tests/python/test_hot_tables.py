@@ -208,7 +208,8 @@ def test_the_bits_of_a_cloud_depend_on_neither_ranks_nor_a_restart(periastron, m
 def test_a_run_that_does_not_name_what_is_below_its_table_goes_on_with_a_floor(periastron, model, tmp_path):
     write_cloud(periastron, write_hdf5(tmp_path / "warm.h5", from_temperature(model, 0.1)), 1e8, 0.12)
     for name, steps in (("whole", 40), ("parts", 20)):
-        periastron("run", "cloud.toml", "--out", name, settings={"time.max_steps": steps, "eos.below_table": "floor"})
+        floor = {"eos.below_table": "floor", "health.stop_when_broken": "false"}
+        periastron("run", "cloud.toml", "--out", name, settings=floor | {"time.max_steps": steps})
     stored = tmp_path / "parts" / "parameters.toml"
     text, removed = re.subn(r"^below_table.*\n", "", stored.read_text(), flags=re.MULTILINE)
     stored.write_text(text)

@@ -104,6 +104,9 @@ def test_gas_that_does_not_fit_its_metric_is_refused(periastron, from_snapshot):
     periastron("run", "kerr-disruption", "--out", "first", "--overwrite", settings=STAR)
     other = {"kerr-schild": "boyer-lindquist", "boyer-lindquist": "kerr-schild"}
     own = parameters_of(periastron.folder / "first")["spacetime"]["coordinates"]
+    from_snapshot({"spacetime.type": "schwarzschild", "time.max_steps": 0})
+    first, second = (parameters_of(periastron.folder / name)["spacetime"] for name in ("first", "second"))
+    assert (second["mass"], second["coordinates"]) == (first["mass"], own)
     assert "fits no others" in from_snapshot({"spacetime.coordinates": other[own]}, status=2).stderr
 
 
@@ -144,3 +147,35 @@ def test_ejecta_keep_the_hole_of_a_fixed_metric_and_their_last_speeds(periastron
     assert list(gas["ParticleIDs"]) == list(gas_of(tmp_path / "gas.hdf5")["ParticleIDs"][energy > 1])
     last_speed = np.sqrt((gas["Velocities"] ** 2).sum(axis=1) - 6 / np.linalg.norm(gas["Coordinates"], axis=1))
     assert last_speed == pytest.approx(np.sqrt(1 - energy[energy > 1] ** -2), rel=1e-6)
+    # Ejecta that are followed further keep their age.
+    periastron("resume", "second", settings={"time.max_steps": 3})
+    later = {"problem.path": "second/snapshot_0001.hdf5", "time.max_steps": 0}
+    periastron("run", "second.toml", "--out", "third", settings=later)
+    assert parameters_of(tmp_path / "third")["ejecta"]["age"] == history_of(tmp_path / "second")[-1]["time"] > 0
+
+
+def test_a_file_that_is_given_a_scale_takes_its_matter_along(periastron, from_snapshot, tmp_path):
+    periastron("run", "polytrope", "--out", "first", settings=STAR | {"eos.type": "polytrope"})
+    sun = {"problem.mass_unit": "1 Msun", "problem.length_unit": "1 Rsun", "problem.velocity_unit": "436.76 km/s"}
+    from_snapshot(sun | {"units.system": "cgs"})
+    before, after = (history_of(tmp_path / name)[0] for name in ("first", "second"))
+    assert after["energy_internal"] / after["energy_potential"] == pytest.approx(
+        before["energy_internal"] / before["energy_potential"], rel=1e-3
+    )
+    assert "taken as they are with G" in from_snapshot({"units.system": "cgs", "time.max_steps": 0}).stderr
+
+
+def test_one_changed_key_drops_no_others(periastron, from_snapshot, tmp_path):
+    periastron("run", "relativistic-star", "--out", "first", settings=TOV | {"hydro.alpha": 0.7})
+    from_snapshot({"hydro.precision": "double", "mesh.courant": 0.2, "time.max_steps": 0})
+    first, second = parameters_of(tmp_path / "first"), parameters_of(tmp_path / "second")
+    assert second["hydro"] == first["hydro"] | {"precision": "double"}
+    assert second["mesh"] == first["mesh"] | {"courant": 0.2}
+
+
+def test_resolved_parameters_take_nothing_more(periastron, from_snapshot, tmp_path):
+    periastron("run", "sedov", "--out", "first", settings=SMALL | {"gravity.acceleration": "[0, 0, -1]"})
+    from_snapshot()
+    said = periastron("run", "second/parameters.toml", "--out", "third", "--unset", "gravity.acceleration").stderr
+    assert "gravity.acceleration" in said
+    assert history_of(tmp_path / "second")[-1]["momentum_z"] < -1e-6 < history_of(tmp_path / "third")[-1]["momentum_z"]

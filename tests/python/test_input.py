@@ -81,7 +81,8 @@ def test_a_snapshot_is_input_in_other_units(periastron, tmp_path):
     (tmp_path / "stars.toml").write_text('problem.name = "binary"\nunits.system = "cgs"\ntime.end = 1')
     periastron("run", "stars.toml", settings=small)
     (tmp_path / "again.toml").write_text('problem = {name = "file", path = "stars/snapshot_0000.hdf5"}\ntime.end = 0')
-    assert "G = 1" in periastron("run", "again.toml", settings={"gravity.self": "true"}, status=2).stderr
+    without_units = {"gravity.self": "true", "units.system": "dimensionless"}
+    assert "G = 1" in periastron("run", "again.toml", settings=without_units, status=2).stderr
     periastron("run", "again.toml", settings={"units.system": "geometric"})
     before, after = (gas_of(tmp_path / name / "snapshot_0000.hdf5") for name in ("stars", "again"))
     assert after["Masses"].sum() == pytest.approx(2.8)

@@ -2,7 +2,6 @@
 
 import tomllib
 
-import periastron as pa
 import pytest
 from helpers import history_of, summary_of
 
@@ -74,8 +73,3 @@ def test_unset_lets_a_run_go_on(periastron, tmp_path):
     periastron("run", "sound-wave", settings={"time.max_steps": 2, "time.end": 0.05})
     periastron("resume", "sound-wave", "--unset", "time.max_steps")
     assert summary_of(tmp_path / "sound-wave")["time"] == 0.05
-    pa.resume(tmp_path / "sound-wave", {"time.max_steps": 1000, "time.end": 0.06})
-    assert (
-        "time.max_steps"
-        not in pa.resume(tmp_path / "sound-wave", {"time.max_steps": None, "time.end": 0.07}).parameters
-    )

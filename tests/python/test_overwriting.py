@@ -45,13 +45,13 @@ def test_all_of_the_old_output_goes_and_nothing_else(periastron, tmp_path):
     periastron("run", "noh", settings=NOH | {"output.interval": 0.002})
     pa.plot(tmp_path / "noh")
     pa.report(tmp_path / "noh")
-    (tmp_path / "noh" / "pictures" / "notes.txt").write_text("mine")
+    (tmp_path / "noh" / "pictures" / "sketch.png").write_text("mine")
     periastron("run", "noh", "--overwrite", settings=NOH)
     periastron("run", "noh", "--out", "fresh", settings=NOH)
     old, fresh = (
         {path.relative_to(tmp_path / name) for path in content_of(tmp_path / name)} for name in ("noh", "fresh")
     )
-    assert {str(path) for path in old ^ fresh} == {"pictures/notes.txt"}
+    assert {str(path) for path in old ^ fresh} == {"pictures/sketch.png"}
 
 
 def test_no_input_is_overwritten(periastron, tmp_path):

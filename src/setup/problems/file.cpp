@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "base/findings.hpp"
 #include "particles/centre_of_mass.hpp"
 #include "setup/ejecta.hpp"
 #include "setup/star_errors.hpp"
@@ -53,7 +54,7 @@ void check_units(const ParticleFile& file, const Physics& physics) {
     if (std::abs(file.units->gravitational_constant - 1) < 1e-3) return;
     throw InputError(
         "{} is in units with G = {:g}, but a dimensionless run has G = 1; set units.system to \"cgs\" or "
-        "\"geometric\", or remove the file's units",
+        "\"geometric\"",
         file.path.string(), file.units->gravitational_constant);
 }
 
@@ -115,36 +116,47 @@ void settle_hole(ParticleFile& file, const Physics& physics) {
 void check_point_masses(const ParticleFile& file, const Physics& physics) {
     const std::string_view needs = physics.needs_of_point_masses();
     if (needs.empty() || !has_sinks(file)) return;
+    if (std::ranges::any_of(file.particles.point_masses(), [](const PointMass& point) { return point.star > 0; }))
+        throw InputError("{} has a star with a point mass in it, which needs {}", file.path.string(), needs);
     throw InputError("{} has point masses, which need {}; or leave them out with problem.point_masses = false",
                      file.path.string(), needs);
 }
 
-/// Einstein's equations tie a metric to its matter. Gas that is too light to matter may move in any.
-void check_metric(const ParticleFile& file, const Physics& physics, const Spacetime& spacetime) {
+/// Einstein's equations tie a metric to its matter. Says how the gas misses that, if it does. Gas that is too light to
+/// matter may move in any metric.
+std::string misfit_of(const Particles& particles, const Physics& physics, const Spacetime& spacetime) {
     constexpr double worst_mass = 0.02;
     constexpr double worst_radius = 0.1;
-    if (!spacetime.star && !spacetime.has_mesh) return;
-    const double mass = centre_of_mass(file.particles).mass;
+    if (!spacetime.star && !spacetime.has_mesh) return {};
+    const double mass = centre_of_mass(particles).mass;
     const bool is_light = mass * physics.units.length_per_mass() < worst_mass * spacetime.mass;
-    if (is_light && !(spacetime.star && spacetime.has_mesh)) return;
-    const std::string misfit = fmt::format("the gas of {} does not fit its metric", file.path.string());
+    if (is_light && !(spacetime.star && spacetime.has_mesh)) return {};
     if (!spacetime.star)
-        throw InputError(
-            "{}: that is of a hole in vacuum, and the gas has a mass of {:g}; the problem \"binary\" solves for both",
-            misfit, mass);
+        return fmt::format(
+            R"(that is of a hole in vacuum, and the gas has a mass of {:g}; the problem "binary" solves for both)",
+            mass);
     const Star star = in_coordinates(*spacetime.star);
-    const std::string remedy =
+    const char* const remedy =
         "give the [[star]] and the [eos] that it was made with, or continue its run with `periastron resume`";
     if (std::abs(mass / star.mass - 1) > worst_mass)
-        throw InputError("{}: its rest mass is {:g}, and that of the metric's star {:g}; {}", misfit, mass, star.mass,
-                         remedy);
-    const std::array radii = enclosing_radii(file.particles, {});
+        return fmt::format("its rest mass is {:g}, and that of the metric's star {:g}; {}", mass, star.mass, remedy);
+    const std::array radii = enclosing_radii(particles, {});
     for (const int tenths : {5, 9}) {
         const double own = star.radius * star.shape->radius_enclosing(tenths / 10.0);
         if (std::abs(radii.at(tenths - 1) / own - 1) > worst_radius)
-            throw InputError("{}: {}0% of it lies within {:g} of the origin, and of the metric's star within {:g}; {}",
-                             misfit, tenths, radii.at(tenths - 1), own, remedy);
+            return fmt::format("{}0% of it lies within {:g} of the origin, and of the metric's star within {:g}; {}",
+                               tenths, radii.at(tenths - 1), own, remedy);
     }
+    return {};
+}
+
+void check_metric(const ParticleFile& file, const Physics& physics, const Spacetime& spacetime) {
+    const std::string misfit = misfit_of(file.particles, physics, spacetime);
+    if (misfit.empty()) return;
+    const std::string complaint = fmt::format("the gas of {} does not fit its metric: {}", file.path.string(), misfit);
+    // Gas that no run has made may be meant as a test fluid, on which a frozen metric does not depend.
+    if (spacetime.has_mesh || file.parameters.contains("eos.type")) throw InputError("{}", complaint);
+    Findings::add(complaint);
 }
 
 Particles prepare(ParticleFile file, const Physics& physics) {
@@ -241,7 +253,9 @@ extern const Problem ejecta{
     .suggest = suggest_ejecta,
     .plan = [](Parameters& p, const Physics& physics) { return plan_from_path(p, physics, true); },
     .inherit =
-        [](Parameters& p) { return std::vector{inherit_from(p, parameter::problem_path, Inheritance::Scope::units)}; }};
+        [](Parameters& p) {
+            return std::vector{inherit_from(p, parameter::problem_path, Inheritance::Scope::ejecta)};
+        }};
 }  // namespace problem
 
 }  // namespace periastron
