@@ -99,7 +99,7 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
 }
 
 std::string shell_word(const std::filesystem::path& path) {
-    const std::string text = path.string().starts_with('-') ? "./" + path.string() : path.string();
+    std::string text = path.string().starts_with('-') ? "./" + path.string() : path.string();
     const auto is_plain = [](unsigned char c) {
         return c < 128 && (std::isalnum(c) != 0 ||
                            std::string_view("/._-+,:@").find(static_cast<char>(c)) != std::string_view::npos);
