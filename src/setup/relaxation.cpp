@@ -37,11 +37,19 @@ const Choice<RelaxationMethod> method_parameter{
 constexpr double shortest_relaxation = 6;
 /// A settled star further than this from its model draws a warning.
 constexpr double worst_profile_error = 0.05;
+/// Stars collapse if their binding energy grows by this factor, or their step falls to this share of the longest.
+constexpr double binding_of_collapse = 4;
+constexpr double step_of_collapse = 1e-4;
 
 /// docs/limits.md has the figures.
 bool stirs_stars(const Scheme& scheme) {
     return scheme.flux != Flux::viscosity || scheme.force_gradient == ForceGradient::reproducing ||
            (scheme.psi == Psi{1, 0} && !scheme.integrates_density);
+}
+
+std::string remedy_for_collapse(const Physics& physics, const std::string& of_resolution) {
+    return fmt::format("{}{}, or a mass further below the largest that this matter bears",
+                       stirs_stars(physics.scheme) ? R"(set hydro.scheme = "default", or )" : "", of_resolution);
 }
 
 /// A relaxation in progress, which can be stopped and resumed.
@@ -50,6 +58,7 @@ struct Settling {
     Workshop& workshop;
     std::string part;
     double dynamical_time;
+    std::string remedy;  ///< for a collapse
     Simulation simulation;
 
     /// Kinetic over potential energy, of the stars alone.
@@ -72,9 +81,21 @@ struct Settling {
     /// Steps until `is_done()`. Then `share()` and `detail()` tell how far it is.
     void run(const std::string& title, double end, const auto& is_done, const auto& share, const auto& detail) {
         Progress progress(title, share());
+        const double first_binding = simulation.diagnostics()["energy_potential"];
+        double longest_step = 0;
         while (simulation.time() < end && !is_done()) {
             workshop.pause(part, simulation, false);
             simulation.step(end);
+            const Diagnostics row = simulation.diagnostics();
+            const double binding = row.value("energy_potential") / first_binding;
+            longest_step = std::max(longest_step, row.value("dt"));
+            const double step = simulation.time() < end ? row.value("dt") / longest_step : 1;
+            if (binding > binding_of_collapse || step < step_of_collapse) {
+                throw InputError(
+                    "while {}, gas collapses: after {:.3g} dynamical times the binding energy is {:.3g} times the "
+                    "first, and the step {:.2g} of the longest; {}",
+                    title, simulation.time() / dynamical_time, binding, step, remedy);
+            }
             if (ranks::any(progress.is_due())) progress.show(share(), detail());
         }
         workshop.pause(part, simulation, true);
@@ -196,7 +217,12 @@ Particles Relaxation::make_star(const Star& star, std::size_t count, int number,
     // A profile may have a wide envelope with hardly a particle in it. Most stars end at twice their half-mass radius.
     const double filled = star.pressure ? std::min(2 * star.shape->radius_enclosing(0.5), 1.0) : 1;
     const double dynamical_time = std::pow(filled, 1.5) * star.dynamical_time(physics.units.gravitational_constant);
-    Settling settling{*this, workshop, fmt::format("star_{}", number), dynamical_time, Simulation(alone)};
+    Settling settling{*this,
+                      workshop,
+                      fmt::format("star_{}", number),
+                      dynamical_time,
+                      remedy_for_collapse(physics, remedy_for(star, count, physics)),
+                      Simulation(alone)};
     Simulation& simulation = settling.simulation;
     if (star.spin != 0) simulation.add(std::make_unique<TurningFigures>(std::vector<Spin>{star.spin}, dynamical_time));
     simulation.add(std::make_unique<Brake>(method, dynamical_time, *physics.eos));
@@ -211,7 +237,12 @@ Particles Relaxation::make_star(const Star& star, std::size_t count, int number,
 
 Relaxation::Pair Relaxation::make_pair(Particles apart, const std::vector<Spin>& spins, double dynamical_time,
                                        std::optional<double> approach_time, Workshop& workshop) const {
-    Settling settling{*this, workshop, "binary", dynamical_time, Simulation(physics)};
+    Settling settling{*this,
+                      workshop,
+                      "binary",
+                      dynamical_time,
+                      remedy_for_collapse(physics, "use more particles or more neighbours"),
+                      Simulation(physics)};
     Simulation& simulation = settling.simulation;
     auto module = std::make_unique<TurningFigures>(spins, dynamical_time, approach_time);
     const TurningFigures& figures = *module;
