@@ -12,6 +12,16 @@
 #include "base/text.hpp"
 
 namespace periastron {
+namespace {
+
+std::vector<std::string> cells_of(const std::string& line) {
+    std::vector<std::string> cells;
+    std::istringstream text(line);
+    for (std::string cell; std::getline(text, cell, ',');) cells.push_back(cell);
+    return cells;
+}
+
+}  // namespace
 
 HistoryColumns read_history(const std::filesystem::path& path, const std::vector<std::string>& wanted) {
     HistoryColumns columns;
@@ -19,8 +29,7 @@ HistoryColumns read_history(const std::filesystem::path& path, const std::vector
     std::string line;
     std::getline(text, line);
     std::vector<std::vector<double>*> targets;
-    std::istringstream names(line);
-    for (std::string name; std::getline(names, name, ',');)
+    for (const std::string& name : cells_of(line))
         targets.push_back(std::ranges::count(wanted, name) > 0 ? &columns[name] : nullptr);
     while (!columns.empty() && std::getline(text, line)) {
         std::string_view rest = line;
@@ -37,14 +46,14 @@ std::optional<Diagnostics> first_row_of(const std::filesystem::path& path) {
     std::ifstream text(path);
     std::string header, line;
     if (!std::getline(std::getline(text, header), line) || text.eof()) return std::nullopt;
-    std::istringstream names(header), cells(line);
+    const std::vector<std::string> names = cells_of(header), cells = cells_of(line);
+    if (cells.size() < names.size()) return std::nullopt;
     Diagnostics row;
-    for (std::string name, cell; std::getline(names, name, ',');) {
-        std::getline(cells, cell, ',');
-        std::string_view rest = cell;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        std::string_view rest = cells[i];
         const std::optional<double> value = take_number(rest);
-        if (!cells || !value) return std::nullopt;
-        row[name] = *value;
+        if (!value) return std::nullopt;
+        row[names[i]] = *value;
     }
     return row;
 }
@@ -52,10 +61,7 @@ std::optional<Diagnostics> first_row_of(const std::filesystem::path& path) {
 History::History(const std::filesystem::path& path, std::uint64_t bytes) : file_(path, O_WRONLY | O_CREAT | O_APPEND) {
     std::ifstream text(path);
     for (std::string line; std::getline(text, line) && !text.eof() && bytes_ + line.size() < bytes;) {
-        if (bytes_ == 0) {
-            std::istringstream names(line);
-            for (std::string name; std::getline(names, name, ',');) columns_.push_back(name);
-        }
+        if (bytes_ == 0) columns_ = cells_of(line);
         bytes_ += line.size() + 1;
     }
     if (bytes_ != bytes)

@@ -80,33 +80,42 @@ ParticleFile ParticleFile::read(const std::filesystem::path& path) {
     return file;
 }
 
-ParticleFile ParticleFile::header_of(const std::filesystem::path& path) {
-    if (!std::filesystem::is_regular_file(path) || !Hdf5File::is_hdf5(path)) return {path};
+namespace {
+
+/// Leaves alone what is no snapshot with this group, or cannot be read: reading the file will tell what is wrong.
+void peek_into(const std::filesystem::path& path, const std::string& group, const auto& look) {
+    if (!std::filesystem::is_regular_file(path) || !Hdf5File::is_hdf5(path)) return;
     try {
         const Hdf5File file(path, Hdf5File::Mode::read);
-        if (format_of(file) == 0 || !file.has("/PartType0")) return {path};
-        const std::vector<double> time = file.read_attribute("/Header", "Time");
-        return {.path = path, .time = time.empty() ? 0 : time[0], .parameters = recorded_parameters(file)};
+        if (format_of(file) != 0 && file.has(group)) look(file);
     } catch (const StorageError&) {
-        return {path};  // reading the file will tell what is wrong with it
+        return;
     }
 }
 
+}  // namespace
+
+ParticleFile ParticleFile::header_of(const std::filesystem::path& path) {
+    ParticleFile header{path};
+    peek_into(path, "/PartType0", [&](const Hdf5File& file) {
+        const std::vector<double> time = file.read_attribute("/Header", "Time");
+        header = {.path = path, .time = time.empty() ? 0 : time[0], .parameters = recorded_parameters(file)};
+    });
+    return header;
+}
+
 std::optional<std::string> ParticleFile::force_of_hole(const std::filesystem::path& path) {
-    if (!std::filesystem::is_regular_file(path) || !Hdf5File::is_hdf5(path)) return std::nullopt;
-    try {
-        const Hdf5File file(path, Hdf5File::Mode::read);
-        if (format_of(file) == 0 || !file.has("/PartType5")) return std::nullopt;
+    std::optional<std::string> force;
+    peek_into(path, "/PartType5", [&](const Hdf5File& file) {
         const std::string name = point_mass_group + std::string(field::id.dataset);
         std::vector<std::uint64_t> ids(particles_in(file, name));
         file.read(name, ids.data(), ids.size());
-        if (std::ranges::count(ids, 0) == 0) return std::nullopt;
-        return file.has_attribute("/Parameters", "black_hole.force")
-                   ? file.read_text_attribute("/Parameters", "black_hole.force")
-                   : to_toml("newtonian");
-    } catch (const StorageError&) {
-        return std::nullopt;  // reading the file will tell what is wrong with it
-    }
+        if (std::ranges::count(ids, 0) == 0) return;
+        force = file.has_attribute("/Parameters", "black_hole.force")
+                    ? file.read_text_attribute("/Parameters", "black_hole.force")
+                    : to_toml("newtonian");
+    });
+    return force;
 }
 
 Dimension dimension_in(int dimensions, const FieldInfo& field) {
