@@ -10,14 +10,7 @@
 namespace periastron {
 namespace {
 
-struct Naming {
-    const char* key;
-    const char* words;
-};
-
-constexpr std::array conserved_names{Naming{"energy", "energy"}, Naming{"momentum", "momentum"},
-                                     Naming{"angular_momentum", "angular momentum"}, Naming{"adm_mass", "ADM mass"},
-                                     Naming{"adm_angular_momentum", "ADM angular momentum"}};
+constexpr std::array conserved_names{"energy", "momentum", "angular_momentum", "adm_mass", "adm_angular_momentum"};
 
 }  // namespace
 
@@ -46,20 +39,24 @@ void Health::note(const std::vector<Symptom>& symptoms, const Simulation& simula
     }
 }
 
+bool Health::is_gross(const BudgetError& error, const Physics& physics) const {
+    return std::abs(error.gross_share) > settings_.gross_error && !is_lost_as_heat(error, physics);
+}
+
 void Health::judge(const std::vector<BudgetError>& errors, const Simulation& simulation, const Diagnostics& row) {
     const Physics& physics = simulation.physics();
     for (const BudgetError& error : errors) {
-        const auto& [key, words] = conserved_names.at(static_cast<std::size_t>(error.quantity));
+        const std::string key = conserved_names.at(static_cast<std::size_t>(error.quantity));
         const double size = std::abs(error.share);
         double& largest = verdict_.errors[key];
         largest = std::max(largest, size);
-        const bool is_gross = std::abs(error.gross_share) > settings_.gross_error && !is_lost_as_heat(error, physics);
+        const bool is_gross = this->is_gross(error, physics);
         if (!is_gross && (!(size > settings_.tolerance) || levels_.contains(key))) continue;
         const bool is_scalar = error.quantity != Conserved::momentum && error.quantity != Conserved::angular_momentum;
         const char* const change = !is_scalar ? "changed" : error.share > 0 ? "grown" : "fallen";
         note({{key,
-               fmt::format("the {} is not conserved: it has {} by {:.{}f}%", words, change, 100 * size,
-                           size < 0.01 ? 3 : 1),
+               fmt::format("the {} is not conserved: it has {} by {:.{}f}%", words_for_conserved(key), change,
+                           100 * size, size < 0.01 ? 3 : 1),
                likely_cause(error, physics, budgets_.share_from_floor(physics, row)), is_gross}},
              simulation);
     }
@@ -73,14 +70,31 @@ void Health::start(const Simulation& simulation, const Diagnostics& first_row) {
 }
 
 void Health::survey(const Simulation& simulation, const Diagnostics& row, bool is_last) {
+    sound_steps_ = surveyed_steps_;
     judge(budgets_.survey(simulation, row), simulation, row);
     note(symptoms_.survey(simulation, row, is_last), simulation);
+    sound_steps_ = simulation.steps();
+    if (symptoms_.has_left_nothing_out(simulation.physics())) surveyed_steps_ = sound_steps_;
+}
+
+void Health::vouch(const Simulation& simulation) {
+    if (!settings_.stops_when_broken || surveyed_steps_ == simulation.steps()) return;
+    const Diagnostics row = simulation.diagnostics();
+    std::vector<BudgetError> errors = Budgets(budgets_).survey(simulation, row);
+    std::erase_if(errors, [&](const BudgetError& error) { return !is_gross(error, simulation.physics()); });
+    std::vector<Symptom> symptoms = Symptoms(symptoms_).survey(simulation, row, true);
+    std::erase_if(symptoms, [](const Symptom& symptom) { return !symptom.is_gross; });
+    sound_steps_ = surveyed_steps_;
+    judge(errors, simulation, row);
+    note(symptoms, simulation);
+    take_as_sound(simulation);
 }
 
 void Health::watch(const Simulation& simulation, const Diagnostics& row) {
     const Stopwatch stopwatch;
     note(symptoms_.of_row(row), simulation);
     judge(budgets_.errors(simulation.physics(), row), simulation, row);
+    sound_steps_ = simulation.steps();
     if (symptoms_.is_survey_due(simulation)) survey(simulation, row, false);
     seconds_ += stopwatch.seconds();
 }
@@ -92,6 +106,7 @@ Verdict Health::conclude(const Simulation& simulation, bool may_stop) {
         copy.survey(simulation, simulation.diagnostics(), true);
     } catch (const SimulationError&) {
         verdict_ = copy.verdict_;
+        sound_steps_ = copy.sound_steps_;
         throw;
     }
     return copy.verdict_;

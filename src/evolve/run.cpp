@@ -140,20 +140,23 @@ Results Run::write_summary(Standing standing) {
     return standing.results;
 }
 
-bool Run::step_through(const Schedule& schedule, StopRequest& stop) {
+bool Run::step_through(const Schedule& schedule, StopRequest& stop, bool is_replay) {
     Simulation& simulation = *simulation_;
     const auto is_over = [&] {
         return schedule.is_over(simulation.time(), simulation.steps()) || !simulation.ending().empty();
     };
     const auto share_done = [&] { return schedule.share_done(simulation.time(), simulation.steps()); };
+    const auto save = [&] {
+        if (!is_replay && !conclusion_) health_.vouch(simulation);
+        write_checkpoint();
+    };
     Progress progress("running", share_done());
     while (!is_over() && !stop.is_due()) {
         const double output_time = schedule.next_output(simulation.time());
         simulation.step(output_time);
         const Diagnostics row = simulation.diagnostics();
         health_.watch(simulation, row);
-        if (is_over() && schedule.max_steps == schedule_.max_steps) conclusion_ = health_.conclude(simulation, true);
-        good_steps_ = simulation.steps();
+        if (is_over() && !is_replay) conclusion_ = health_.conclude(simulation, true);
         write_history(row);
         if (simulation.time() == output_time) write_snapshot();
         const bool is_late = since_checkpoint_.seconds() > 60 * schedule.checkpoint_minutes;
@@ -161,7 +164,7 @@ bool Run::step_through(const Schedule& schedule, StopRequest& stop) {
         const bool checkpoint_is_due =
             (schedule.checkpoint_steps && simulation.steps() % *schedule.checkpoint_steps == 0) ||
             (is_stale && ranks::any(is_late));
-        if (checkpoint_is_due && !is_over()) write_checkpoint();
+        if (checkpoint_is_due && !is_over()) save();
         if (checkpoint_is_due || is_stale)
             write_summary({.status = "running",
                            .verdict = health_.verdict(),
@@ -169,19 +172,30 @@ bool Run::step_through(const Schedule& schedule, StopRequest& stop) {
         if (progress.is_due()) progress.show(share_done(), state_text(simulation));
     }
     if (is_over() && snapshot_step_ != simulation.steps()) write_snapshot();
-    write_checkpoint();
+    save();
     return is_over();
+}
+
+void Run::drop_later_output() {
+    write_debris(folder_, physics_, schedule_, *simulation_);
+    write_waves();
+    if (!ranks::is_first()) return;
+    std::uint64_t dropped = 0;
+    while (std::filesystem::remove(folder_.snapshot(snapshot_count_ + dropped))) ++dropped;
+    index_.write(folder_, snapshot_count_);
+    if (dropped > 0) tell(fmt::format("note: {} later snapshots may have the error, and are removed", dropped));
 }
 
 void Run::fail(const SimulationError& error, StopRequest& stop) {
     // Steps repeat to the bit, so the last good state can be had again without keeping a copy of every one.
     Schedule until_failure = schedule_;
-    until_failure.max_steps = ranks::least(good_steps_);
+    until_failure.max_steps = ranks::least(health_.sound_steps());
     const Verdict verdict = health_.failure(error.what());
     tell("going back to save the last good state");
     restore(last_checkpoint_);
     open_history();
-    step_through(until_failure, stop);
+    step_through(until_failure, stop, true);
+    drop_later_output();
     write_summary({"failed", verdict, error.what()});
     tell("verdict: " + verdict.description());
     throw SimulationError("{}. The state at {} is saved in {}", error.what(), state_text(*simulation_),
@@ -191,10 +205,10 @@ void Run::fail(const SimulationError& error, StopRequest& stop) {
 bool Run::proceed(StopRequest& stop) {
     open_history();
     write_summary({"running", health_.verdict()});
-    good_steps_ = simulation_->steps();
+    health_.take_as_sound(*simulation_);
     bool is_done = false;
     try {
-        ranks::together([&] { is_done = step_through(schedule_, stop); });
+        ranks::together([&] { is_done = step_through(schedule_, stop, false); });
     } catch (const SimulationError& error) {
         fail(error, stop);
     }

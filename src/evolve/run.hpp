@@ -28,13 +28,16 @@ public:
     void restore(const std::filesystem::path& checkpoint);
 
     /// Steps until the run is done (true) or asked to stop (false). After a SimulationError the folder holds the state
-    /// before the step that failed, or that made an error gross.
+    /// before the step that failed, or the last in which the gross error was looked for and not found.
     bool proceed(StopRequest& stop);
 
     [[nodiscard]] const Simulation& simulation() const { return *simulation_; }
 
 private:
-    bool step_through(const Schedule& schedule, StopRequest& stop);
+    /// A replay repeats steps that have been found sound.
+    bool step_through(const Schedule& schedule, StopRequest& stop, bool is_replay);
+    /// Takes back the output of steps that a replay has not repeated.
+    void drop_later_output();
     void transfer(const Archive& archive);
     void open_history();
     void write_history(const Diagnostics& row);
@@ -62,7 +65,6 @@ private:
     std::uint64_t trajectory_bytes_ = 0;
     std::uint64_t snapshot_count_ = 0;
     std::uint64_t snapshot_step_ = 0;
-    std::uint64_t good_steps_ = 0;  ///< that have neither failed nor made an error gross
     std::filesystem::path last_checkpoint_;
     double waves_time_ = 0;  ///< up to which they are written
     Stopwatch since_checkpoint_, since_summary_;

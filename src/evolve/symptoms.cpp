@@ -250,6 +250,10 @@ std::vector<Symptom> Symptoms::survey(const Simulation& simulation, const Diagno
     return found;
 }
 
+bool Symptoms::has_left_nothing_out(const Physics& physics) const {
+    return !physics.scheme.integrates_density || surveys_ % surveys_between_sums == 0;
+}
+
 void Symptoms::transfer(const Archive& archive) {
     archive("constraints", constraints_);
     archive("density_mismatch", density_mismatch_);

@@ -24,6 +24,8 @@ public:
     [[nodiscard]] bool is_survey_due(const Simulation& simulation) const;
     /// Collective. The last survey of a run leaves nothing out for its cost.
     std::vector<Symptom> survey(const Simulation& simulation, const Diagnostics& row, bool is_last);
+    /// Of the survey that has just been made.
+    [[nodiscard]] bool has_left_nothing_out(const Physics& physics) const;
 
     void transfer(const Archive& archive);
 

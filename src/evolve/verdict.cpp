@@ -30,16 +30,19 @@ HealthSettings HealthSettings::read(Parameters& parameters) {
     return {parameters.get(health_tolerance), parameters.get(health_gross_error), parameters.get(health_stop)};
 }
 
+std::string words_for_conserved(const std::string& name) {
+    std::string words = name.starts_with("adm") ? "ADM" + name.substr(3) : name;
+    std::ranges::replace(words, '_', ' ');
+    return words;
+}
+
 std::string Verdict::description() const {
     std::string text = status();
     if (since > 0) text += fmt::format(" since t = {:g}", since);
     if (!findings.empty()) text += fmt::format(", for {} warning{}", findings.size(), findings.size() > 1 ? "s" : "");
     std::vector<std::string> parts;
-    for (auto [name, error] : errors) {
-        std::string words = name.starts_with("adm") ? "ADM" + name.substr(3) : name;
-        std::ranges::replace(words, '_', ' ');
-        parts.push_back(fmt::format("{} {:.2g}", words, error));
-    }
+    for (const auto& [name, error] : errors)
+        parts.push_back(fmt::format("{} {:.2g}", words_for_conserved(name), error));
     return parts.empty() ? text : text + "; largest relative errors: " + joined(parts);
 }
 

@@ -21,6 +21,9 @@ struct Verdict {
     [[nodiscard]] std::string description() const;
 };
 
+/// For a name among a verdict's `errors`.
+std::string words_for_conserved(const std::string& name);
+
 struct HealthSettings {
     double tolerance = 0;
     double gross_error = 0;

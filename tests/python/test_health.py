@@ -262,4 +262,46 @@ def test_the_frame_hides_no_error_and_a_periodic_fall_is_none(periastron, tmp_pa
 def test_a_gross_error_that_only_the_last_survey_finds_is_a_failure(periastron, tmp_path):
     settings = {"problem.particles": 1000, "problem.iterations": 20, "time.max_steps": 20, "health.gross_error": 1e-9}
     periastron("run", "relativistic-star", settings=settings, status=3)
-    assert summary_of(tmp_path / "relativistic-star")["steps"] == 19
+    assert summary_of(tmp_path / "relativistic-star")["steps"] == 0
+
+
+def test_a_gross_error_that_a_survey_finds_leaves_no_later_state(periastron, tmp_path):
+    settings = {
+        "problem.particles": 600,
+        "hydro.scheme": "v3",
+        "health.gross_error": 1e9,
+        "output.checkpoint_steps": 90,
+    }
+    periastron("run", "tidal-disruption", "--out", "run", settings=settings, status=3)
+    summary = summary_of(tmp_path / "run")
+    found = int(re.search(r"step (\d+), the integrated density", summary["health"]["findings"][-1]).group(1))
+    assert summary["steps"] < found - 1
+    assert history_of(tmp_path / "run")[-1]["time"] == summary["time"]
+    with h5py.File(max((tmp_path / "run").glob("snapshot_*.hdf5"))) as file:
+        assert file["Header"].attrs["Time"] == summary["time"]
+    assert (tmp_path / "run" / "snapshots.xmf").read_text().count("<Time ") == len(
+        list((tmp_path / "run").glob("snapshot_*.hdf5"))
+    )
+
+
+def test_a_star_that_collapses_as_it_is_relaxed_is_refused_and_the_advice_cures_it(periastron):
+    settings = {
+        "problem.particles": 1109,
+        "star.mass": "1.2 Msun",
+        "star.spin": 0.2,
+        "hydro.kernel": "wendland-c6",
+        "relaxation.tolerance": 1e-4,
+        "time.max_steps": 1,
+    }
+    said = periastron("run", "white-dwarf", settings=settings | {"hydro.scheme": "v0"}, status=2)
+    assert "while relaxing star 1, gas collapses" in said.stderr
+    assert "more neighbours" in said.stderr
+    periastron("run", "white-dwarf", settings=settings | {"hydro.scheme": "v0", "hydro.neighbours": 200})
+
+
+def test_a_fallback_that_acts_in_most_steps_is_found(periastron, tmp_path):
+    position = np.repeat(np.random.default_rng(1).random((10, 3)), 80, axis=0)
+    each = np.ones(len(position))
+    write_gas(tmp_path / "gas.hdf5", Coordinates=position, Velocities=0 * position, Masses=each, InternalEnergy=each)
+    periastron("run", "gas.toml", settings={"time.max_steps": 3})
+    assert any("support_coincident acts" in finding for finding in health_of(tmp_path / "gas")["findings"])
