@@ -128,6 +128,10 @@ Figures linear_wave(const Trial& trial) {
                 {fmt::format("order {}, {} cells: largest error over the amplitude at t = {}", order, cells, time),
                  linear_wave_error(order, cells, time), at_most(1e-4), basis::tolerance("the exact linear wave")});
         }
+        figures.push_back(
+            order_of_convergence(fmt::format("order {}: the order from {} cells to twice that", order, cells / 2),
+                                 linear_wave_error(order, cells / 2, 1), linear_wave_error(order, cells, 1), 4,
+                                 "that of the Runge–Kutta steps"));
     }
     return figures;
 }

@@ -24,16 +24,22 @@ double median_density_error(const Particles& particles, const RadialProfile& ref
 
 Figures evrard(const Trial& trial) {
     const bool is_full = trial.is_full;
-    const auto simulation = start_example("evrard", {is_full ? "problem.particles=100000" : "problem.particles=6000"});
+    const int count = is_full ? 100000 : 6000;
+    const auto simulation = start_example("evrard", {fmt::format("problem.particles={}", count)});
     const double energy = simulation->diagnostics()["energy_total"];
     double energy_error = 0;
     advance_watching_energy(*simulation, 0.8, energy, energy_error);
 
     trial.keep("evrard", *simulation);
     const Range bound = at_most(is_full ? 0.1 : 0.2);
-    Figures figures{{"median density error at t = 0.8, against spherical shells",
-                     median_density_error(simulation->particles(), evrard_solution(0.8)), bound,
-                     basis::tolerance("a solution with 1000 spherical shells")}};
+    const RadialProfile shells = evrard_solution(0.8);
+    const double error = median_density_error(simulation->particles(), shells);
+    const auto coarse = start_example("evrard", {fmt::format("problem.particles={}", count / 8)});
+    coarse->advance_to(0.8);
+    Figures figures{{"median density error at t = 0.8, against spherical shells", error, bound,
+                     basis::tolerance("a solution with 1000 spherical shells")},
+                    order_at_discontinuities("its order, from twice the spacing",
+                                             median_density_error(coarse->particles(), shells), error)};
     const std::string name = "the same against the published profile";
     if (const RadialProfile published = published_evrard_profile(); !published.radius.empty()) {
         figures.push_back({name, median_density_error(simulation->particles(), published), bound,

@@ -47,6 +47,12 @@ Figure against_null(std::string name, double relative_error, std::string_view nu
             basis::null(fmt::format("half the error of {}", null_solution))};
 }
 
+Figure order_of_convergence(std::string name, double coarse_error, double fine_error, double expected,
+                            std::string_view reason) {
+    return {std::move(name), std::log2(coarse_error / fine_error), from(expected - 0.2),
+            basis::convergence(fmt::format("order {:g}, {}, less 0.2", expected, reason))};
+}
+
 Figure order_at_discontinuities(std::string name, double coarse_error, double fine_error) {
     return {
         std::move(name), std::log2(coarse_error / fine_error), from(0.5),

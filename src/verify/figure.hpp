@@ -89,6 +89,11 @@ constexpr Range within(double share, double value) { return from((1 - share) * v
 /// inequality, what meets it is nearer to the exact solution than to the null one.
 Figure against_null(std::string name, double relative_error, std::string_view null_solution = "gas that never moves");
 
+/// For the errors at one spacing or step and at half of it. The bound is the `expected` order, for which `reason`
+/// argues, less 0.2 for the terms of higher order.
+Figure order_of_convergence(std::string name, double coarse_error, double fine_error, double expected,
+                            std::string_view reason);
+
 /// For the errors of a flow with discontinuities, at one resolution and at twice that.
 Figure order_at_discontinuities(std::string name, double coarse_error, double fine_error);
 

@@ -42,6 +42,11 @@ Figures gresho(const Trial& trial) {
     }
     figures.push_back({"the least of them", std::ranges::min(figures, {}, &Figure::value).value(),
                        at_most(trial.is_full ? 0.02 : 0.05), basis::tolerance("the steady vortex")});
+    const auto coarse =
+        start_example("gresho", {"hydro.scheme=v4", fmt::format("problem.particles={}", side * side / 4)});
+    coarse->advance_to(1);
+    figures.push_back(order_at_discontinuities("v4: the order of its error, from twice the spacing",
+                                               gresho_error(coarse->particles()), figures[1].value()));
     append(figures, paths);
     return figures;
 }

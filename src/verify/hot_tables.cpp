@@ -89,7 +89,15 @@ Figures hot_tables(const Trial& trial) {
     const int trips = trial.is_full ? 100'000 : 4000;
     Random random(12);
     Figures figures = same_stars(*model, *table, bound);
-    append(figures, same_states(*model, *table->nuclear(), bound, random));
+    Random same_draws = random;
+    const Figures states = same_states(*model, *table->nuclear(), bound, random);
+    append(figures, states);
+    write_hot_table(*model, scratch.folder / "coarse.h5", trial.is_full ? 10 : 5);
+    const auto coarse = tabulated_matter(HotTable::read(scratch.folder / "coarse.h5"), UnitSystem::geometric());
+    figures.push_back(order_of_convergence(
+        "order of the pressure's error, from half as many nodes to a decade",
+        same_states(*model, *coarse->nuclear(), bound, same_draws)[0].value(), states[0].value(), 1.5,
+        "that of the rms error of linear interpolation across the kinks of a piecewise polytrope"));
     append(figures, round_trips("table", table, *model, trips, random));
     append(figures, round_trips("model", model, *model, trips, random));
     return figures;

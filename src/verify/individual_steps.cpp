@@ -52,7 +52,9 @@ void watch_blast(const Trial& trial, Figures& figures) {
     figures.push_back({"point blast: largest relative energy error", error, at_most(2e-3),
                        basis::tolerance("the conservation of energy")});
     figures.push_back({"point blast: mean share of the particles in a substep", share_of_global_work(*point),
-                       at_most(0.6), basis::regression("the work that individual steps save")});
+                       at_most(trial.is_full ? 0.5 : 0.6),
+                       trial.is_full ? basis::null("half of that with global steps")
+                                     : basis::regression("the blast soon fills so small a box")});
 }
 
 void watch_collapse(const Trial& trial, Figures& figures) {

@@ -26,11 +26,13 @@ Figures kelvin_helmholtz(const Trial& trial) {
     // The Pencil Code at 4096² (McNally, Lyra & Passy 2012).
     constexpr double reference = 0.148;
     const int side = trial.is_full ? 128 : 48;
+    const Range little = at_most(std::sqrt(0.01 * reference));
     const std::array bounds =
-        trial.is_full
-            ? std::array{at_most(0.04), at_most(0.04), from(0.08), from(0.08), from(0.85 * reference, 1.15 * reference)}
-            : std::array{at_most(0.04), at_most(0.04), from(0.02), from(0.02), from(0.04, 1.15 * reference)};
-    const Basis damped = basis::regression("the review says only that v0 and v1 do not grow noticeably");
+        trial.is_full ? std::array{little, little, from(0.08), from(0.08), from(0.85 * reference, 1.15 * reference)}
+                      : std::array{little, little, from(0.02), from(0.02), from(0.04, 1.15 * reference)};
+    const Basis damped = basis::null(
+        "v0 and v1 do not grow noticeably in Rosswog's review: under half the e-folds from the seed of 0.01 to the "
+        "0.148 of McNally, Lyra & Passy (2012)");
     const Basis growing =
         trial.is_full ? basis::null("nearer to the 0.148 of McNally, Lyra & Passy (2012) than to the seed of 0.01")
                       : basis::null("twice the amplitude that still gas keeps");

@@ -72,8 +72,7 @@ Figures kernels(const Trial& trial) {
          basis::tolerance("the exact integral of one")},
         {"least density error of a Wendland kernel", least_wendland_error, above(0), review},
         {"largest relative rise of that error as η grows by 0.25", wendland_rise, at_most(0), review},
-        {"B-spline and sinc kernels whose error changes sign, of 14", families_with_dips, from(12),
-         basis::regression("the review says that these errors change sign, and gives no count")},
+        {"B-spline and sinc kernels whose error changes sign, of 14", families_with_dips, from(14), review},
         {"error of m4 over wendland-c2 at η = 1.2", ratio("m4", "wendland-c2", low), at_most(1), review},
         {"error of sinc-3 over wendland-c2 at η = 1.2", ratio("sinc-3", "wendland-c2", low), at_most(1), review}};
     for (const auto& [high_order, low_order] :

@@ -31,9 +31,11 @@ struct Grain {
     Crossings azimuthal, radial, vertical;
     double energy_error = 0, angular_momentum_error = 0;
 
-    Grain(double spin, const std::string& coordinates, double latus, double eccentricity, double inclination) {
-        Parameters parameters = parameters_of("spacetime.type = 'kerr'", {fmt::format("spacetime.spin={}", spin),
-                                                                          "spacetime.coordinates=" + coordinates});
+    Grain(double spin, const std::string& coordinates, double latus, double eccentricity, double inclination,
+          const std::optional<double>& step_factor = {}) {
+        std::vector assignments{fmt::format("spacetime.spin={}", spin), "spacetime.coordinates=" + coordinates};
+        if (step_factor) assignments.push_back(fmt::format("spacetime.step_factor={}", *step_factor));
+        Parameters parameters = parameters_of("spacetime.type = 'kerr'", assignments);
         Simulation simulation(Physics::read(parameters));
         const Spacetime& spacetime = simulation.physics().spacetime.value();
         const KerrOrbit orbit = KerrOrbit::of(spacetime, latus / (1 + eccentricity), eccentricity, inclination).value();
@@ -146,6 +148,9 @@ Figures kerr_orbits(const Trial& /*trial*/) {
         // The two times differ by a function of the radius, so they agree on the time between passages of one.
         disagreement = worst_of(disagreement, std::abs(wild[0].radial.frequency() / wild[1].radial.frequency() - 1));
     }
+    const auto error_with = [](double step_factor) {
+        return Grain(0.9, both_coordinates[0], 5.4, 0.6, 0.7, step_factor).energy_error;
+    };
     return {{"largest error of an orbital, radial or vertical frequency", frequency_error, at_most(1e-4),
              basis::tolerance("the exact frequencies (Bardeen, Press & Teukolsky 1972; Aliev & Galtsov 1981)")},
             {"largest error of the energy", energy_error, at_most(1e-6),
@@ -153,7 +158,9 @@ Figures kerr_orbits(const Trial& /*trial*/) {
             {"largest error of the axial angular momentum", angular_momentum_error, at_most(1e-6),
              basis::tolerance("the constants of geodesic motion")},
             {"largest difference of an eccentric period between the coordinates", disagreement, at_most(1e-5),
-             basis::tolerance("the same period in the other coordinates")}};
+             basis::tolerance("the same period in the other coordinates")},
+            order_of_convergence("order of an eccentric orbit's energy error in the step", error_with(0.04),
+                                 error_with(0.02), 4, "that of the drift's Runge–Kutta step")};
 }
 
 Figures michel(const Trial& trial) {

@@ -72,7 +72,7 @@ Figures mass_transfer(const Trial& trial) {
     const double enough = trial.is_full ? std::max({12.0, 2 * lossy.orbits, 2 * approximate.orbits}) : 1;
     const Record careful = experiments.run("careful", "orbit.preparation=overflow", enough);
     Figures figures{{"largest change of the angular momentum in an orbit", careful.worst_torque, at_most(1e-4),
-                     basis::tolerance("the conservation of angular momentum")},
+                     basis::reference("better than 0.01 % an orbit, in Sect. 4.1.2 of Rosswog's review")},
                     {"orbits of resolved mass transfer", careful.resolved_orbits, from(trial.is_full ? 10 : 1),
                      trial.is_full ? basis::tolerance("the dozens of orbits of Dan et al. (2011)")
                                    : basis::coverage("mass flows in the one orbit that is run")},
@@ -84,7 +84,7 @@ Figures mass_transfer(const Trial& trial) {
     const Range much_earlier = at_most(careful.orbits / 2);
     const auto to_merger = [](const Record& record) { return record.has_merged ? record.orbits : Range{}.high; };
     figures.push_back({"0.5 % loss: orbits to the merger", to_merger(lossy), much_earlier,
-                       basis::regression("a loss of angular momentum must hasten the merger")});
+                       basis::null("half the orbits of the binary that loses nothing")});
     figures.push_back({"approximate start: orbits to the merger", to_merger(approximate), much_earlier,
                        basis::tolerance("Dan et al. (2011), who have 2 orbits against 84 for another pair")});
     return figures;

@@ -88,7 +88,7 @@ Figures balances(const Encounter& run, bool misses_mass) {
                              std::abs(lost / carried - 1), "a spacetime that loses nothing")
                     .known_to_miss(misses),
                 {"that error over the first value", std::abs(lost - carried), at_most(misses ? 0.01 : Range{}.high),
-                 basis::regression("it shows if the known miss grows")}});
+                 basis::tolerance("the conservation of energy; it is the default of health.tolerance")}});
     };
     const Radiated radiated = run.radiated();
     add("mass", "mass_adm", "mass_escaped", radiated.energy, misses_mass);

@@ -46,6 +46,19 @@ struct DensityShells {
     }
 };
 
+/// The leapfrog conserves the energy only as its steps vanish.
+Figure order_of_energy_error() {
+    const auto error_with = [](double step) {
+        const auto simulation = start_example(
+            "sedov", {"problem.particles=2744", "hydro.precision=double", fmt::format("time.max_dt={}", step)});
+        double error = 0;
+        advance_watching_energy(*simulation, 0.03, simulation->diagnostics()["energy_total"], error);
+        return error;
+    };
+    return order_of_convergence("order of the energy error in the step", error_with(4e-4), error_with(2e-4), 2,
+                                "that of the leapfrog");
+}
+
 void compare_with_exact(const Trial& trial, Figures& figures) {
     const int side = trial.is_full ? 64 : 28;
     constexpr double end = 0.06;
@@ -77,6 +90,15 @@ void compare_with_exact(const Trial& trial, Figures& figures) {
                     basis::tolerance("the conservation of energy")},
                    {"peak of the binned density", std::ranges::max(shells.density)}};
     }
+    const auto coarse = start_example("sedov", {fmt::format("problem.particles={}", cube_in(3, side / 2))});
+    coarse->advance_to(end);
+    const auto lead = [&](const DensityShells& shells) {
+        return std::abs(shells.front_radius() - exact.shock_radius(end));
+    };
+    figures.push_back(order_of_convergence("order of the front's error, from twice the spacing",
+                                           lead(DensityShells(*coarse, {}, side / 2)), lead(profiles[0]), 1,
+                                           "since a shock is a fixed number of spacings wide"));
+    figures.push_back(order_of_energy_error());
     double change = 0;
     for (int shell = 0; shell < side; ++shell) {
         if (profiles[0].density[shell] > 0)
@@ -119,10 +141,10 @@ void compare_versions(const Trial& trial, Figures& figures) {
         trial.keep("sedov-" + version, simulation);
         const double goal = published[peaks.size()];
         peaks.push_back(std::ranges::max(simulation.particles()[field::density]));
-        figures.push_back({version + ": largest density", peaks.back(),
-                           trial.is_full ? from(goal - 0.35, goal + 0.35) : from(1.5, 4),
-                           trial.is_full ? basis::tolerance("the peaks in Rosswog's review")
-                                         : basis::regression("a compression above 1.5, and below the exact 4")});
+        figures.push_back(
+            {version + ": largest density", peaks.back(), trial.is_full ? from(goal - 0.35, goal + 0.35) : from(1.5, 4),
+             trial.is_full ? basis::tolerance("the peaks in Rosswog's review")
+                           : basis::tolerance("the exact compression of 4, which a smoothed shock stays below")});
     }
     for (const auto& [higher, lower] : {std::pair{0, 1}, {2, 1}, {3, 2}, {4, 3}}) {
         figures.push_back({fmt::format("v{} minus v{}", higher, lower), peaks[higher] - peaks[lower],

@@ -56,6 +56,26 @@ void compare_plateau(const FastTube& tube, const std::string& method, Assignment
     add("pressure", median(pressures) / state.pressure - 1, tube.bounds.pressure);
 }
 
+Figures exact_plateau(const FastTube& tube, double velocity, double pressure) {
+    const RelativisticTube exact(tube.gamma, tube.left, tube.right);
+    const RelativisticTube::State state = exact.at((exact.contact_speed() + exact.plateau_edge(1)) / 2);
+    const Basis r3d2 = basis::reference("the values in the tests of the exact solver R3D2, with their tolerance");
+    return {{tube.name + ", exact: velocity", state.velocity, within(1e-8, velocity), r3d2},
+            {tube.name + ", exact: pressure", state.pressure, within(1e-8, pressure), r3d2}};
+}
+
+/// For the tube of the example.
+Figure order_of_density_error(const FastTube& tube) {
+    const RelativisticTube exact(tube.gamma, tube.left, tube.right);
+    const auto error_with = [&](int count) {
+        const auto simulation = start_example("relativistic-shock-tube", {fmt::format("problem.particles={}", count)});
+        simulation->advance_to(tube.end);
+        return mean_density_error(*simulation, [&](const Vec3d& at) { return exact.at(at.x / tube.end).density; });
+    };
+    return order_at_discontinuities(tube.name + ": order of the mean density error, from 250 to 500 particles",
+                                    error_with(250), error_with(500));
+}
+
 /// The largest of the mean differences of density, velocity and pressure, each over its mean size.
 double difference_of(const Particles& first, const Particles& second) {
     double worst = 0;
@@ -82,10 +102,9 @@ Figures relativistic_shocks(const Trial& trial) {
     const FastTube blast{"blast", 5.0 / 3, {1, 0, 1000}, {1, 0, 0.01}, 0.4, {0.03, 0.03, 0.03}, 0.5};
     const double fast = std::sqrt(1 - 1e-6);
     const FastTube wall{"wall", 4.0 / 3, {1, fast, 1e-5}, {1, -fast, 1e-5}, 0.3, {0.03, 0.03, 0.03}};
-    const RelativisticTube::State plateau = RelativisticTube(sod.gamma, sod.left, sod.right).at(0.5);
-    const Basis rounded = basis::regression("the exact solver's values, to their last digit");
-    Figures figures{{"sod, exact: velocity", plateau.velocity, from(0.7135, 0.7145), rounded},
-                    {"sod, exact: pressure", plateau.pressure, from(1.4475, 1.4485), rounded}};
+    Figures figures = exact_plateau(sod, 0.714020700932637, 1.447945155994138);
+    append(figures, exact_plateau(blast, 0.960409611243646, 18.597078678567343));
+    figures.push_back(order_of_density_error(sod));
     const auto compare = [&](const FastTube& tube, const std::string& method, const Assignments& assignments) {
         compare_plateau(tube, method, assignments, trial, figures);
     };
@@ -128,10 +147,10 @@ Figures advection(const Trial& trial) {
     constexpr double part = 0.5;  // a quarter of a crossing
     const auto moving = start_simulation(configuration);
     moving->advance_to(part);
-    const Basis unchanged = basis::tolerance("uniform motion, which changes nothing");
-    return {{"largest change of the density N", largest_change(field::frame_density), at_most(0.01), unchanged},
-            {"largest change of the density n", largest_change(field::density), at_most(0.01), unchanged},
-            {"largest distance from the first position", slip, at_most(1e-3), unchanged},
+    const Basis unchanged = basis::rounding("uniform motion changes nothing, with sums in single precision");
+    return {{"largest change of the density N", largest_change(field::frame_density), at_most(1e-6), unchanged},
+            {"largest change of the density n", largest_change(field::density), at_most(1e-6), unchanged},
+            {"largest distance from the first position", slip, at_most(1e-6), unchanged},
             against_null("error of the particles' paths in a quarter of a crossing",
                          path_error(start, moving->particles(), configuration.physics.box, straight_path(part))),
             {"steps", static_cast<double>(simulation->steps())}};
