@@ -8,6 +8,8 @@ namespace {
 
 /// A total that is less than this share of its parts is no scale for its own error.
 constexpr double least_total = 0.01;
+/// Of the means on a dynamical mesh, in the times of the ADM mass. That is three periods of a hole's ringing.
+constexpr double masses_remembered = 50;
 
 double released(const Diagnostics& row) { return row.value("energy_from_burning") + row.value("energy_from_decay"); }
 
@@ -70,6 +72,23 @@ BudgetError budget_error(Conserved quantity, double error, double scale, double 
 
 }  // namespace
 
+void RecentMean::add(double signal, double time, double memory) {
+    const double step = time - std::exchange(time_, time);
+    value_ += (span_ > 0 ? step / (span_ + step) : 1) * (signal - value_);
+    span_ = std::min(span_ + step, memory);
+}
+
+void RecentMean::transfer(const Archive& archive) {
+    if (archive.lacks("value")) return;
+    archive("value", value_);
+    archive("time", time_);
+    archive("span", span_);
+}
+
+double Budgets::memory(const Physics& physics) const {
+    return masses_remembered * adm_mass_ * physics.units.length_per_mass() / physics.units.c();
+}
+
 double Budgets::parts(const Diagnostics& row) const {
     constexpr double rounding = 1e-6;
     return std::abs(row.value("energy_kinetic") - bulk_kinetic_) + std::abs(row.value("energy_internal")) +
@@ -119,6 +138,9 @@ std::vector<BudgetError> Budgets::errors(const Physics& physics, const Diagnosti
         errors.push_back(budget_error(Conserved::energy, kept_energy(physics, row) - energy_, scale, parts_ / 2));
     } else if (physics.mesh && !is_dynamical(physics)) {
         errors.push_back(budget_error(Conserved::adm_mass, kept_adm_mass(physics, row) - adm_mass_, adm_mass_, 0));
+    } else if (physics.mesh) {
+        mean_mass_.add(kept_adm_mass(physics, row), row.value("time"), memory(physics));
+        mean_angular_momentum_.add(kept_adm_angular_momentum(row), row.value("time"), memory(physics));
     }
     if (const Vec3d axes = free_axes(physics); axes != Vec3d{}) {
         const double scale = std::max(std::sqrt(2 * row.value("mass") * largest_parts_),
@@ -140,12 +162,14 @@ std::vector<BudgetError> Budgets::survey(const Simulation& simulation, const Dia
     if (turning_axes(physics, row) != Vec3d{}) measure_inertia(simulation.particles());
     if (simulation.mesh() == nullptr) return {};
     const bssn::Survey::Radiated waves = simulation.mesh()->survey().radiated();
+    mean_wave_mass_.add(waves.mass, simulation.time(), memory(physics));
+    mean_wave_angular_momentum_.add(waves.angular_momentum, simulation.time(), memory(physics));
     // That of a hole of this mass which spins as fast as it can.
     const double extremal = physics.units.c() * physics.units.length_per_mass() * square(adm_mass_);
     const double turning = std::abs(adm_angular_momentum_);
-    return {budget_error(Conserved::adm_mass, kept_adm_mass(physics, row) + waves.mass - adm_mass_, adm_mass_, 0),
+    return {budget_error(Conserved::adm_mass, mean_mass_.value() + mean_wave_mass_.value() - adm_mass_, adm_mass_, 0),
             budget_error(Conserved::adm_angular_momentum,
-                         kept_adm_angular_momentum(row) + waves.angular_momentum - adm_angular_momentum_,
+                         mean_angular_momentum_.value() + mean_wave_angular_momentum_.value() - adm_angular_momentum_,
                          turning > least_total * extremal ? turning : extremal, 2 * std::max(turning, extremal))};
 }
 
@@ -167,6 +191,10 @@ void Budgets::transfer(const Archive& archive) {
     archive("rotates", rotates_);
     archive("largest_parts", largest_parts_);
     archive("inertia", inertia_);
+    mean_mass_.transfer(archive.section("MeanMass"));
+    mean_angular_momentum_.transfer(archive.section("MeanAngularMomentum"));
+    mean_wave_mass_.transfer(archive.section("MeanWaveMass"));
+    mean_wave_angular_momentum_.transfer(archive.section("MeanWaveAngularMomentum"));
 }
 
 }  // namespace periastron

@@ -14,6 +14,18 @@ struct BudgetError {
     double gross_share = 0;
 };
 
+/// The mean of a signal since it began, until that is longer ago than its memory; from then on it forgets
+/// exponentially.
+class RecentMean {
+public:
+    void add(double signal, double time, double memory);
+    [[nodiscard]] double value() const { return value_; }
+    void transfer(const Archive& archive);
+
+private:
+    double value_ = 0, time_ = 0, span_ = 0;
+};
+
 class Budgets {
 public:
     /// Collective. Takes the values that must be kept from the first row.
@@ -32,6 +44,7 @@ private:
     [[nodiscard]] double parts(const Diagnostics& row) const;
     [[nodiscard]] Vec3d angular_momentum(const Physics& physics, const Diagnostics& row) const;
     [[nodiscard]] double typical_angular_momentum(const Diagnostics& row) const;
+    [[nodiscard]] double memory(const Physics& physics) const;
     void measure_inertia(const Particles& particles);
 
     // At the start:
@@ -41,6 +54,8 @@ private:
     Vec3d pivot_;  ///< about which the angular momentum is taken
     std::int32_t rotates_ = 0;
 
+    // On a dynamical mesh, the surface integrals swing widely while a pulse of the gauge passes their sphere.
+    RecentMean mean_mass_, mean_angular_momentum_, mean_wave_mass_, mean_wave_angular_momentum_;
     double largest_parts_ = 0;
     double inertia_ = 0;  ///< Σ m r² about the pivot, at the last survey
 };

@@ -92,8 +92,9 @@ void Health::vouch(const Simulation& simulation) {
 
 void Health::watch(const Simulation& simulation, const Diagnostics& row) {
     const Stopwatch stopwatch;
-    note(symptoms_.of_row(row), simulation);
-    judge(budgets_.errors(simulation.physics(), row), simulation, row);
+    const Physics& physics = simulation.physics();
+    note(symptoms_.of_row(row, physics.mesh ? physics.units.length_per_mass() / physics.units.c() : 0), simulation);
+    judge(budgets_.errors(physics, row), simulation, row);
     sound_steps_ = simulation.steps();
     if (symptoms_.is_survey_due(simulation)) survey(simulation, row, false);
     seconds_ += stopwatch.seconds();

@@ -13,6 +13,8 @@ constexpr std::uint64_t surveys_between_sums = 2;
 /// The matter of a neutron star is a source with a norm of about 2.
 constexpr double worst_constraint = 0.2;
 constexpr double gross_constraint = 20;
+/// While the gauge settles about a puncture, its inside counts for a few times of its mass.
+constexpr double masses_of_transient = 10;
 constexpr double worst_mesh_mass = 0.05;
 /// In the mean of |ln(stored / summed)|.
 constexpr double worst_density_mismatch = 0.15;
@@ -84,7 +86,12 @@ double share_at_floor(const Simulation& simulation) {
     const auto energy = simulation.particles()[field::internal_energy];
     // Rounding blurs it where another variable is evolved.
     const double floor = physics.scheme.energy_floor * (1 + 1e-6);
-    return mean_by_mass(simulation.particles(), [&](std::size_t a) { return energy[a] <= floor ? 1.0 : 0.0; });
+    // Gas is turned to dust on purpose as a hole forms.
+    const auto lapse = simulation.particles().if_present(field::lapse);
+    const double dust_lapse = physics.spacetime ? physics.spacetime->dust_lapse : 0;
+    return mean_by_mass(simulation.particles(), [&](std::size_t a) {
+        return energy[a] <= floor && (lapse.empty() || lapse[a] >= dust_lapse) ? 1.0 : 0.0;
+    });
 }
 
 /// Of Newtonian gas, away from a hole.
@@ -160,14 +167,17 @@ std::vector<Symptom> Symptoms::start(const Simulation& simulation, const Diagnos
     return simulation.steps() == 0 ? of_resolution(simulation, row) : std::vector<Symptom>{};
 }
 
-std::vector<Symptom> Symptoms::of_row(const Diagnostics& row) const {
+std::vector<Symptom> Symptoms::of_row(const Diagnostics& row, double mass_time) {
     std::vector<Symptom> found;
     for (const auto& [name, value] : row.values()) {
         if (std::isfinite(value)) continue;
         return {{"finite", fmt::format("{} is {}", name, value),
                  "look at the last snapshot for gas at a singularity or with absurd values", true}};
     }
-    if (const double rise = constraints_of(row) - constraints_; rise > worst_constraint) {
+    const double rise = constraints_of(row) - constraints_;
+    if (rise <= worst_constraint) calm_time_ = row.value("time");
+    const bool lasts = row.value("time") - calm_time_ > masses_of_transient * mass_time * row.value("mass_adm");
+    if (rise > gross_constraint || (rise > worst_constraint && lasts)) {
         found.push_back(
             {"constraints",
              fmt::format("the norm of the constraints has grown from {:.2g} to {:.2g}", constraints_,
@@ -205,11 +215,15 @@ void Symptoms::look_at_steps(const Simulation& simulation, std::vector<Symptom>&
                      share < collapsed_step});
 }
 
-void Symptoms::look_at_fallbacks(const Simulation& simulation, std::vector<Symptom>& found) {
+void Symptoms::look_at_fallbacks(const Simulation& simulation, const Diagnostics& row, std::vector<Symptom>& found) {
     auto before = std::exchange(fallbacks_, ranks::total(simulation.ledger().fallbacks));
     const auto updates = static_cast<double>(simulation.particle_updates() - updates_);
+    // The last few particles beside a hole that has taken the rest have no neighbours.
+    const bool is_swallowed =
+        static_cast<double>(simulation.particle_count()) < fewest_kernels * simulation.physics().scheme.neighbours &&
+        row.value("mass_absorbed") > 0.9 * row.value("mass");
     for (const auto& [counter, most, what, advice] : serious_fallbacks) {
-        if (!fallbacks_.contains(counter)) continue;
+        if (!fallbacks_.contains(counter) || (is_swallowed && std::string_view(counter) == "support_capped")) continue;
         const auto times = static_cast<double>(fallbacks_[counter] - before[counter]);
         if (updates > 0 && times > most * updates)
             found.push_back({counter,
@@ -223,7 +237,7 @@ std::vector<Symptom> Symptoms::survey(const Simulation& simulation, const Diagno
     std::vector<Symptom> found;
     // The last step may be as short as rounding, to end at a given time.
     if (simulation.substeps() > substeps_ + 1) look_at_steps(simulation, found);
-    look_at_fallbacks(simulation, found);
+    look_at_fallbacks(simulation, row, found);
     mark(simulation);
     if (++surveys_ % surveys_between_sums == 0 || is_last) {
         const double mismatch = density_mismatch(simulation);
@@ -265,6 +279,7 @@ void Symptoms::transfer(const Archive& archive) {
     archive("surveys", surveys_);
     archive("fallbacks", fallbacks_);
     archive("longest_step", longest_step_);
+    if (!archive.lacks("calm_time")) archive("calm_time", calm_time_);
 }
 
 }  // namespace periastron

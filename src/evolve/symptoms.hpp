@@ -17,8 +17,8 @@ class Symptoms {
 public:
     /// Collective. Gives those of too few particles or cells.
     std::vector<Symptom> start(const Simulation& simulation, const Diagnostics& row);
-    /// From a row alone, so it can follow every step.
-    [[nodiscard]] std::vector<Symptom> of_row(const Diagnostics& row) const;
+    /// From a row alone, so it can follow every step. `mass_time` is GM/c³ of a unit mass.
+    std::vector<Symptom> of_row(const Diagnostics& row, double mass_time);
 
     /// Whether enough work has been done since the last survey for the next to cost little.
     [[nodiscard]] bool is_survey_due(const Simulation& simulation) const;
@@ -31,7 +31,7 @@ public:
 
 private:
     void look_at_steps(const Simulation& simulation, std::vector<Symptom>& found);
-    void look_at_fallbacks(const Simulation& simulation, std::vector<Symptom>& found);
+    void look_at_fallbacks(const Simulation& simulation, const Diagnostics& row, std::vector<Symptom>& found);
     void mark(const Simulation& simulation);
 
     // At the start:
@@ -41,6 +41,7 @@ private:
     std::uint64_t steps_ = 0, substeps_ = 0, updates_ = 0, surveys_ = 0;
     std::map<std::string, std::uint64_t> fallbacks_;
 
+    double calm_time_ = 0;     ///< the last at which the constraints were within their bound
     double longest_step_ = 0;  ///< the mean between two surveys
 };
 
