@@ -82,6 +82,8 @@ Figures limits() {
             transparent = worst_of(transparent_error(temperature, eta), transparent);
             opaque = worst_of(opaque_error(temperature, eta), opaque);
         }
+        // Only in gas this degenerate do plasmons outshine pairs.
+        transparent = worst_of(transparent_error(temperature, 20), transparent);
     }
     const NeutrinoRates plasma({0, 0, 0, 0, 0}, 1, 1, {0, 0, 0}, 6);
     const double mean_energy = exact_fermi_integral(4, 0) / exact_fermi_integral(3, 0);

@@ -87,6 +87,22 @@ TEST(RadiationReaction, DrainsACircularOrbitAtPetersRate) {
     EXPECT_NEAR(2 * m1 * m2 / (2 * r * r) * reaction.inspiral_speed(m1, m2, r) / luminosity, -1, 1e-12);
 }
 
+TEST(RadiationReaction, DrainsAnEccentricOrbitAtPetersRate) {
+    const RadiationReaction reaction{.gravitational_constant = 1, .speed_of_light = 1};
+    constexpr double e = 0.6, axis = 50, latus = axis * (1 - e * e);
+    constexpr int points = 200;
+    double mean_power = 0;  // over equal steps in the true anomaly, for two halves of a unit mass
+    for (int i = 0; i < points; ++i) {
+        const double angle = 2 * std::numbers::pi * i / points;
+        const double r = latus / (1 + e * std::cos(angle));
+        const Vec3d velocity = 1 / std::sqrt(latus) * Vec3d{e * std::sin(angle), latus / r, 0};
+        const double share_of_time = r * r / std::sqrt(latus * power<3>(axis)) / points;
+        mean_power += share_of_time * dot(velocity, reaction.relative_acceleration(0.5, 0.5, {r, 0, 0}, velocity)) / 4;
+    }
+    const double enhancement = (1 + 73.0 / 24 * e * e + 37.0 / 96 * power<4>(e)) / std::pow(1 - e * e, 3.5);
+    EXPECT_NEAR(mean_power / (32.0 / 5 / 16 / power<5>(axis) * enhancement), -1, 1e-12);
+}
+
 TEST(Gravity, IsAsGoodFarFromTheOriginAsAtIt) {
     // A lone particle at the origin leaves the cells only their two floats to tell where they are.
     for (const auto& [shift, leaves_one] : {std::pair{2e7, false}, {1e11, false}, {2e7, true}}) {
