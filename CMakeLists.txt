@@ -74,7 +74,7 @@ if(PERIASTRON_FUZZ)
 endif()
 # A pass over pairs is a unit of its own, so that a change to another file does not alter what is inlined into it.
 take_matching(sources pass_sources
-  "src/(hydro/(density|gradients|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search|spacetime/sweep)\\.cpp$")
+  "src/(hydro/(density|gradients|hessians|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search|spacetime/sweep)\\.cpp$")
 # Code that no step runs is optimised lightly, which halves the time to build it.
 take_matching(sources cold_sources
   "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|causes|verdict|results|inheritance|scheme|presets|_parameters|_reader|profile_[a-z]+|physics|run|initial_data)\\.cpp$")

@@ -34,7 +34,7 @@ struct Site {
     static const Benchmark& named(std::string_view name) {
         return *std::ranges::find(benchmarks(), name, &Benchmark::name);
     }
-    void find_density() { density.run(particles, domain.present(), rows.slopes, false); }
+    void find_density() { density.run(particles, domain.present(), rows, false); }
     void find_gradients() {
         if (GradientPass<float>::is_needed(physics.scheme)) gradients.run(particles, rows);
     }

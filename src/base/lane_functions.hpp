@@ -22,8 +22,8 @@ PERIASTRON_FUNCTION(log, Log)
 #undef PERIASTRON_FUNCTION
 
 /// For positive x.
-template <class Scalar>
-Lanes<Scalar> pow(const Lanes<Scalar>& x, double exponent) {
+template <class Scalar, class Exponent>
+Lanes<Scalar> pow(const Lanes<Scalar>& x, const Exponent& exponent) {
     return exp(exponent * log(x));
 }
 

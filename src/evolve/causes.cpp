@@ -5,11 +5,6 @@ namespace {
 
 constexpr const char* default_scheme = R"(use hydro.scheme = "default" without other keys of [hydro])";
 
-bool is_lagrangian(const Scheme& scheme) {
-    return scheme.flux == Flux::viscosity && !scheme.psi && scheme.force_gradient == ForceGradient::kernel &&
-           scheme.iterates_support() && !scheme.integrates_density;
-}
-
 std::string long_steps(const Physics& physics) {
     std::string keys = "time.courant and time.acceleration_factor";
     if (physics.black_hole) keys += ", and black_hole.step_factor";
@@ -32,7 +27,10 @@ std::string cause_for_energy(const BudgetError& error, const Physics& physics, d
     if (is_lost_as_heat(error, physics))
         return "this matter holds no heat, so what shocks and viscosity dissipate is lost; if that matters, use "
                R"(eos.type = "ideal")";
-    if (scheme.has_free_surface && !is_lagrangian(scheme))
+    if (!scheme.is_consistent() && scheme.iterates_support() &&
+        (scheme.energy_variable == EnergyVariable::entropy || scheme.energy_variable == EnergyVariable::heat))
+        return R"(the work on the gas does not follow its density, which this thermal variable needs; set hydro.compression = "density")";
+    if (scheme.has_free_surface && (scheme.integrates_density || !scheme.is_consistent()))
         return std::string("this scheme does not follow from a Lagrangian, and errs at the surface of a star; ") +
                default_scheme;
     if (scheme.energy_variable == EnergyVariable::entropy && physics.spacetime && !scheme.has_free_surface)
@@ -44,7 +42,7 @@ std::string cause_for_energy(const BudgetError& error, const Physics& physics, d
 
 std::string cause_for_angular_momentum(const Physics& physics) {
     const Scheme& scheme = physics.scheme;
-    if (scheme.force_gradient != ForceGradient::kernel || scheme.flux != Flux::viscosity || scheme.exchanges_mass())
+    if (!scheme.has_central_gradient() || scheme.flux != Flux::viscosity || scheme.exchanges_mass())
         return std::string(
                    "this scheme's forces do not act along the lines between particles; use more particles, or ") +
                default_scheme;

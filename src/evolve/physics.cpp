@@ -145,11 +145,16 @@ double Physics::bytes_needed(std::size_t particles) const {
                           (eos->cold() != nullptr ? 32 : 0) + (microphysics ? 150 : 0) + (corotates ? 240 : 0) +
                           (spacetime ? 190 + 8 * word : 0) + (mesh ? 950 : 0) +
                           (integrator == IntegratorKind::leapfrog ? 0 : 80) + (stepping == Stepping::global ? 0 : 60);
-    const bool has_second_pass =
-        gravity || scheme.force_gradient != ForceGradient::kernel || (scheme.gradient && !scheme.fuses_gradients());
+    const bool has_second_pass = gravity || !scheme.has_central_gradient() ||
+                                 scheme.reconstruction == Reconstruction::quadratic ||
+                                 (scheme.gradient && !scheme.fuses_gradients());
     const double lists = has_second_pass ? 2 * scheme.neighbours : 0;
     const double rows = 100 + word * (10 + (scheme.reconstruction == Reconstruction::none ? 0 : 12) +
-                                      (scheme.force_gradient == ForceGradient::kernel ? 0 : 24));
+                                      (scheme.reconstruction == Reconstruction::quadratic ? 30 : 0) +
+                                      (scheme.heats_by_density ? 2 : 0) +
+                                      (scheme.force_gradient == ForceGradient::kernel ? 0
+                                       : scheme.has_central_gradient()                ? 6
+                                                                                      : 24));
     const double ghosts = box.boundary == Box{}.boundary ? 0 : 25 / std::cbrt(static_cast<double>(particles));
     const double multipoles = gravity ? 75 + 12 * word : 0;
     constexpr double program = 20e6;

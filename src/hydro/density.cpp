@@ -1,6 +1,7 @@
 #include "hydro/density.hpp"
 
 #include "hydro/indicators.hpp"
+#include "hydro/radial_correction.hpp"
 #include "hydro/support.hpp"
 #include "tree/pair_loop.hpp"
 
@@ -57,7 +58,7 @@ struct Sweep {
     SupportRule rule;
     const FusedRows<Scalar>& fused_rows;
     const std::vector<WeightRow<Scalar>>& weights;
-    std::vector<Slopes<Scalar>>& slopes;
+    HydroRows<Scalar>& rows;
     std::span<std::uint8_t> pending;
     bool is_starting;
 
@@ -67,6 +68,7 @@ struct Sweep {
     int dimensions = scheme.dimensions();
     bool fuses = scheme.fuses_gradients();
     bool reconstructs = fuses && scheme.reconstruction != Reconstruction::none;
+    bool corrects = fuses && scheme.force_gradient == ForceGradient::radial;
     double stretch = rule == SupportRule::neighbour_count ? counting_list_margin
                      : rule == SupportRule::evolved       ? 1
                                                           : list_margin;
@@ -204,7 +206,8 @@ struct Sweep {
         if (fuses) {
             const auto [inverse, fallback] = invert_moments(sums.moments, dimensions);
             const Slopes<Real> gradient{inverse.times_rows(sums.velocity), inverse * sums.energy};
-            if (reconstructs) group.store(gradient, slopes);
+            if (reconstructs) group.store(gradient, rows.slopes);
+            if (corrects) group.store(radial_correction(sums.moments, dimensions), rows.corrections);
             write_indicators(group, gradient.velocity, sums.expansion / sums.kernel);
             totals.flat += group.count(fallback > 0);
         }
@@ -225,7 +228,7 @@ template <class Scalar>
 void DensityPass<Scalar>::declare(Particles& particles) const {
     for (const auto* own : {&field::support, &field::support_rate, &field::density, &field::sound_speed})
         particles.add(*own);
-    if (context_.scheme.support_follows_density()) particles.add(field::grad_h);
+    if (context_.scheme.support_follows_density() || context_.scheme.heats_by_density) particles.add(field::grad_h);
 }
 
 template <class Scalar>
@@ -255,34 +258,37 @@ void DensityPass<Scalar>::pack(Particles& particles) {
 }
 
 template <class Scalar>
-void DensityPass<Scalar>::list_pending(Particles& particles, const Subset& active,
-                                       std::vector<Slopes<Scalar>>& slopes) {
+void DensityPass<Scalar>::list_pending(Particles& particles, const Subset& active, HydroRows<Scalar>& rows) {
     const ActiveSet moving = context_.domain.moving();
     pending_.resize(particles.size());
     active.for_each([&, pending = pending_.data()](std::size_t a) { pending[a] = moving.empty() ? 1 : moving[a]; });
     if (moving.empty()) return;
-    if (!slopes.empty()) slopes.resize(std::max(slopes.size(), particles.size()));
-    active.fill(std::span(slopes), {});
+    const auto clear = [&](auto& some) {
+        if (!some.empty()) some.resize(std::max(some.size(), particles.size()));
+        active.fill(std::span(some), {});
+    };
+    clear(rows.slopes);
+    if (context_.scheme.force_gradient == ForceGradient::radial) clear(rows.corrections);
     for (const auto* derived : {&field::divergence, &field::shear, &field::support_stiffness, &field::support_rate})
         active.fill(particles.if_present(*derived), 0);
 }
 
 template <class Scalar>
-void DensityPass<Scalar>::run(Particles& particles, const Subset& active, std::vector<Slopes<Scalar>>& slopes,
-                              bool is_starting) {
+void DensityPass<Scalar>::run(Particles& particles, const Subset& active, HydroRows<Scalar>& rows, bool is_starting) {
     Domain& domain = context_.domain;
     Ledger& ledger = context_.ledger;
     SupportRule rule = context_.scheme.support_rule;
     if (rule == SupportRule::evolved && is_starting) rule = SupportRule::density;
-    list_pending(particles, active, slopes);
+    list_pending(particles, active, rows);
 
     Totals totals;
     do {
         domain.refresh(particles, ghost_margin, totals.deferred);
         ledger.timed("density", [&] {
             pack(particles);
-            const Sweep<Scalar> sweep{context_, particles, rule, fused_, weights_, slopes, pending_, is_starting};
-            if (sweep.reconstructs) domain.make_room(slopes);
+            const Sweep<Scalar> sweep{context_, particles, rule, fused_, weights_, rows, pending_, is_starting};
+            if (sweep.reconstructs) domain.make_room(rows.slopes);
+            if (sweep.corrects) domain.make_room(rows.corrections);
             totals.deferred.clear();
             totals +=
                 for_each_group<Scalar, Totals>(domain.neighbourhood(), {Reach::own, pending_, sweep.stretch},

@@ -30,11 +30,11 @@ public:
     void declare(Particles& particles) const;
 
     /// Starts from the active particles' supports as guesses, and leaves those that are held at a wall as they are. An
-    /// evolved support is kept, unless the run `is_starting`. It may fill their rows of `slopes`.
-    void run(Particles& particles, const Subset& active, std::vector<Slopes<Scalar>>& slopes, bool is_starting);
+    /// evolved support is kept, unless the run `is_starting`. It may fill their slopes and corrections.
+    void run(Particles& particles, const Subset& active, HydroRows<Scalar>& rows, bool is_starting);
 
 private:
-    void list_pending(Particles& particles, const Subset& active, std::vector<Slopes<Scalar>>& slopes);
+    void list_pending(Particles& particles, const Subset& active, HydroRows<Scalar>& rows);
     void pack(Particles& particles);
 
     HydroContext context_;

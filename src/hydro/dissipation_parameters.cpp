@@ -113,7 +113,7 @@ void read_steering(Parameters& parameters, const Scheme::Setting& setting, Dissi
 
 }  // namespace
 
-Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting) {
+Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting, bool is_consistent) {
     Dissipation dissipation{.form = parameters.pick(viscosity),
                             .steering = parameters.pick(steering),
                             .alpha_max = parameters.get(alpha_max)};
@@ -130,7 +130,8 @@ Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& sett
     if (setting.speed_of_light && dissipation.mass_exchange > 0)
         parameters.refuse(mass_exchange, "must be 0 in relativity");
     // Conduction of all internal energy would carry the cold part to a star's surface as heat.
-    if (setting.has_cold_state && !separates_heat(parameters, setting, dissipation)) parameters.insist(conductivity, 0);
+    if (setting.has_cold_state && !separates_heat(parameters, setting, is_consistent, dissipation.mass_exchange > 0))
+        parameters.insist(conductivity, 0);
     if (setting.evolves_energy) dissipation.conductivity = parameters.get(conductivity);
     if (dissipation.conductivity > 0) {
         if (setting.has_gravity) parameters.suggest(conduction_speed, "velocity");

@@ -13,7 +13,21 @@ struct Contact {
     const Gas<Scalar>& b;
     Sides<G> face;
     G mean_gradient;
+    Sides<Lanes<Scalar>> summed_compression;  ///< the pair's parts of m d ln ρ/dt, if the scheme heats by the density
 };
+
+/// Only in the Lagrangian form is the work of the force on each particle that which the change of its summed density
+/// implies. Otherwise a particle that slips among its neighbours changes its entropy, and a star convects by itself.
+/// This is the power that b hands to a so that each gets that work. What is left of the pair's total is of second
+/// order, and is shared in proportion to P/ρ, so that it cannot drain the colder one.
+template <class Scalar, class G>
+HWY_INLINE Lanes<Scalar> work_shift(const Contact<Scalar, G>& contact) {
+    const auto& [pair, a, b, face, mean_gradient, summed] = contact;
+    const Lanes<Scalar> own = summed.own - dot_velocity(face.own, pair);
+    const Lanes<Scalar> other = summed.other - dot_velocity(face.other, pair);
+    return a.pressure_over_density * b.pressure_over_density /
+           (a.pressure_over_density + b.pressure_over_density + tiny<Scalar>)*(own - other);
+}
 
 /// The rates of a particle, each times its mass.
 template <class Real>
@@ -52,6 +66,8 @@ template <class Gradient, class PairFlux, class Scalar>
     const Real shock_factor = 1.5 * std::max(2.0, scheme.dissipation.alpha_max * scheme.dissipation.beta);
     const Gas<Scalar>* others = rows.gas.data();
     const Gas<Real> a = group.load(rows.gas);
+    const bool heats_by_density = !PairFlux::is_lean && scheme.heats_by_density;
+    const SummedFace<Real> own_summed = heats_by_density ? group.load(rows.summed_faces) : SummedFace<Real>{};
 
     Rates<Real> rates;
     for_each_pair<Gradient::needs>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
@@ -66,9 +82,16 @@ template <class Gradient, class PairFlux, class Scalar>
             weight = {min(weight.own, most), min(weight.other, most)};
         }
         const decltype(g) face{a.face * (weight.other * g.own), b.face * (weight.own * g.other)};
-        flux(Contact<Scalar, decltype(g.own)>{pair, a, b, face, mean}, rates);
+        Sides<Real> summed{};
+        if (heats_by_density) {
+            const SummedFace<Scalar>& other = rows.summed_faces[pair.b];
+            summed = {
+                own_summed.face * (other.weight * (a.gradient_unit * pair.at_own.slope)) * pair.radial_velocity,
+                other.face * (own_summed.weight * (b.gradient_unit * pair.at_other.slope)) * pair.radial_velocity};
+        }
+        flux(Contact<Scalar, decltype(g.own)>{pair, a, b, face, mean, summed}, rates);
 
-        rates.compression += dot_velocity(face.own, pair);
+        rates.compression += heats_by_density ? summed.own : dot_velocity(face.own, pair);
         const Real signal_speed = b.sound_speed - shock_factor * min(pair.radial_velocity, 0);
         rates.signal_speed = max(rates.signal_speed, select(is_near(pair), signal_speed, 0));
     });
@@ -94,6 +117,7 @@ using RateSum = Rates<Lanes<Scalar>> (*)(const Group<Scalar>&, const Scheme&, co
 template <class PairFlux, class Scalar>
 RateSum<Scalar> rate_sum_for(const Scheme& scheme) {
     if (scheme.force_gradient == ForceGradient::kernel) return sum_rates<KernelGradient<Scalar>, PairFlux>;
+    if (scheme.force_gradient == ForceGradient::radial) return sum_rates<RadialGradient<Scalar>, PairFlux>;
     if (scheme.force_gradient == ForceGradient::reproducing) return sum_rates<ReproducingGradient<Scalar>, PairFlux>;
     return sum_rates<MatrixGradient<Scalar>, PairFlux>;
 }

@@ -27,9 +27,7 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
     const auto sound_speed = crossing_speed(particles);
     const VolumeWeights volume_weight(scheme, scale, particles);
     // A corrected gradient already holds Ω, and the Riemann schemes are defined without it.
-    const bool has_omega =
-        !scheme.psi && scheme.force_gradient == ForceGradient::kernel && scheme.flux == Flux::viscosity;
-    const auto grad_h = has_omega ? particles.if_present(field::grad_h) : std::span<const double>{};
+    const auto grad_h = scheme.has_omega() ? particles[field::grad_h] : std::span<const double>{};
     const std::optional<Psi> psi = scheme.psi;
     const int dimensions = scheme.dimensions();
     const double per_mass = 1 / scale.mass;
@@ -61,6 +59,21 @@ void pack_gas(const HydroContext& context, const Particles& particles, std::vect
     context.ledger.count("psi_pressure_floor", context.domain.present().sum([&](std::size_t a) -> std::uint64_t {
         return per_density * per_energy * pressure[a] < least_psi_pressure;
     }));
+}
+
+template <class Scalar>
+void pack_summed_faces(const HydroContext& context, const Particles& particles,
+                       std::vector<SummedFace<Scalar>>& faces) {
+    const Scale& scale = context.domain.scale();
+    const auto mass = particles[field::mass];
+    const auto density = particles[summed_density(particles)];
+    const auto grad_h = particles[field::grad_h];
+    const VolumeWeights weight(context.scheme, scale, particles);
+    const double unit = scale.density(context.scheme.dimensions()) / square(scale.mass);
+    context.domain.pack(faces, [&](std::size_t a) {
+        return SummedFace<Scalar>{static_cast<Scalar>(weight[a]),
+                                  static_cast<Scalar>(unit * square(mass[a]) * grad_h[a] / (density[a] * weight[a]))};
+    });
 }
 
 template <class Scalar>
@@ -104,6 +117,8 @@ void pack_alpha(const HydroContext& context, const Particles& particles, std::ve
 
 template void pack_gas(const HydroContext&, const Particles&, std::vector<Gas<float>>&);
 template void pack_gas(const HydroContext&, const Particles&, std::vector<Gas<double>>&);
+template void pack_summed_faces(const HydroContext&, const Particles&, std::vector<SummedFace<float>>&);
+template void pack_summed_faces(const HydroContext&, const Particles&, std::vector<SummedFace<double>>&);
 template void pack_boosts(const HydroContext&, const Particles&, HydroRows<float>&);
 template void pack_boosts(const HydroContext&, const Particles&, HydroRows<double>&);
 template void pack_alpha(const HydroContext&, const Particles&, std::vector<Gas<float>>&);

@@ -9,6 +9,10 @@ namespace periastron {
 template <class Scalar>
 void pack_gas(const HydroContext& context, const Particles& particles, std::vector<Gas<Scalar>>& gas);
 
+/// The same for a scheme that heats by the density.
+template <class Scalar>
+void pack_summed_faces(const HydroContext& context, const Particles& particles, std::vector<SummedFace<Scalar>>& faces);
+
 /// In relativity, the same for the rows that dissipation needs as well.
 template <class Scalar>
 void pack_boosts(const HydroContext& context, const Particles& particles, HydroRows<Scalar>& rows);

@@ -1,6 +1,7 @@
 #include "hydro/gradients.hpp"
 
 #include "hydro/indicators.hpp"
+#include "hydro/radial_correction.hpp"
 #include "hydro/reproducing_kernel.hpp"
 
 namespace periastron {
@@ -121,20 +122,24 @@ struct Estimator {
 
     [[gnu::flatten]] Reproducing<Real> reproducing_kernel(bool has_surface) {
         ReproducingMoments<Scalar> moments;
+        Lopsidedness<Scalar> masses;
         for_each_pair<needs_all>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
             moments.add(pair, rows[pair.b].volume, mean_kernel(pair, a, support, gas[pair.b]));
+            if (has_surface) masses.add(pair);
         });
-        return moments.solve(dimensions, has_surface, fallback);
+        return moments.solve(dimensions, has_surface ? std::optional(masses.value(dimensions)) : std::nullopt,
+                             fallback);
     }
 
     /// The matrix C of the force's gradient G = C g, which gives Σ V f_ba G = ∇f for the volumes V of the formulation.
     [[gnu::flatten]] Symmetric<Real> force_correction() {
         Symmetric<Real> moments;
         for_each_pair<Needs{.value = true, .slope = true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
-            const Real length = scheme.force_gradient == ForceGradient::corrected ? -pair.at_own.slope
-                                                                                  : pair.at_own.value * pair.at_own.q;
+            const Real length = scheme.force_gradient != ForceGradient::integral ? -pair.at_own.slope
+                                                                                 : pair.at_own.value * pair.at_own.q;
             moments.add_outer(gas[pair.b].weight * length * pair.direction, pair.offset);
         });
+        if (scheme.force_gradient == ForceGradient::radial) return radial_correction(moments, dimensions).matrix;
         return inverted(moments.scaled(a.face / group.own.mass * a.gradient_unit));
     }
 
@@ -155,7 +160,9 @@ struct Estimator {
     }
 };
 
+/// Unless the density's sweep has found it.
 bool has_matrix(const Scheme& scheme) {
+    if (scheme.force_gradient == ForceGradient::radial) return !scheme.fuses_gradients();
     return scheme.force_gradient == ForceGradient::corrected || scheme.force_gradient == ForceGradient::integral;
 }
 
@@ -163,8 +170,8 @@ bool has_matrix(const Scheme& scheme) {
 
 template <class Scalar>
 bool GradientPass<Scalar>::is_needed(const Scheme& scheme) {
-    return (scheme.gradient && !scheme.fuses_gradients()) || scheme.force_gradient != ForceGradient::kernel ||
-           scheme.riemann.motion != ParticleMotion::lagrangian;
+    return (scheme.gradient && !scheme.fuses_gradients()) || has_matrix(scheme) ||
+           scheme.force_gradient == ForceGradient::reproducing || scheme.riemann.motion != ParticleMotion::lagrangian;
 }
 
 template <class Scalar>
@@ -198,7 +205,7 @@ void GradientPass<Scalar>::run(Particles& particles, HydroRows<Scalar>& rows) {
         if (scheme.gradient == Gradient::reproducing || !rows.reproducing.empty())
             kernel = estimator.reproducing_kernel(has_surface);
         if (!rows.reproducing.empty()) group.store(kernel, rows.reproducing);
-        if (!rows.corrections.empty()) group.store(Correction<Real>{estimator.force_correction()}, rows.corrections);
+        if (has_matrix(scheme)) group.store(Correction<Real>{estimator.force_correction()}, rows.corrections);
         if (!rows.drift.empty()) {
             const bool stands_still = scheme.riemann.motion == ParticleMotion::eulerian;
             group.store(VectorRow<Real>{stands_still ? -own_velocity() : estimator.regularising_drift()}, rows.drift);

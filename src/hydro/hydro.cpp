@@ -4,6 +4,7 @@
 #include "hydro/force.hpp"
 #include "hydro/formulation.hpp"
 #include "hydro/gradients.hpp"
+#include "hydro/hessians.hpp"
 #include "hydro/steering.hpp"
 #include "ranks/sums.hpp"
 #include "storage/archive.hpp"
@@ -33,7 +34,9 @@ public:
           density_(context),
           gradients_(context),
           steering_(context) {
-        if (GradientPass<Scalar>::is_needed(context.scheme)) context.domain.keep_lists();
+        if (GradientPass<Scalar>::is_needed(context.scheme) ||
+            context.scheme.reconstruction == Reconstruction::quadratic)
+            context.domain.keep_lists();
     }
 
     [[nodiscard]] std::string name() const override { return "hydrodynamics"; }
@@ -65,14 +68,17 @@ public:
         ledger.timed("force", [&] { pack_gas(context_, particles, rows_.gas); });
         if (GradientPass<Scalar>::is_needed(scheme))
             ledger.timed("gradients", [&] { gradients_.run(particles, rows_); });
+        if (scheme.reconstruction == Reconstruction::quadratic)
+            ledger.timed("gradients", [&] { find_hessians(context_, rows_); });
         if (!stage.is_within_step()) ledger.timed("steering", [&] { steering_.run(particles, stage); });
         ledger.timed("force", [&] {
             pack_alpha(context_, particles, rows_.gas);
             rows_.share(context_.domain);
+            if (scheme.heats_by_density) pack_summed_faces(context_, particles, rows_.summed_faces);
             if (scheme.speed_of_light) pack_boosts(context_, particles, rows_);
-            courant_step_ = scheme.speed_of_light            ? add_relativistic_forces(context_, rows_, particles)
-                            : scheme.flux == Flux::viscosity ? add_viscous_forces(context_, rows_, particles)
-                                                             : add_riemann_forces(context_, rows_, particles);
+            courant_step_ = scheme.flux != Flux::viscosity ? add_riemann_forces(context_, rows_, particles)
+                            : scheme.speed_of_light        ? add_relativistic_forces(context_, rows_, particles)
+                                                           : add_viscous_forces(context_, rows_, particles);
         });
         set_geometric_rates(particles, stage.active);
         if (particles.has(field::pair_force))
@@ -93,7 +99,7 @@ public:
         courant_step_ = ranks::least(courant_step_);
         archive("courant_step", courant_step_);
         archive("floor_energy", thermodynamics_->floor_energy);
-        rows_.transfer(archive, context_.domain);
+        rows_.transfer(archive, context_.domain, context_.scheme.reconstruction == Reconstruction::quadratic);
     }
 
     void report(const Particles& particles, Diagnostics& row) const override {
@@ -124,7 +130,7 @@ private:
                 thermodynamics_->before_density(particles, stage);
                 if (scheme.volume_weight == VolumeWeight::pressure) weigh_by_pressure(particles, stage);
             });
-            density_.run(particles, stage.active, rows_.slopes, stage.is_start());
+            density_.run(particles, stage.active, rows_, stage.is_start());
             context_.ledger.timed("thermodynamics", [&] { thermodynamics_->after_density(particles, stage); });
         }
     }

@@ -54,6 +54,32 @@ public:
     }
 };
 
+/// The kernel's gradient times the factor of radial_correction.hpp.
+template <class Scalar>
+class RadialGradient {
+    using Real = Lanes<Scalar>;
+
+public:
+    static constexpr Needs needs = KernelGradient<Scalar>::needs;
+
+    RadialGradient(const Scheme& /*scheme*/, const HydroRows<Scalar>& rows, const Group<Scalar>& group)
+        : own_(group.load(rows.corrections)), others_(rows.corrections.data()) {}
+
+    HWY_INLINE Sides<Real> operator()(const Pair<Scalar>& pair, const Gas<Real>& a, const Gas<Scalar>& b) const {
+        const Vec3<Real>& e = pair.direction;
+        const Symmetric<Real> ee{e.x * e.x, 2 * e.x * e.y, 2 * e.x * e.z, e.y * e.y, 2 * e.y * e.z, e.z * e.z};
+        const auto factor = [&](const auto& k) {
+            return 1 + k.xx * ee.xx + k.xy * ee.xy + k.xz * ee.xz + k.yy * ee.yy + k.yz * ee.yz + k.zz * ee.zz;
+        };
+        return {a.gradient_unit * pair.at_own.slope * factor(own_.matrix),
+                b.gradient_unit * pair.at_other.slope * factor(others_[pair.b].matrix)};
+    }
+
+private:
+    Correction<Real> own_;
+    const Correction<Scalar>* others_;
+};
+
 /// The corrected kernel gradient, or the integral approximation (García-Senz, Cabezón & Escartín 2012).
 template <class Scalar>
 class MatrixGradient {

@@ -66,6 +66,12 @@ const Choice<const Preset*> preset{{.key = "hydro.scheme",
 
 }  // namespace
 
+void suggest_for_free_surfaces(Parameters& parameters) {
+    // Conduction by the jump in pressure drains a star at rest, and Roe's solver fails in the steep fall of its
+    // density.
+    parameters.suggest(R"(hydro = {compression = "density", conduction_speed = "velocity", riemann_solver = "hllc"})");
+}
+
 void apply_preset(Parameters& parameters, int dimensions) {
     const Preset* chosen = parameters.pick(preset);
     parameters.suggest(fmt::format("hydro.neighbours = {}", chosen->neighbours.at(dimensions - 1)));

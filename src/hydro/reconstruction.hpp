@@ -1,10 +1,24 @@
 /// The jumps between two particles that dissipation acts on, after both sides have been extrapolated to the midpoint
-/// with one limited slope (Frontiere, Raskin & Owen 2017; Rosswog 2020).
+/// with one limited slope (Frontiere, Raskin & Owen 2017), and if asked with second derivatives too (Rosswog 2020).
 #pragma once
 
 #include "hydro/slope_limiters.hpp"
+#include "numerics/symmetric_matrix.hpp"
 
 namespace periastron {
+
+/// What the second derivatives at a and b add to the jump at the midpoint, if nothing limits them.
+template <class Real, class T>
+HWY_INLINE Real bend_of(const Symmetric<Real>& a, const Symmetric<T>& b, const Vec3<Real>& offset) {
+    return 0.125 * dot(offset, a * offset - b * offset);
+}
+
+/// The same for the component of a vector along `normal`.
+template <class Real, class T>
+HWY_INLINE Real bend_of(const std::array<Symmetric<Real>, 3>& a, const std::array<Symmetric<T>, 3>& b,
+                        const Vec3<Real>& offset, const Vec3<Real>& normal) {
+    return dot(normal, Vec3{bend_of(a[0], b[0], offset), bend_of(a[1], b[1], offset), bend_of(a[2], b[2], offset)});
+}
 
 struct Reconstructor {
     Reconstruction kind;
@@ -28,6 +42,14 @@ struct Reconstructor {
             return remainder(jump, limited(limiter, dot(normal, a * offset), dot(normal, b * offset)));
         const Real in_plane = normal.x * change_along(offset, a.x, b.x) + normal.y * change_along(offset, a.y, b.y);
         return remainder(jump, dimensions < 3 ? in_plane : in_plane + normal.z * change_along(offset, a.z, b.z));
+    }
+
+    /// The same for quadratic reconstruction, from the changes `x` and `y` along the offset that the two slopes give.
+    /// The `bend` is limited by the same factor as they are.
+    template <class Real>
+    [[nodiscard]] HWY_INLINE Real curved(const Real& jump, const Real& x, const Real& y, const Real& bend) const {
+        const Real linear = limited(limiter, x, y);
+        return remainder(jump, linear - bend * select(x * y > 0, 2 * linear / (x + y), 0));
     }
 
 private:

@@ -31,6 +31,29 @@ HWY_INLINE Vec3<Real> reproducing_gradient(const Reproducing<T>& kernel, const M
            (kernel.constant + dot(kernel.linear, offset)) * mean.slope * direction;
 }
 
+/// The square of the neighbours' mean offset over their spread, weighted with m_b W(H_a). It is 1.75 at a flat surface.
+/// Weights by volume would miss a star's surface, whose few outer particles fill much space.
+template <class Scalar>
+class Lopsidedness {
+    using Real = Lanes<Scalar>;
+
+public:
+    HWY_INLINE void add(const Pair<Scalar>& pair) {
+        const Real weight = pair.other.mass * pair.at_own.value;
+        zeroth_ += weight;
+        first_ += weight * pair.at_own.q * pair.direction;
+        second_ += weight * square(pair.at_own.q);
+    }
+    [[nodiscard]] Real value(int dimensions) const {
+        const Real offset = dot(first_, first_);
+        return dimensions * offset / (zeroth_ * second_ - offset + tiny<Scalar>);
+    }
+
+private:
+    Real zeroth_{}, second_{};
+    Vec3<Real> first_;
+};
+
 /// The moments of V_b W̄, and of g = V_b ∇W̄, from which a particle's kernel follows.
 template <class Scalar>
 class ReproducingMoments {
@@ -54,10 +77,10 @@ public:
         zzz_ += r.z * g.z * r.z;
     }
 
-    /// Where the neighbours lie nearly in a plane it passes into the plain kernel, by the share `fallback`. With
-    /// `has_surface` it also does where they lie to one side. There it would extrapolate a star's pressure into the
-    /// thin gas about it, and blow that away.
-    Reproducing<Real> solve(int dimensions, bool has_surface, Real& fallback) const {
+    /// Where the neighbours lie nearly in a plane it passes into the plain kernel, by the share `fallback`. Given the
+    /// lopsidedness of their masses, it also does where they lie to one side. There it would extrapolate a star's
+    /// pressure into the thin gas about it, and blow that away.
+    Reproducing<Real> solve(int dimensions, const std::optional<Real>& by_mass, Real& fallback) const {
         // The moment matrix [M0 M1; M1 M2] is solved through its Schur complement, the neighbours' covariance.
         const Vec3<Real> mean = first_ / zeroth_;
         Symmetric<Real> covariance = second_;
@@ -74,9 +97,8 @@ public:
         const std::array<Symmetric<Real>, 3> third{
             {x, {x.xy, x.yy, x.yz, yyy_, yyz_, yzz_}, {x.xz, x.yz, x.zz, yyz_, yzz_, zzz_}}};
         const Mat3<Real> g_r = g_r_.full();
-        // The square of the neighbours' mean offset over their spread. It is 1.75 at a flat surface.
-        const Real lopsidedness = constant * zeroth_ - 1;
-        fallback = has_surface ? max(inverse.fallback, clamp(5 * lopsidedness - 0.25, 0, 1)) : inverse.fallback;
+        fallback = inverse.fallback;
+        if (by_mass) fallback = max(fallback, clamp(5 * max(constant * zeroth_ - 1, *by_mass) - 0.25, 0, 1));
         const Real kept = 1 - fallback;
         Reproducing<Real> kernel{kept * constant + fallback, kept * linear, {}, {}};
         for (int k = 0; k < dimensions; ++k) {

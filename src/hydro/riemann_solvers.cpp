@@ -5,7 +5,8 @@
 namespace periastron {
 namespace {
 
-template <class Scalar>
+/// `Gamma` is a number, or lanes.
+template <class Scalar, class Gamma>
 class Problem {
     using Real = Lanes<Scalar>;
     using State = FaceState<Real>;
@@ -21,12 +22,12 @@ class Problem {
     };
 
 public:
-    Problem(double gamma, const State& left, const State& right)
+    Problem(const Gamma& gamma, const State& left, const State& right)
         : gamma_(gamma), left_(side(left, 1)), right_(side(right, -1)), closing_(left.velocity - right.velocity) {}
 
-    [[nodiscard]] Result at_contact(RiemannSolver solver) const {
+    [[nodiscard]] Result at_contact(RiemannSolver solver, const PairMatter<Real>& matter) const {
         if (solver == RiemannSolver::llf || solver == RiemannSolver::hll)
-            return lagrangian_hll(solver == RiemannSolver::llf);
+            return lagrangian_hll(solver == RiemannSolver::llf, matter);
         Star star{};
         if (solver == RiemannSolver::exact) {
             star = exact_star();
@@ -39,7 +40,7 @@ public:
             star = acoustic_star(impedance, impedance);
         }
         // Gas that parts faster than it can follow leaves a vacuum, not a tension.
-        const Real pressure = max(star.pressure, 0);
+        const Real pressure = max(star.pressure - matter.stiffening, 0);
         return {0, pressure, pressure * star.velocity};
     }
 
@@ -116,16 +117,16 @@ private:
     }
 
     /// Without a contact wave, energy diffuses across the face too.
-    [[nodiscard]] Result lagrangian_hll(bool has_one_speed) const {
+    [[nodiscard]] Result lagrangian_hll(bool has_one_speed, const PairMatter<Real>& matter) const {
         const Real average = roe_impedance();
         Real l = max(left_.density * left_.sound_speed, average);
         Real r = max(right_.density * right_.sound_speed, average);
         if (has_one_speed) l = r = max(l, r);
-        const Real energy_jump = energy_density(left_) / left_.density - energy_density(right_) / right_.density;
-        const Real pressure = acoustic_star(l, r).pressure;
-        const Real work =
-            (r * left_.pressure * left_.velocity - l * right_.pressure * right_.velocity + l * r * energy_jump) /
-            (l + r);
+        const Real energy_jump = matter.heat_jump + 0.5 * (square(left_.velocity) - square(right_.velocity));
+        const Real pressure = acoustic_star(l, r).pressure - matter.stiffening;
+        const Real work = (r * (left_.pressure - matter.stiffening) * left_.velocity -
+                           l * (right_.pressure - matter.stiffening) * right_.velocity + l * r * energy_jump) /
+                          (l + r);
         return {0, max(pressure, 0), work};
     }
 
@@ -197,7 +198,7 @@ private:
     /// Newton's method. The function is concave, so after one step it approaches the root from below.
     [[nodiscard]] Star exact_star() const {
         const double tolerance = std::sqrt(std::numeric_limits<Scalar>::epsilon()) / 4;
-        const double exponent = (gamma_ - 1) / (2 * gamma_);
+        const Gamma exponent = (gamma_ - 1) / (2 * gamma_);
         // Two rarefactions have a closed solution. Otherwise the lower pressure is a safe lower bound.
         const Real room = max(left_.sound_speed + right_.sound_speed + (gamma_ - 1) / 2 * closing_, tiny<Scalar>);
         const Real rarefied = pow(room / (left_.sound_speed * pow(left_.pressure, -exponent) +
@@ -242,7 +243,7 @@ private:
         return {sign * flux.mass, flux.momentum, sign * flux.energy};
     }
 
-    double gamma_;
+    Gamma gamma_;
     Side left_, right_;
     Real closing_;  ///< the speed at which the sides approach
 };
@@ -250,21 +251,27 @@ private:
 }  // namespace
 
 template <class Scalar>
-FaceFlux<Lanes<Scalar>> flux_at_contact(RiemannSolver solver, double gamma, const FaceState<Lanes<Scalar>>& left,
-                                        const FaceState<Lanes<Scalar>>& right) {
-    return Problem<Scalar>(gamma, left, right).at_contact(solver);
+FaceFlux<Lanes<Scalar>> flux_at_contact(RiemannSolver solver, const PairMatter<Lanes<Scalar>>& matter,
+                                        const FaceState<Lanes<Scalar>>& left, const FaceState<Lanes<Scalar>>& right) {
+    const auto stiffened = [&](FaceState<Lanes<Scalar>> state) {
+        state.pressure += matter.stiffening;
+        return state;
+    };
+    return Problem<Scalar, Lanes<Scalar>>(matter.gamma, stiffened(left), stiffened(right)).at_contact(solver, matter);
 }
 
 template <class Scalar>
 FaceFlux<Lanes<Scalar>> flux_through_face(RiemannSolver solver, double gamma, const FaceState<Lanes<Scalar>>& left,
                                           const FaceState<Lanes<Scalar>>& right) {
-    return Problem<Scalar>(gamma, left, right).through_face(solver);
+    return Problem<Scalar, double>(gamma, left, right).through_face(solver);
 }
 
 using Mixed = Lanes<float>;
 using Full = Lanes<double>;
-template FaceFlux<Mixed> flux_at_contact(RiemannSolver, double, const FaceState<Mixed>&, const FaceState<Mixed>&);
-template FaceFlux<Full> flux_at_contact(RiemannSolver, double, const FaceState<Full>&, const FaceState<Full>&);
+template FaceFlux<Mixed> flux_at_contact(RiemannSolver, const PairMatter<Mixed>&, const FaceState<Mixed>&,
+                                         const FaceState<Mixed>&);
+template FaceFlux<Full> flux_at_contact(RiemannSolver, const PairMatter<Full>&, const FaceState<Full>&,
+                                        const FaceState<Full>&);
 template FaceFlux<Mixed> flux_through_face(RiemannSolver, double, const FaceState<Mixed>&, const FaceState<Mixed>&);
 template FaceFlux<Full> flux_through_face(RiemannSolver, double, const FaceState<Full>&, const FaceState<Full>&);
 

@@ -1,4 +1,4 @@
-/// Riemann solvers for the ideal gas, on vector lanes (Toro 2009). Each gives the same flux, mirrored, when the two
+/// Riemann solvers, on vector lanes (Toro 2009). Each gives the same flux, mirrored, when the two
 /// sides are swapped.
 #pragma once
 
@@ -18,12 +18,20 @@ struct FaceFlux {
     Real mass, momentum, energy;
 };
 
+/// The stiffened gas that stands for any matter near a pair's state: ρc² = Γ (P + stiffening).
+template <class Real>
+struct PairMatter {
+    Real gamma;
+    Real stiffening = 0;
+    Real heat_jump = 0;  ///< left less right, per mass; the solvers without a contact wave diffuse it
+};
+
 /// Through a face that moves with the gas, so that no mass crosses it: the pressure there, and the work that it does.
 template <class Scalar>
-FaceFlux<Lanes<Scalar>> flux_at_contact(RiemannSolver solver, double gamma, const FaceState<Lanes<Scalar>>& left,
-                                        const FaceState<Lanes<Scalar>>& right);
+FaceFlux<Lanes<Scalar>> flux_at_contact(RiemannSolver solver, const PairMatter<Lanes<Scalar>>& matter,
+                                        const FaceState<Lanes<Scalar>>& left, const FaceState<Lanes<Scalar>>& right);
 
-/// Through a face at rest.
+/// Through a face at rest, for the ideal gas.
 template <class Scalar>
 FaceFlux<Lanes<Scalar>> flux_through_face(RiemannSolver solver, double gamma, const FaceState<Lanes<Scalar>>& left,
                                           const FaceState<Lanes<Scalar>>& right);

@@ -23,6 +23,13 @@ struct Gas {
     T alpha;  ///< for a Riemann solver, its limiter
 };
 
+/// The two numbers of `Gas` as the Lagrangian form has them, which give the rate of the summed density.
+template <class T>
+struct SummedFace {
+    T weight;
+    T face;
+};
+
 /// What dissipation needs of a particle in relativity, with c = 1. Its `Gas` row then has N, √-g P/N and the signal
 /// speed.
 template <class T>
@@ -55,6 +62,29 @@ struct Slopes {
 };
 
 template <class T>
+void mirror_matrix(Symmetric<T>& matrix, const Vec3<float>& sign) {
+    matrix.xy *= sign.x * sign.y;
+    matrix.xz *= sign.x * sign.z;
+    matrix.yz *= sign.y * sign.z;
+}
+
+/// The second derivatives, for quadratic reconstruction. The last is only for a Riemann solver, like `density_slopes`.
+template <class T>
+struct Hessians {
+    std::array<Symmetric<T>, 3> velocity;
+    Symmetric<T> thermal, density;
+
+    void mirror(const Vec3<float>& sign) {
+        for (int i = 0; i < 3; ++i) {
+            velocity[i] = velocity[i].scaled(sign[i]);
+            mirror_matrix(velocity[i], sign);
+        }
+        mirror_matrix(thermal, sign);
+        mirror_matrix(density, sign);
+    }
+};
+
+template <class T>
 struct ScalarRow {
     T value;
 };
@@ -70,11 +100,7 @@ template <class T>
 struct Correction {
     Symmetric<T> matrix;
 
-    void mirror(const Vec3<float>& sign) {
-        matrix.xy *= sign.x * sign.y;
-        matrix.xz *= sign.x * sign.z;
-        matrix.yz *= sign.y * sign.z;
-    }
+    void mirror(const Vec3<float>& sign) { mirror_matrix(matrix, sign); }
 };
 
 /// The reproducing kernel (A + β·r) W̄ of a particle, and what its gradient needs.
@@ -96,9 +122,11 @@ struct Reproducing {
 template <class Scalar>
 struct HydroRows {
     std::vector<Gas<Scalar>> gas;
+    std::vector<SummedFace<Scalar>> summed_faces;
     std::vector<Boost<Scalar>> boosts;
     std::vector<Slopes<Scalar>> slopes;
     std::vector<VectorRow<Scalar>> density_slopes;  ///< ∇ρ/ρ
+    std::vector<Hessians<Scalar>> hessians;
     std::vector<Correction<Scalar>> corrections;
     std::vector<Reproducing<Scalar>> reproducing;
     std::vector<VectorRow<Scalar>> drift;  ///< the particle's velocity relative to the gas
@@ -114,16 +142,18 @@ struct HydroRows {
         };
         fill(slopes);
         fill(density_slopes);
+        fill(hessians);
         fill(corrections);
         fill(reproducing);
         fill(drift);
     }
 
-    void transfer(const Archive& archive, const Domain& domain) {
+    void transfer(const Archive& archive, const Domain& domain, bool has_hessians) {
         domain.transfer_rows(archive, "slopes", slopes);
         domain.transfer_rows(archive, "density_slopes", density_slopes);
         domain.transfer_rows(archive, "corrections", corrections);
         domain.transfer_rows(archive, "reproducing", reproducing);
+        if (has_hessians) domain.transfer_rows(archive, "hessians", hessians);
     }
 };
 

@@ -66,14 +66,21 @@ const Choice<VolumeWeight> volume_weight{
 const Parameter<double> volume_exponent{
     {.key = "hydro.volume_exponent", .help = "k of the weight P^k.", .fallback = 0.05, .range = above(0, 1)}};
 const Choice<bool> density{{.key = "hydro.density",
-                            .help = "Whether the density is a kernel sum or is integrated in time. The second is the "
-                                    "default of v3 for Newtonian stars and files with self-gravity.",
+                            .help = "Whether the density is a kernel sum or is integrated in time.",
                             .fallback = "summation"},
                            {{"summation", false}, {"continuity", true}}};
+const Choice<bool> compression{
+    {.key = "hydro.compression",
+     .help =
+         "The rate of compression in the energy equation, for schemes in which the two differ. That which the force "
+         "implies, or that of the summed density. The second keeps a star's entropy, and is the default where "
+         "gravity holds the gas together.",
+     .fallback = "force"},
+    {{"force", false}, {"density", true}}};
 const Choice<EnergyVariable> energy_variable{
     {.key = "hydro.energy_variable",
      .help = "The thermal variable that is evolved. Matter with a cold state has by default the heat above that, if "
-             "the force matches the density. Relativistic runs have the thermokinetic one, which is the canonical "
+             "the work matches the density. Relativistic runs have the thermokinetic one, which is the canonical "
              "energy, or the entropy, which is their default for such matter and for stars.",
      .fallback = "internal"},
     {{"internal", EnergyVariable::internal},
@@ -105,22 +112,24 @@ const Parameter<std::int64_t> regression_order{{.key = "hydro.regression_order",
                                                 .help = "The degree of the regression's polynomial.",
                                                 .fallback = 2,
                                                 .range = from(1, 4)}};
-const Choice<ForceGradient> force_gradient{
-    {.key = "hydro.force_gradient",
-     .help = "The gradient in the equations of motion. Only the kernel's conserves angular momentum exactly.",
-     .fallback = "kernel"},
-    {{"kernel", ForceGradient::kernel},
-     {"corrected", ForceGradient::corrected},
-     {"integral", ForceGradient::integral},
-     {"reproducing", ForceGradient::reproducing}}};
+const Choice<ForceGradient> force_gradient{{.key = "hydro.force_gradient",
+                                            .help = "The gradient in the equations of motion. Only the first and the "
+                                                    "last act along each pair, and conserve angular momentum exactly.",
+                                            .fallback = "kernel"},
+                                           {{"kernel", ForceGradient::kernel},
+                                            {"corrected", ForceGradient::corrected},
+                                            {"integral", ForceGradient::integral},
+                                            {"reproducing", ForceGradient::reproducing},
+                                            {"radial", ForceGradient::radial}}};
 const Choice<Reconstruction> reconstruction{
     {.key = "hydro.reconstruction",
      .help = "Reconstruction of the jumps that dissipation acts on. The limiter is applied to the slopes along the "
-             "pair, or to each component of the gradients.",
+             "pair, or to each component of the gradients. The last is the first with second derivatives.",
      .fallback = "projected"},
     {{"none", Reconstruction::none},
      {"projected", Reconstruction::projected},
-     {"components", Reconstruction::components}}};
+     {"components", Reconstruction::components},
+     {"quadratic", Reconstruction::quadratic}}};
 const Choice<SlopeLimiter> limiter{
     {.key = "hydro.slope_limiter", .help = "The limiter of the reconstruction.", .fallback = "van-albada"},
     {{"minmod", SlopeLimiter::minmod},
@@ -194,13 +203,16 @@ void read_support(Parameters& parameters, Scheme& scheme) {
 }
 
 void read_riemann(Parameters& parameters, const Scheme::Setting& setting, Scheme& scheme) {
-    if (!setting.gamma || (scheme.flux == Flux::finite_volume && !setting.evolves_energy)) {
-        parameters.refuse(key::flux,
-                          "needs the ideal gas for its Riemann problems; set eos.type = \"ideal\", or use viscosity");
+    if (scheme.flux == Flux::finite_volume && (!setting.gamma || !setting.evolves_energy || setting.speed_of_light)) {
+        parameters.refuse(key::flux, R"("finite-volume" needs the Newtonian ideal gas; use "finite-mass")");
     }
+    if (setting.speed_of_light) parameters.insist(key::riemann_solver, "hllc");
     scheme.riemann = {.solver = parameters.pick(key::riemann_solver),
                       .limiter = parameters.pick(key::riemann_limiter),
-                      .gamma = *setting.gamma};
+                      .gamma = setting.gamma};
+    if (setting.speed_of_light && scheme.riemann.solver != RiemannSolver::hllc)
+        parameters.refuse(key::riemann_solver, R"(must be "hllc" in relativity)");
+    if (setting.has_cold_state) separates_heat(parameters, setting, scheme.is_consistent(), false);
     if (scheme.riemann.limiter == RiemannLimiter::balsara) scheme.dissipation.shear_limiter = ShearLimiter::balsara;
     if (scheme.flux != Flux::finite_volume) return;
 
@@ -220,7 +232,6 @@ void read_riemann(Parameters& parameters, const Scheme::Setting& setting, Scheme
 }
 
 void read_gradients(Parameters& parameters, Scheme& scheme) {
-    scheme.force_gradient = parameters.pick(key::force_gradient);
     if (scheme.force_gradient == ForceGradient::reproducing && !scheme.psi) {
         parameters.refuse(key::force_gradient,
                           R"("reproducing" uses the mean kernel of a pair, which the Lagrangian form has not; )"
@@ -269,21 +280,18 @@ void read_energy(Parameters& parameters, const Scheme::Setting& setting, Scheme&
 
 }  // namespace
 
-bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation) {
-    // Otherwise the force's work is not that which the density's change implies, and energy would not be conserved.
-    const bool is_consistent =
-        parameters.pick(key::density) || (!parameters.pick(key::formulation)(parameters) &&
-                                          parameters.pick(key::force_gradient) == ForceGradient::kernel &&
-                                          parameters.pick(key::support_rule) == SupportRule::density);
+bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, bool is_consistent, bool exchanges_mass) {
+    // Otherwise energy would not be conserved.
     if (setting.speed_of_light) {
         if (setting.thermal_gamma && is_consistent) parameters.suggest(key::energy_variable, "entropy");
         return true;
     }
-    if (dissipation.mass_exchange == 0 && is_consistent) parameters.suggest(key::energy_variable, "heat");
+    if (!exchanges_mass && is_consistent) parameters.suggest(key::energy_variable, "heat");
     return parameters.pick(key::energy_variable) == EnergyVariable::heat;
 }
 
 Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
+    if (setting.has_free_surface) suggest_for_free_surfaces(parameters);
     apply_preset(parameters, setting.dimensions);
     Scheme scheme{.kernel = read_kernel(parameters, setting.dimensions),
                   .has_gravity = setting.has_gravity,
@@ -295,19 +303,18 @@ Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
     scheme.volume_weight = parameters.pick(key::volume_weight);
     if (scheme.volume_weight == VolumeWeight::pressure) scheme.volume_exponent = parameters.get(key::volume_exponent);
     scheme.flux = parameters.pick(key::flux);
-    scheme.caps_volumes = setting.has_free_surface && !setting.speed_of_light && scheme.psi == Psi{1, 0};
-    // In that form a particle that sinks among its neighbours is not heated, though its summed density rises. So it
-    // loses entropy and sinks on, and a star convects by itself. With other gradients an integrated density runs away.
-    if (scheme.caps_volumes && scheme.flux == Flux::viscosity &&
-        parameters.pick(key::force_gradient) == ForceGradient::kernel)
-        parameters.suggest(key::density, "continuity");
+    scheme.force_gradient = parameters.pick(key::force_gradient);
     scheme.integrates_density = parameters.pick(key::density);
-    if (setting.speed_of_light && scheme.flux != Flux::viscosity)
-        parameters.refuse(key::flux, R"(must be "viscosity" in relativity, since the Riemann solvers are Newtonian)");
+    // With a Riemann solver it also changes the force, and so matters for matter without heat.
+    const bool has_choice =
+        scheme.flux == Flux::viscosity ? setting.evolves_energy : scheme.flux != Flux::finite_volume;
+    if (has_choice && !scheme.is_consistent() && scheme.iterates_support())
+        scheme.heats_by_density = parameters.pick(key::compression);
+    scheme.caps_volumes = setting.has_free_surface && scheme.psi == Psi{1, 0};
     if (setting.speed_of_light && scheme.integrates_density)
         parameters.refuse(key::density, R"(must be "summation" in relativity)");
     if (scheme.flux == Flux::viscosity) {
-        scheme.dissipation = read_dissipation(parameters, setting);
+        scheme.dissipation = read_dissipation(parameters, setting, scheme.is_consistent());
     } else {
         read_riemann(parameters, setting, scheme);
     }

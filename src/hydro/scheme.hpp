@@ -27,9 +27,9 @@ enum class Gradient : std::uint8_t {
     reproducing,
     regression
 };
-enum class ForceGradient : std::uint8_t { kernel, corrected, integral, reproducing };
+enum class ForceGradient : std::uint8_t { kernel, corrected, integral, reproducing, radial };
 enum class Flux : std::uint8_t { viscosity, godunov, finite_mass, finite_volume };
-enum class Reconstruction : std::uint8_t { none, projected, components };
+enum class Reconstruction : std::uint8_t { none, projected, components, quadratic };
 enum class SlopeLimiter : std::uint8_t { minmod, van_leer, van_leer_mc, van_albada };
 
 enum class ViscosityForm : std::uint8_t { signal, pressure, quadratic, chow_monaghan };
@@ -84,7 +84,7 @@ struct RiemannSettings {
     RiemannSolver solver = RiemannSolver::hllc;
     RiemannLimiter limiter = RiemannLimiter::none;
     ParticleMotion motion = ParticleMotion::lagrangian;
-    double gamma = 0;
+    std::optional<double> gamma{};  ///< if the matter has one exponent
 };
 
 struct Scheme {
@@ -98,6 +98,8 @@ struct Scheme {
     VolumeWeight volume_weight = VolumeWeight::mass;
     double volume_exponent = 0;
     bool integrates_density = false;
+    /// Whether the pressure's work follows the summed density although the force does not; see `work_shift`.
+    bool heats_by_density = false;
     bool caps_volumes = false;  ///< see `largest_volume_ratio`
     EnergyVariable energy_variable = EnergyVariable::internal;
     double energy_floor = 0;
@@ -138,6 +140,18 @@ struct Scheme {
         return support_rule == SupportRule::density ||
                (support_rule == SupportRule::number_density && volume_weight == VolumeWeight::unity);
     }
+    /// Whether the force has the kernel's gradient, or a multiple of it.
+    [[nodiscard]] bool has_central_gradient() const {
+        return force_gradient == ForceGradient::kernel || force_gradient == ForceGradient::radial;
+    }
+    /// A matrix in the gradient already holds Ω, and the Riemann schemes are defined without it.
+    [[nodiscard]] bool has_omega() const {
+        return !psi && has_central_gradient() && flux == Flux::viscosity && support_follows_density();
+    }
+    /// Whether the force follows from the Lagrangian of the summed density.
+    [[nodiscard]] bool is_variational() const { return has_omega() && force_gradient == ForceGradient::kernel; }
+    /// Whether the pressure's work on a particle is that which its density's change implies.
+    [[nodiscard]] bool is_consistent() const { return integrates_density || heats_by_density || is_variational(); }
     [[nodiscard]] bool exchanges_mass() const { return flux == Flux::finite_volume || dissipation.mass_exchange > 0; }
     /// Whether the density's own sweep yields the gradients, which saves a pass.
     [[nodiscard]] bool fuses_gradients() const {
@@ -149,7 +163,9 @@ struct Scheme {
 /// Suggests the keys of the preset that hydro.scheme names.
 void apply_preset(Parameters& parameters, int dimensions);
 /// Whether the heat of cold matter is known apart from its cold energy. It also sets the default of what is evolved.
-bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, const Dissipation& dissipation);
-Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting);
+bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, bool is_consistent, bool exchanges_mass);
+Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting, bool is_consistent);
+/// Suggests what gas that gravity holds together needs, whatever its preset.
+void suggest_for_free_surfaces(Parameters& parameters);
 
 }  // namespace periastron

@@ -39,8 +39,8 @@ Particles with_densities(Particles particles, const Box& box, const Kernel& kern
     particles.add(field::internal_energy);
     pass.declare(particles);
     domain.start(particles, neighbours);
-    std::vector<Slopes<float>> no_slopes;
-    pass.run(particles, domain.present(), no_slopes, true);
+    HydroRows<float> no_rows;
+    pass.run(particles, domain.present(), no_rows, true);
     for (const FieldInfo* field : particles.fields()) {
         if (field != &field::support && field != &field::density && std::ranges::count(own, field) == 0)
             particles.remove(*field);

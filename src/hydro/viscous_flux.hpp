@@ -32,7 +32,8 @@ HWY_INLINE Real pressure_jump_speed(const Gas<Real>& a, const Gas<T>& b, const R
     return sqrt(max(own, other) - min(own, other));
 }
 
-/// With `IsLean` there is no reconstruction, exchange of mass or cap on volumes, and the loop needs fewer registers.
+/// With `IsLean` there is no reconstruction, exchange of mass, shift of work or cap on volumes, and the loop needs
+/// fewer registers.
 template <class Scalar, bool IsLean, bool IsRelativistic>
 class ViscousFlux {
     using Real = Lanes<Scalar>;
@@ -45,7 +46,9 @@ public:
           conduction_speed_(scheme.dissipation.conduction_speed),
           reconstruct_{scheme.reconstruction, scheme.limiter, scheme.dimensions()},
           exchanges_mass_(scheme.dissipation.mass_exchange > 0),
+          heats_by_density_(scheme.heats_by_density),
           slopes_(rows.slopes.data()),
+          hessians_(rows.hessians.data()),
           relativity_(scheme, rows, group),
           own_mass_(group.own.mass),
           own_inverse_support_(group.own.inverse_support),
@@ -54,14 +57,18 @@ public:
           conductivity_(scheme.dissipation.conductivity),
           mass_exchange_(scheme.dissipation.mass_exchange) {
         if (reconstructs()) own_slopes_ = group.load(rows.slopes);
+        if (is_quadratic()) own_hessians_ = group.load(rows.hessians);
     }
 
     template <class G>
     HWY_INLINE void operator()(const Contact<Scalar, G>& contact, Rates<Real>& rates) const {
-        const auto& [pair, a, b, face, mean_gradient] = contact;
+        const auto& [pair, a, b, face, mean_gradient, summed] = contact;
         Real velocity_jump = pair.radial_velocity;
         Real energy_jump = a.energy - b.energy;
-        if (reconstructs()) {
+        if (is_quadratic()) {
+            std::tie(velocity_jump, energy_jump) =
+                curved_jumps(pair.b, pair.offset, pair.direction, velocity_jump, energy_jump);
+        } else if (reconstructs()) {
             const Slopes<Scalar>& other = slopes_[pair.b];
             velocity_jump = reconstruct_.component(velocity_jump, own_slopes_.velocity, other.velocity, pair.offset,
                                                    pair.direction);
@@ -95,6 +102,7 @@ public:
         }
         rates.force -= as_vector(own_push + other_push, pair);
         rates.power += dot_velocity(own_push, pair);
+        if (!IsLean && heats_by_density_) rates.power += work_shift(contact);
 
         // A corrected gradient may point the wrong way, and must then not carry heat from cold to hot.
         Real opening = along_pair(shared_face, pair);
@@ -118,21 +126,36 @@ public:
 
 private:
     [[nodiscard]] bool reconstructs() const { return !IsLean && reconstruct_.kind != Reconstruction::none; }
+    [[nodiscard]] bool is_quadratic() const { return !IsLean && reconstruct_.kind == Reconstruction::quadratic; }
+
+    /// Out of line and by value, so that the loops of the other reconstructions keep their registers.
+    [[nodiscard, gnu::noinline]] std::pair<Real, Real> curved_jumps(std::size_t b, Vec3<Real> r, Vec3<Real> e,
+                                                                    Real velocity, Real energy) const {
+        const Slopes<Scalar>& other = slopes_[b];
+        return {reconstruct_.curved(velocity, dot(e, own_slopes_.velocity * r), dot(e, other.velocity * r),
+                                    bend_of(own_hessians_.velocity, hessians_[b].velocity, r, e)),
+                reconstruct_.curved(energy, dot(own_slopes_.thermal, r), dot(other.thermal, r),
+                                    bend_of(own_hessians_.thermal, hessians_[b].thermal, r))};
+    }
 
     ViscosityForm form_;
     ConductionSpeed conduction_speed_;
     Reconstructor reconstruct_;
     bool exchanges_mass_;
+    bool heats_by_density_;
     const Slopes<Scalar>* slopes_;
+    const Hessians<Scalar>* hessians_;
     std::conditional_t<IsRelativistic, RelativisticPairs<Scalar>, NewtonianPairs<Scalar>> relativity_;
     Real own_mass_, own_inverse_support_, linear_, beta_, conductivity_, mass_exchange_;
     Slopes<Real> own_slopes_;
+    Hessians<Real> own_hessians_;
 };
 
 template <bool IsRelativistic, class Scalar>
 RateSum<Scalar> viscous_rate_sum(const Scheme& scheme) {
     const bool is_lean = scheme.reconstruction == Reconstruction::none && !scheme.exchanges_mass() &&
-                         scheme.force_gradient == ForceGradient::kernel && !scheme.caps_volumes;
+                         scheme.force_gradient == ForceGradient::kernel && !scheme.caps_volumes &&
+                         !scheme.heats_by_density;
     if (is_lean) return sum_rates<KernelGradient<Scalar>, ViscousFlux<Scalar, true, IsRelativistic>>;
     return rate_sum_for<ViscousFlux<Scalar, false, IsRelativistic>, Scalar>(scheme);
 }

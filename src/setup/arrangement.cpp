@@ -196,12 +196,12 @@ Particles by_artificial_pressure(Particles particles, const Placement& placement
     DensityPass<float> density_pass({scheme, domain, arrangement.ledger});
     density_pass.declare(moving);
     moving.add(summed_error);
-    std::vector<Slopes<float>> no_slopes;
+    HydroRows<float> no_rows;
     std::vector<PressureRow<float>> rows;
 
     Particles best;
     for (double least_error = Bounds::far;;) {
-        density_pass.run(moving, domain.present(), no_slopes, false);
+        density_pass.run(moving, domain.present(), no_rows, false);
         const auto position = moving[field::position];
         const auto mass = moving[field::mass];
         const auto measured = moving[field::density];

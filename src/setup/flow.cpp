@@ -2,8 +2,10 @@
 
 #include <cmath>
 
+#include "ranks/sums.hpp"
 #include "setup/placement.hpp"
 #include "setup/requirements.hpp"
+#include "setup/specimen.hpp"
 
 namespace periastron {
 namespace {
@@ -13,6 +15,32 @@ const Parameter<std::int64_t> layers_parameter{
      .help = "The thickness, in particles, of a flat problem that runs in more dimensions than it has.",
      .fallback = 8,
      .range = from(1, 1e4)}};
+
+/// Collective. Gives matter with a cold state the heat that makes up the flow's pressure.
+void heat_to_pressure(Particles& particles, const EquationOfState& eos, const Flow& flow) {
+    add_composition(particles, eos);
+    particles.add(field::heat);
+    const auto position = particles[field::position];
+    const auto energy = particles[field::internal_energy];
+    const auto heat = particles[field::heat];
+    std::vector<double> excess(particles.size());
+    parallel_for(particles.size(), [&](std::size_t a) {
+        const GasState state = flow(position[a]);
+        Specimen gas{eos, state.density, eos.usual_composition()};
+        gas.cool();
+        const double cold = gas.energy;
+        excess[a] = gas.pressure / state.pressure;
+        gas.heat_until(gas.pressure, state.pressure, state.pressure / state.density);
+        energy[a] = gas.energy;
+        heat[a] = gas.energy - cold;
+    });
+    // A pressure that is meant as the cold one may be rounded to four digits.
+    if (const double most = greatest_of_all(excess.size(), [&](std::size_t a) { return excess[a]; }); most > 1.001)
+        throw InputError(
+            "even without heat this matter has up to {:.4g} times the problem's pressure; raise that pressure, or "
+            "lower the density",
+            most);
+}
 
 }  // namespace
 
@@ -41,14 +69,15 @@ void suggest_box(Parameters& parameters, int dimensions, Vec3d low, Vec3d high, 
 
 Recipe plan_flow(Parameters& parameters, const Physics& physics, Flow flow) {
     require_internal_energy(parameters, physics);
-    const double gamma = physics.eos->gamma().value_or(0);
-    if (gamma == 0) parameters.refuse(parameter::eos_type, "must be \"ideal\" for a problem that sets the pressure");
+    if (physics.eos->nuclear() != nullptr)
+        parameters.refuse(parameter::eos_type,
+                          "needs an electron fraction, which this problem does not set; choose other matter");
     forbid_radiation_reaction(parameters, physics);
     const Placement placement = Placement::read(parameters, physics);
     if (physics.spacetime && physics.spacetime->mass > 0)
         parameters.refuse(parameter::spacetime_type, R"(must be "newtonian" or "minkowski" for this problem)");
     const double slowness = physics.spacetime ? 1 / physics.spacetime->speed_of_light : 0;
-    const auto make = [placement, gamma, slowness, flow = std::move(flow)](Workshop& workshop) {
+    const auto make = [placement, eos = physics.eos, slowness, flow = std::move(flow)](Workshop& workshop) {
         const auto contracted = [&](const Vec3d& at) {
             const GasState state = flow(at);
             const double rest = 1 - square(slowness * norm(state.velocity));
@@ -60,12 +89,14 @@ Recipe plan_flow(Parameters& parameters, const Physics& physics, Flow flow) {
         const auto velocity = particles[field::velocity];
         const auto density = particles[field::density];
         const auto energy = particles[field::internal_energy];
+        const std::optional<double> gamma = eos->gamma();
         parallel_for(particles.size(), [&](std::size_t a) {
             const GasState state = flow(position[a]);
             velocity[a] = state.velocity;
             density[a] = state.density;
-            energy[a] = state.pressure / ((gamma - 1) * state.density);
+            if (gamma) energy[a] = state.pressure / ((*gamma - 1) * state.density);
         });
+        if (!gamma) heat_to_pressure(particles, *eos, flow);
         return particles;
     };
     return {[placement] { return placement.count(); }, make};

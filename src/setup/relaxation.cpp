@@ -41,15 +41,21 @@ constexpr double worst_profile_error = 0.05;
 constexpr double binding_of_collapse = 4;
 constexpr double step_of_collapse = 1e-4;
 
-/// docs/limits.md has the figures.
-bool stirs_stars(const Scheme& scheme) {
-    return scheme.flux != Flux::viscosity || scheme.force_gradient == ForceGradient::reproducing ||
-           (scheme.psi == Psi{1, 0} && !scheme.integrates_density);
+/// Null if the scheme holds a star. docs/methods.md has the reasons.
+const char* remedy_for_stirring(const Physics& physics) {
+    const Scheme& scheme = physics.scheme;
+    const bool has_faces = scheme.flux != Flux::viscosity;
+    if (scheme.integrates_density)
+        return has_faces || scheme.force_gradient != ForceGradient::kernel ? R"(hydro.density = "summation")" : nullptr;
+    const bool needs_no_work = !has_faces && physics.eos->is_barotropic();
+    if (scheme.is_consistent() || needs_no_work || scheme.flux == Flux::finite_volume) return nullptr;
+    if (scheme.iterates_support()) return R"(hydro.compression = "density")";
+    const bool is_lagrangian = !has_faces && !scheme.psi && scheme.force_gradient == ForceGradient::kernel;
+    return is_lagrangian ? nullptr : R"(hydro.smoothing_length = "density")";
 }
 
-std::string remedy_for_collapse(const Physics& physics, const std::string& of_resolution) {
-    return fmt::format("{}{}, or a mass further below the largest that this matter bears",
-                       stirs_stars(physics.scheme) ? R"(set hydro.scheme = "default", or )" : "", of_resolution);
+std::string remedy_for_collapse(const std::string& of_resolution) {
+    return of_resolution + ", or a mass further below the largest that this matter bears";
 }
 
 /// A relaxation in progress, which can be stopped and resumed.
@@ -158,11 +164,8 @@ Relaxation Relaxation::read(Parameters& parameters, const Physics& physics) {
         Findings::add("with finite volumes, mass diffuses out of a star within a few dynamical times; mfm keeps it");
         scheme.flux = Flux::finite_mass;
     }
-    if (physics.gravity && stirs_stars(physics.scheme)) {
-        Findings::add(
-            "in this scheme a coarse star stirs itself, and can contract or gain energy; "
-            R"(use hydro.scheme = "default")");
-    }
+    if (const char* const remedy = remedy_for_stirring(physics); physics.gravity && remedy != nullptr)
+        Findings::add(fmt::format("in this scheme a star stirs itself, and can contract or swell; set {}", remedy));
     relaxation.physics.point_masses.given.clear();
     relaxation.physics.uniform_gravity.reset();
     relaxation.physics.radiation_reaction.reset();
@@ -221,7 +224,7 @@ Particles Relaxation::make_star(const Star& star, std::size_t count, int number,
                       workshop,
                       fmt::format("star_{}", number),
                       dynamical_time,
-                      remedy_for_collapse(physics, remedy_for(star, count, physics)),
+                      remedy_for_collapse(remedy_for(star, count, physics)),
                       Simulation(alone)};
     Simulation& simulation = settling.simulation;
     if (star.spin != 0) simulation.add(std::make_unique<TurningFigures>(std::vector<Spin>{star.spin}, dynamical_time));
@@ -241,7 +244,7 @@ Relaxation::Pair Relaxation::make_pair(Particles apart, const std::vector<Spin>&
                       workshop,
                       "binary",
                       dynamical_time,
-                      remedy_for_collapse(physics, "use more particles or more neighbours"),
+                      remedy_for_collapse("use more particles or more neighbours"),
                       Simulation(physics)};
     Simulation& simulation = settling.simulation;
     auto module = std::make_unique<TurningFigures>(spins, dynamical_time, approach_time);

@@ -84,15 +84,10 @@ std::vector<Inheritance> inherit_from_stars(Parameters& parameters) {
     return origins;
 }
 
-void suggest_for_surfaces(Parameters& parameters) {
-    // Some presets' conduction drains a star at rest, and Roe's solver fails in the steep fall of its density.
-    parameters.suggest(R"(hydro = {conduction_speed = "velocity", riemann_solver = "hllc"})");
-}
-
 void suggest_for_stars(Parameters& parameters) {
     const bool has_own_metric = Spacetime::is_of_star(parameters);
     if (!has_own_metric) parameters.suggest("gravity.self = true");
-    suggest_for_surfaces(parameters);
+    suggest_for_free_surfaces(parameters);
     suggest_polytropic_constant(parameters, has_own_metric ? Theory::relativistic : Theory::newtonian);
 }
 

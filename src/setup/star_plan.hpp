@@ -22,8 +22,6 @@ struct StarPlan {
     }
 };
 
-/// What suits the hydrodynamics of a star.
-void suggest_for_surfaces(Parameters& parameters);
 /// Turns gravity on, unless the metric is the star's own, and suggests what suits a star.
 void suggest_for_stars(Parameters& parameters);
 

@@ -57,8 +57,11 @@ private:
 Physics without_dissipation(Physics physics) {
     Scheme& scheme = physics.scheme;
     scheme.dissipation = {};
-    scheme.gradient.reset();
-    scheme.reconstruction = Reconstruction::none;
+    // A Riemann solver's pressure depends on the reconstruction even at rest.
+    if (scheme.flux == Flux::viscosity) {
+        scheme.gradient.reset();
+        scheme.reconstruction = Reconstruction::none;
+    }
     scheme.courant = 0.6;
     if (!physics.eos->is_barotropic()) scheme.energy_variable = EnergyVariable::entropy;
     if (scheme.support_rule == SupportRule::evolved) scheme.support_rule = SupportRule::density;

@@ -91,8 +91,8 @@ Figures conservation(const Trial& trial) {
                         0, 0});
             torque.add(cross(particles[field::position][a], force));
         }
-        const bool is_radial = physics.scheme.force_gradient == ForceGradient::kernel &&
-                               !physics.scheme.exchanges_mass() && !physics.box.has(Boundary::periodic);
+        const bool is_radial = physics.scheme.has_central_gradient() && !physics.scheme.exchanges_mass() &&
+                               !physics.box.has(Boundary::periodic);
         radial += is_radial ? 1 : 0;
         const std::array errors{mass.error(), momentum.error(), energy.error(), is_radial ? torque.error() : 0};
         for (std::size_t k = 0; k < errors.size(); ++k) worst[k] = worst_of(worst[k], errors[k]);

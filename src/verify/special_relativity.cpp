@@ -114,6 +114,13 @@ Figures relativistic_shocks(const Trial& trial) {
         compare(wall, viscosity, {choice, "problem.particles=400", "hydro.precision=double"});
     }
     compare(wall, "mixed", {"problem.particles=400"});
+    for (const std::string preset : {"riemann", "mfm"}) {
+        const std::string choice = "hydro.scheme=" + preset;
+        compare(sod, preset, {choice});
+        compare(wall, preset, {choice, "problem.particles=400", "hydro.precision=double"});
+        if (trial.is_full)
+            compare(blast, preset, {choice, "problem.particles=2500", "time.stepping=individual", "time.courant=0.6"});
+    }
     if (!trial.is_full) return figures;
     // Its shell is so thin that the supports of the gas ahead reach through much of it at a lower resolution.
     compare(blast, "signal", {"problem.particles=2500", "time.stepping=individual", "time.courant=0.6"});

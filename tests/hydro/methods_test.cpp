@@ -65,6 +65,12 @@ INSTANTIATE_TEST_SUITE_P(Hydro, EveryMethod,
                              {"gradient=regression"},
                              {"force_gradient=corrected", "formulation=gdf"},
                              {"force_gradient=integral"},
+                             {"force_gradient=radial"},
+                             {"force_gradient=radial", "scheme=v3"},
+                             {"scheme=v4", "compression=density", "energy_variable=entropy"},
+                             {"scheme=mfm", "compression=density"},
+                             {"reconstruction=quadratic"},
+                             {"reconstruction=quadratic", "scheme=mfv"},
                              {"viscosity=pressure"},
                              {"viscosity=quadratic", "steering=constant"},
                              {"mass_exchange=0.5", "problem.placement=cubic", "smoothing_length=number-density"},
@@ -100,6 +106,13 @@ TEST(Steering, RaisesAlphaAtAShockAndNotInGasAtRest) {
     }
 }
 
+TEST(Steering, LetsAlphaDecayInItsTime) {
+    const auto simulation = run("sound-wave", {"alpha_start=1", "decay_time=20"}, 64, 1);
+    const Particles& gas = simulation->particles();
+    const double decay_time = 20 * gas[field::support][0] / 2 / gas[field::sound_speed][0];
+    EXPECT_NEAR(-std::log(gas[field::alpha][0]) * decay_time, 1, 0.02);
+}
+
 TEST(Continuity, AnEvolvedSupportKeepsPaceWithTheDensityInABlast) {
     // The density falls by three decades at the centre, yet only the steps' error changes the mass within a support.
     const auto spread = [](const std::string& courant) {
@@ -114,6 +127,58 @@ TEST(Continuity, AnEvolvedSupportKeepsPaceWithTheDensityInABlast) {
         return std::log(std::ranges::max(enclosed) / std::ranges::min(enclosed));
     };
     EXPECT_NEAR(spread("0.3") / spread("0.15"), 4, 0.5);
+}
+
+/// Linear reconstruction leaves f''' r³/12 of a smooth jump. The quadratic term takes f''' r³/8 from that.
+/// With the gradients' own error, about 0.4 of the damping should remain. The bound is half way from there to all of
+/// it.
+TEST(Reconstruction, OfSecondOrderDampsASoundWaveLess) {
+    for (const std::string scheme : {"steering=constant", "scheme=riemann"}) {
+        const auto heat = [&](const std::string& kind) {
+            const auto simulation =
+                run("sound-wave",
+                    {scheme, "reconstruction=" + kind, "slope_limiter=van-leer-mc", "precision=double",
+                     "energy_variable=entropy", "compression=density", "formulation=gdf"},
+                    48, 0);
+            const Particles& gas = simulation->particles();
+            return -parallel_sum(
+                gas.size(), [&](std::size_t a) { return dot(gas[field::velocity][a], gas[field::acceleration][a]); });
+        };
+        EXPECT_GT(heat("projected"), 0) << scheme;
+        EXPECT_LT(heat("quadratic"), 0.7 * heat("projected")) << scheme;
+    }
+}
+
+TEST(RadialGradient, SparesAVortex) {
+    const auto error = [](const std::string& gradient) {
+        return verify::gresho_error(
+            run("gresho", {"viscosity=pressure", "force_gradient=" + gradient}, 2304, 1)->particles());
+    };
+    EXPECT_LT(error("radial"), 0.85 * error("kernel"));
+}
+
+/// The rate is that of a finite difference of the sum, whatever the force.
+TEST(Compression, OfTheDensityIsTheRateOfItsSum) {
+    for (const std::string preset : {"v2", "v4", "riemann", "mfm"}) {
+        const std::string settings = unit_box(2, "periodic") +
+                                     "hydro = {precision = 'double', smoothing_tolerance = 1e-12, compression = "
+                                     "'density', energy_variable = 'entropy', scheme = '" +
+                                     preset + "'}";
+        Particles gas = disordered_gas(16, 2);
+        std::ranges::fill(gas[field::mass], 1);
+        const auto after = [&](double time) {
+            Particles moved = gas;
+            for (std::size_t a = 0; a < gas.size(); ++a) moved[field::position][a] += time * gas[field::velocity][a];
+            Particles state = started(settings, moved)->particles();
+            state.sort_by_id();
+            return state;
+        };
+        const Particles now = after(0), earlier = after(-1e-6), later = after(1e-6);
+        for (std::size_t a = 0; a < gas.size(); ++a)
+            ASSERT_NEAR(now[field::compression][a],
+                        std::log(later[field::density][a] / earlier[field::density][a]) / 2e-6, 1e-4)
+                << preset;
+    }
 }
 
 TEST(ShearLimiters, SpareAVortex) {

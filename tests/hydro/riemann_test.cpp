@@ -1,5 +1,6 @@
+#include "analysis/relativistic_tube.hpp"
 #include "analysis/riemann_solution.hpp"
-#include "hydro/riemann_solvers.hpp"
+#include "hydro/relativistic_hllc.hpp"
 #include "numerics/random.hpp"
 #include "support/samples.hpp"
 
@@ -38,7 +39,8 @@ TEST(RiemannSolvers, TheExactOneIsExact) {
             norm(numbers(flux_through_face(RiemannSolver::exact, gamma, on_lanes(left), on_lanes(right))) - expected),
             1e-10 * norm(expected));
         const double pressure = exact.at(exact.contact_speed()).pressure;
-        const Vec3d at_contact = numbers(flux_at_contact(RiemannSolver::exact, gamma, on_lanes(left), on_lanes(right)));
+        const Vec3d at_contact =
+            numbers(flux_at_contact(RiemannSolver::exact, {gamma}, on_lanes(left), on_lanes(right)));
         ASSERT_LT(norm(at_contact / pressure - Vec3d{0, 1, exact.contact_speed()}), 1e-10);
     }
 }
@@ -49,9 +51,9 @@ TEST(RiemannSolvers, AllGiveThePhysicalFluxOfAUniformGas) {
             const State gas{2, velocity, 3};
             EXPECT_LT(norm(numbers(flux_through_face(solver, gamma, on_lanes(gas), on_lanes(gas))) - euler_flux(gas)),
                       1e-11);
-            EXPECT_LT(
-                norm(numbers(flux_at_contact(solver, gamma, on_lanes(gas), on_lanes(gas))) - Vec3d{0, 3, 3 * velocity}),
-                1e-11);
+            EXPECT_LT(norm(numbers(flux_at_contact(solver, {gamma}, on_lanes(gas), on_lanes(gas))) -
+                           Vec3d{0, 3, 3 * velocity}),
+                      1e-11);
         }
     }
 }
@@ -68,13 +70,44 @@ TEST(RiemannSolvers, ThoseWithAContactWaveAreExactForWeakJumps) {
     }
 }
 
+TEST(RiemannSolvers, GiveAStiffenedGasWithoutPressureItsImpedance) {
+    constexpr double density = 2, sound_speed = 3, closing = 1e-6;
+    const PairMatter<Real> matter{4, density * sound_speed * sound_speed / 4};
+    for (const RiemannSolver solver : solvers) {
+        const auto flux =
+            flux_at_contact(solver, matter, on_lanes({density, closing / 2, 0}), on_lanes({density, -closing / 2, 0}));
+        EXPECT_NEAR(flux.momentum[0] / (density * sound_speed * closing / 2), 1, 1e-5);
+    }
+}
+
+TEST(RiemannSolvers, TheRelativisticOneIsExactForWeakJumpsAtAnySpeed) {
+    const auto boost_of = [](const State& gas) {
+        const double w = 1 / std::sqrt(1 - square(gas.velocity));
+        const double h = 1 + gamma / (gamma - 1) * gas.pressure / gas.density;
+        return Boost<double>{{gas.velocity, 0, 0}, w, h * w, w, 1, std::sqrt(gamma * gas.pressure / (gas.density * h))};
+    };
+    for (const double mean : {0.0, 0.6, -0.999}) {
+        const double half = 1e-5 * (1 - mean * mean);
+        const State left{1, mean + half, 2}, right{1.00004, mean - half, 1.99997};
+        const Boost<double> a = boost_of(left), b = boost_of(right);
+        const Boost<Real> own{convert<Real>(a.velocity), a.lorentz_factor, a.inertia, a.dilation, 1, a.sound_speed};
+        const Vec3<Real> normal{1, 0, 0};
+        const auto flux = RelativisticHllc<double>(own, b, normal, 1)
+                              .at_contact({a.lorentz_factor * left.density, half, left.pressure},
+                                          {b.lorentz_factor * right.density, -half, right.pressure});
+        const RelativisticTube exact(gamma, left, right);
+        EXPECT_NEAR(flux.momentum[0], exact.at(exact.contact_speed()).pressure, 1e-8) << mean;
+        EXPECT_NEAR(flux.energy[0] / flux.momentum[0] / (exact.contact_speed() - mean), 1, 1e-3) << mean;
+    }
+}
+
 TEST(RiemannSolvers, StayFiniteInFloatsForColdGasAndVacuum) {
     for (const RiemannSolver solver : solvers) {
         for (const float closing : {-30.0F, 0.0F, 30.0F}) {
             const FaceState<Lanes<float>> left{2, closing, 0};
             const FaceState<Lanes<float>> right{1e-9, -closing, closing < 0 ? 1e-9 : 0};
             for (const auto& flux :
-                 {flux_at_contact(solver, gamma, left, right), flux_through_face(solver, gamma, left, right)}) {
+                 {flux_at_contact(solver, {gamma}, left, right), flux_through_face(solver, gamma, left, right)}) {
                 EXPECT_TRUE(std::isfinite(flux.mass[0] + flux.momentum[0] + flux.energy[0]))
                     << static_cast<int>(solver) << " " << closing;
             }

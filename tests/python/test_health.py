@@ -12,6 +12,7 @@ from helpers import assert_same_run, has_rows, history_of, last_gas, summary_of,
 
 # The energy of this run errs steadily, up to a few thousandths.
 DRIFTING = {"problem.particles": 600, "hydro.energy_variable": "entropy", "health.tolerance": 3e-4}
+INTEGRATED = {"hydro.scheme": "v3", "hydro.density": "continuity"}
 GOES_ON = {"health.stop_when_broken": "false"}
 
 
@@ -51,7 +52,15 @@ def test_an_error_is_told_once_where_it_first_crosses(periastron, tmp_path):
     ("example", "settings"),
     [
         ("wall-shock", {"problem.particles": 300, "hydro.energy_variable": "entropy"}),
-        ("evrard", {"problem.particles": 1000, "hydro.scheme": "v4"}),
+        (
+            "evrard",
+            {
+                "problem.particles": 1000,
+                "hydro.scheme": "v4",
+                "hydro.compression": "force",
+                "hydro.energy_variable": "entropy",
+            },
+        ),
         (
             "neutron-star-black-hole",
             {"problem.particles": 600, "black_hole.force": "tejeda-rosswog", "orbit.preparation": "isolated"},
@@ -86,7 +95,7 @@ def test_a_gross_error_stops_the_run_before_it_and_a_key_lets_it_go_on(periastro
 
 
 def test_a_blown_up_merger_saves_a_sane_state(periastron, tmp_path):
-    settings = {"problem.particles": 1000, "hydro.scheme": "v3", "time.end": "120 s", "health.gross_error": 0.05}
+    settings = INTEGRATED | {"problem.particles": 1000, "time.end": "120 s", "health.gross_error": 0.05}
     periastron("run", "white-dwarf-merger", "--out", "run", settings=settings, status=3)
     assert energy_errors(tmp_path / "run").max() < 0.15
     assert np.abs(last_gas(tmp_path / "run")["Velocities"]).max() < 3e9
@@ -148,9 +157,7 @@ def test_angular_momentum_is_watched_about_the_gas_wherever_that_is(periastron, 
 
 
 def test_an_integrated_density_that_drifts_is_found(periastron, tmp_path):
-    periastron(
-        "run", "tidal-disruption", "--out", "run", settings={"problem.particles": 600, "hydro.scheme": "v3"} | GOES_ON
-    )
+    periastron("run", "tidal-disruption", "--out", "run", settings={"problem.particles": 600} | INTEGRATED | GOES_ON)
     assert any("differs from the kernel sum" in finding for finding in health_of(tmp_path / "run")["findings"])
 
 
@@ -268,7 +275,7 @@ def test_a_gross_error_that_only_the_last_survey_finds_is_a_failure(periastron, 
 def test_a_gross_error_that_a_survey_finds_leaves_no_later_state(periastron, tmp_path):
     settings = {
         "problem.particles": 600,
-        "hydro.scheme": "v3",
+        **INTEGRATED,
         "health.gross_error": 1e9,
         "output.checkpoint_steps": 90,
     }

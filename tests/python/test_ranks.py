@@ -79,6 +79,8 @@ def test_ranks_without_particles_take_part(periastron, tmp_path, particles):
         {"hydro.energy_variable": "thermokinetic", "hydro.smoothing_length": "neighbour-count"},
         {"hydro.density": "continuity", "hydro.smoothing_length": "evolved", **INDIVIDUAL},
         {"hydro.scheme": "v4", "time.integrator": "leapfrog", **INDIVIDUAL},
+        {"hydro.scheme": "default", "hydro.force_gradient": "radial", "hydro.compression": "density", **INDIVIDUAL},
+        {"hydro.scheme": "riemann", "hydro.reconstruction": "quadratic"},
     ],
     ids=lambda scheme: "-".join(scheme.values()),
 )

@@ -240,18 +240,19 @@ def test_the_trigger_on_entropy_does_not_depend_on_the_units(periastron, tmp_pat
 
 
 @pytest.mark.parametrize(
-    ("scheme", "density", "warns"),
+    ("scheme", "other", "warns"),
     [
-        ("default", "summation", False),
-        ("v2", "summation", False),
-        ("v3", "continuity", False),
-        ("v3", "summation", True),
-        ("v4", "continuity", True),
-        ("mfm", "summation", True),
+        ("default", {}, False),
+        ("v3", {}, False),
+        ("mfm", {}, False),
+        ("v3", {"hydro.density": "continuity"}, False),
+        ("v3", {"hydro.compression": "force"}, True),
+        ("v4", {"hydro.density": "continuity"}, True),
+        ("v4", {"hydro.smoothing_length": "neighbour-count"}, True),
     ],
 )
-def test_a_scheme_that_stirs_a_star_gets_a_warning(periastron, scheme, density, warns):
-    said = periastron("check", "polytrope", settings={"hydro.scheme": scheme, "hydro.density": density}).stderr
+def test_a_scheme_that_stirs_a_star_gets_a_warning(periastron, scheme, other, warns):
+    said = periastron("check", "polytrope", settings={"hydro.scheme": scheme} | other).stderr
     assert ("stirs itself" in said) == warns
 
 

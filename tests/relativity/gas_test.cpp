@@ -73,6 +73,9 @@ INSTANTIATE_TEST_SUITE_P(All, RelativisticSchemes,
                                          "hydro.viscosity = 'chow-monaghan'", "hydro.viscosity = 'quadratic'",
                                          "hydro.force_gradient = 'integral'", "hydro.force_gradient = 'corrected'",
                                          "hydro.volume_weight = 'unity'", "hydro.volume_weight = 'pressure'",
+                                         "hydro.scheme = 'riemann'", "hydro.scheme = 'mfm'",
+                                         "hydro.scheme = 'v4'\nhydro.compression = 'density'",
+                                         "hydro.force_gradient = 'radial'", "hydro.reconstruction = 'quadratic'",
                                          "hydro.steering = 'entropy'", "time.integrator = 'rk3'"));
 
 TEST(RelativisticGas, DissipationRaisesTheEntropy) {
@@ -115,6 +118,33 @@ TEST(RelativisticGas, TheLeapfrogIsOfSecondOrder) {
         };
         EXPECT_NEAR(std::log2(error(2e-3) / error(1e-3)), 2, 0.25) << variable;
     }
+}
+
+TEST(RelativisticGas, CoolsAsSpaceExpands) {
+    constexpr double hubble = 0.1, pressure_over_density = 0.3;
+    const FreeFall at_rest(LineElement<Dual>::flat(), {}, 2);
+    const LineElement<Wide> rate{0, {}, {.xx = 2 * hubble, .yy = 2 * hubble, .zz = 2 * hubble}};
+    EXPECT_NEAR(at_rest.power(rate, pressure_over_density)[0], -3 * hubble * pressure_over_density, 1e-15);
+}
+
+/// In a slow flow it does so like conduction at the speed of sound, however slowly the particles approach.
+TEST(RelativisticGas, ChowAndMonaghansDissipationCarriesHeatFromHotToCold) {
+    Particles gas = disordered_gas(12, 2);
+    for (Vec3d& velocity : gas[field::velocity]) velocity = 1e-9 * velocity;
+    for (double& energy : gas[field::internal_energy]) energy *= 1e-4;
+    const auto simulation =
+        started(flat + in_double + unit_box(2, "periodic") +
+                    "hydro.viscosity = 'chow-monaghan'\nhydro.conductivity = 0\nhydro.reconstruction = 'none'",
+                gas);
+    const Particles& state = simulation->particles();
+    const auto mass = state[field::mass];
+    const auto energy = state[field::internal_energy];
+    const auto sum = [&](auto of) { return parallel_sum(mass.size(), [&](std::size_t a) { return mass[a] * of(a); }); };
+    const double mean = sum([&](std::size_t a) { return energy[a]; }) / sum([](std::size_t) { return 1.0; });
+    const double rate = -sum([&](std::size_t a) { return (energy[a] - mean) * state[field::heating][a]; }) /
+                        sum([&](std::size_t a) { return square(energy[a] - mean); });
+    const double crossing_rate = state[field::sound_speed][0] / state[field::support][0];
+    EXPECT_THAT(rate / crossing_rate, testing::AllOf(testing::Gt(0.3), testing::Lt(10)));
 }
 
 TEST(RelativisticGas, AWallTurnsTheMomentumBack) {
@@ -208,7 +238,9 @@ TEST(RelativisticGas, RefusesWhatCannotBe) {
                 refuses_with("particle 7 at (0, 1.9, 0) lies inside the horizon"));
     const auto reading_physics = [](const std::string& toml) { return [=] { physics_of(toml); }; };
     EXPECT_THAT(reading_physics(flat + "eos.gamma = 2.5"), refuses_with("at most 2"));
-    EXPECT_THAT(reading_physics(flat + "hydro.scheme = 'mfm'"), refuses_with("Riemann solvers are Newtonian"));
+    EXPECT_THAT(reading_physics(flat + "hydro.scheme = 'mfv'"), refuses_with("needs the Newtonian ideal gas"));
+    EXPECT_THAT(reading_physics(flat + "hydro = {scheme = 'mfm', riemann_solver = 'roe'}"),
+                refuses_with("in relativity"));
     EXPECT_THAT(reading_physics("hydro.viscosity = 'chow-monaghan'"), refuses_with("relativistic"));
     EXPECT_THAT(reading_physics("spacetime.type = 'kerr'\n" + unit_box(3, "periodic")), refuses_with("open space"));
 }

@@ -8,7 +8,7 @@ namespace periastron {
 namespace {
 
 /// As a benchmark it keeps the summed density of each preset.
-void suggest_evrard(Parameters& parameters) { parameters.suggest("gravity.self = true\nhydro.density = 'summation'"); }
+void suggest_evrard(Parameters& parameters) { parameters.suggest("gravity.self = true"); }
 
 Recipe plan_evrard(Parameters& parameters, const Physics& physics) {
     require_open_space(parameters, physics);

@@ -35,7 +35,7 @@ Particles place_stars(const AdmData& data, const TovPlacement& all, const Physic
 
 void suggest_initial_slice(Parameters& parameters) {
     parameters.suggest(R"(spacetime = {type = "dynamical", initial_data = "problem"})");
-    suggest_for_surfaces(parameters);
+    suggest_for_free_surfaces(parameters);
     TovPlacement::suggest(parameters);
 }
 
