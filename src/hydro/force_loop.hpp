@@ -55,6 +55,15 @@ HWY_INLINE Mask<Scalar> is_near(const Pair<Scalar>& pair) {
     return min(pair.at_own.q, pair.at_other.q) < 1;
 }
 
+template <class Scalar, class G>
+HWY_INLINE G blended(const G& face, const Lanes<Scalar>& length, const Lanes<Scalar>& share, const Pair<Scalar>& pair) {
+    if constexpr (is_vec3<G>) {
+        return (1 - share) * face + as_vector(share * length, pair);
+    } else {
+        return (1 - share) * face + share * length;
+    }
+}
+
 template <class Gradient, class PairFlux, class Scalar>
 [[gnu::flatten]] Rates<Lanes<Scalar>> sum_rates(const Group<Scalar>& group, const Scheme& scheme,
                                                 const HydroRows<Scalar>& rows) {
@@ -81,13 +90,16 @@ template <class Gradient, class PairFlux, class Scalar>
             rates.largest_weight = max(rates.largest_weight, select(is_near(pair), weight.other, 0));
             weight = {min(weight.own, most), min(weight.other, most)};
         }
-        const decltype(g) face{a.face * (weight.other * g.own), b.face * (weight.own * g.other)};
+        decltype(g) face{a.face * (weight.other * g.own), b.face * (weight.own * g.other)};
         Sides<Real> summed{};
         if (heats_by_density) {
             const SummedFace<Scalar>& other = rows.summed_faces[pair.b];
-            summed = {
-                own_summed.face * (other.weight * (a.gradient_unit * pair.at_own.slope)) * pair.radial_velocity,
-                other.face * (own_summed.weight * (b.gradient_unit * pair.at_other.slope)) * pair.radial_velocity};
+            const Sides<Real> lagrangian{own_summed.face * (other.weight * (a.gradient_unit * pair.at_own.slope)),
+                                         other.face * (own_summed.weight * (b.gradient_unit * pair.at_other.slope))};
+            summed = {lagrangian.own * pair.radial_velocity, lagrangian.other * pair.radial_velocity};
+            // Only those faces resist the collapse of a clump that is smaller than its kernel.
+            const Real share = max(own_summed.roughness, other.roughness);
+            face = {blended(face.own, lagrangian.own, share, pair), blended(face.other, lagrangian.other, share, pair)};
         }
         flux(Contact<Scalar, decltype(g.own)>{pair, a, b, face, mean, summed}, rates);
 

@@ -8,6 +8,9 @@ namespace {
 /// In ψ no pressure counts as less than this, in units of the scale.
 constexpr double least_psi_pressure = 1e-16;
 
+/// Distances of 1/Ω from one. The particles' disorder stays below the first.
+constexpr double smooth_grad_h = 0.1, rough_grad_h = 0.25;
+
 double raised(double x, double exponent) { return exponent == 0 ? 1 : exponent == 1 ? x : std::pow(x, exponent); }
 
 }  // namespace
@@ -71,8 +74,11 @@ void pack_summed_faces(const HydroContext& context, const Particles& particles,
     const VolumeWeights weight(context.scheme, scale, particles);
     const double unit = scale.density(context.scheme.dimensions()) / square(scale.mass);
     context.domain.pack(faces, [&](std::size_t a) {
-        return SummedFace<Scalar>{static_cast<Scalar>(weight[a]),
-                                  static_cast<Scalar>(unit * square(mass[a]) * grad_h[a] / (density[a] * weight[a]))};
+        return SummedFace<Scalar>{
+            static_cast<Scalar>(weight[a]),
+            static_cast<Scalar>(unit * square(mass[a]) * grad_h[a] / (density[a] * weight[a])),
+            static_cast<Scalar>(
+                std::clamp((std::abs(grad_h[a] - 1) - smooth_grad_h) / (rough_grad_h - smooth_grad_h), 0.0, 1.0))};
     });
 }
 

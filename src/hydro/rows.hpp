@@ -28,6 +28,7 @@ template <class T>
 struct SummedFace {
     T weight;
     T face;
+    T roughness;  ///< from 0 where the kernel resolves the density, to 1 where it does not
 };
 
 /// What dissipation needs of a particle in relativity, with c = 1. Its `Gas` row then has N, √-g P/N and the signal

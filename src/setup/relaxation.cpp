@@ -126,9 +126,8 @@ void judge(const Settling& settling, const Star& star, int number) {
     const Particles& particles = settling.simulation.particles();
     const std::size_t count = particles.total_size();
     const StarErrors errors = StarErrors::of(particles, star, physics.units.gravitational_constant);
-    // The model knows nothing of spin.
-    const bool is_judged = star.spin == 0;
-    const bool is_relaxed = !is_judged || errors.are_small();
+    // The model knows nothing of spin, but that can only make a star wider.
+    const bool is_relaxed = star.spin == 0 ? errors.are_small() : !errors.is_too_compact();
     tell(fmt::format(
         "star {}: {} particles {} for {:.1f} dynamical times; kinetic over potential energy {:.1e}, "
         "rms density error {:.1f}% of the central value; {}",

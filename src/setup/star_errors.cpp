@@ -129,6 +129,8 @@ bool StarErrors::are_small() const {
            std::abs(virial) <= worst_virial_error;
 }
 
+bool StarErrors::is_too_compact() const { return binding > worst_binding_error; }
+
 bool StarErrors::are_gross() const { return !from(1 / gross_error, gross_error).holds(1 + radius); }
 
 std::string StarErrors::description() const {

@@ -22,6 +22,7 @@ struct StarErrors {
     static StarErrors of(const Particles& particles, const Star& model, double gravitational_constant);
 
     [[nodiscard]] bool are_small() const;
+    [[nodiscard]] bool is_too_compact() const;
     /// Whether it has become another star altogether.
     [[nodiscard]] bool are_gross() const;
     [[nodiscard]] std::string description() const;

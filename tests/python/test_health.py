@@ -296,14 +296,18 @@ def test_a_star_that_collapses_as_it_is_relaxed_is_refused_and_the_advice_cures_
         "problem.particles": 1109,
         "star.mass": "1.2 Msun",
         "star.spin": 0.2,
+        "hydro.scheme": "v0",
+        "hydro.compression": "force",
         "hydro.kernel": "wendland-c6",
         "relaxation.tolerance": 1e-4,
         "time.max_steps": 1,
     }
-    said = periastron("run", "white-dwarf", settings=settings | {"hydro.scheme": "v0"}, status=2)
+    said = periastron("run", "white-dwarf", settings=settings, status=2)
     assert "while relaxing star 1, gas collapses" in said.stderr
     assert "more neighbours" in said.stderr
-    periastron("run", "white-dwarf", settings=settings | {"hydro.scheme": "v0", "hydro.neighbours": 200})
+    periastron("run", "white-dwarf", settings=settings | {"hydro.neighbours": 200})
+    said = periastron("run", "white-dwarf", "--overwrite", settings=settings | {"hydro.compression": "density"})
+    assert "far from its model" in said.stderr  # it only contracts, which no spin explains
 
 
 def test_a_fallback_that_acts_in_most_steps_is_found(periastron, tmp_path):

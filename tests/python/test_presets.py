@@ -94,6 +94,12 @@ def test_a_star_keeps_its_entropy_and_its_energy_also_from_a_file(periastron, tm
     assert summary_of(tmp_path / "gas")["health"]["errors"]["energy"] < 1e-3
 
 
+@pytest.mark.parametrize("preset", ["v2", "v3", "v4", "riemann"])
+def test_an_unresolved_cusp_bounces(periastron, tmp_path, preset):
+    periastron("run", "evrard", settings={"problem.particles": 1000, "hydro.scheme": preset, "time.end": 1})
+    assert summary_of(tmp_path / "evrard")["health"]["errors"]["energy"] < 0.01
+
+
 def test_without_that_compression_a_star_convects_and_is_warned_of(periastron, tmp_path):
     settings = SMALL_STAR | {"hydro.scheme": "v4", "hydro.compression": "force", "time.end": 12}
     assert "stirs itself" in periastron("run", "polytrope", settings=settings).stderr

@@ -256,9 +256,11 @@ def test_a_scheme_that_stirs_a_star_gets_a_warning(periastron, scheme, other, wa
     assert ("stirs itself" in said) == warns
 
 
-def test_stars_keep_their_entropy_in_the_gdf_form(periastron, tmp_path):
+def test_stars_keep_their_entropy_with_an_integrated_density(periastron, tmp_path):
     settings = {"hydro.scheme": "v3", "hydro.energy_variable": "internal", "time.courant": 0.3, "time.end": "2 ms"}
-    periastron("run", "neutron-star-merger", "--out", "run", settings=QUICK | settings)
+    periastron(
+        "run", "neutron-star-merger", "--out", "run", settings=QUICK | settings | {"hydro.density": "continuity"}
+    )
     first, last = gas_of(tmp_path / "run" / "snapshot_0000.hdf5"), last_gas(tmp_path / "run")
     before, after = (gas["InternalEnergy"] / gas["Density"] for gas in (first, last))
     assert (after / before).min() > 0.98
