@@ -114,13 +114,15 @@ def main() -> int:
     def missed() -> list[Error]:
         return [error for error in errors if not any(error.name in names for names in caught.values())]
 
-    for test, command in tests_of(tree).items():
-        if test in caught or not re.search(arguments.tests, test) or not missed():
-            continue
-        found = culprits(tree, command, missed())
-        if found and fails(tree, command, []) is not False:
+    tests = {test: command for test, command in tests_of(tree).items() if re.search(arguments.tests, test)}
+    # One error can hide another, so the tests that have run come again at the end.
+    for test in [*(test for test in tests if test not in caught), *tests]:
+        if not missed():
+            break
+        found = culprits(tree, tests[test], missed())
+        if found and fails(tree, tests[test], []) is not False:
             sys.exit(f"{test} fails without any error")
-        caught[test] = [error.name for error in found]
+        caught[test] = caught.get(test, []) + [error.name for error in found]
         record.write_text(json.dumps(caught, indent=1))
         for error in found:
             print(f"{error.name}: caught by {test}", flush=True)
