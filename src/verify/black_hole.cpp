@@ -36,14 +36,18 @@ void watch_overflow(const std::string& name, double gamma, const Trial& trial, F
     const bool is_stiff = gamma > 2;
     const double angular_momentum = row["angular_momentum_z"] + row["angular_momentum_radiated_z"];
     const Vec3d momentum{row["momentum_x"], row["momentum_y"], row["momentum_z"]};
+    const double left = row["mass_star_1"] / first["mass_star_1"];
     figures.push_back(
-        {name + ": share of the star that is left", row["mass_star_1"] / first["mass_star_1"],
-         is_stiff ? from(0.1, 0.8) : at_most(0),
-         is_stiff ? basis::regression("Lee & Kluźniak (1999) say only that a stiff star survives with less mass")
-                  : basis::reference("Lee & Kluźniak (1999): a star with Γ = 5/3 is disrupted completely")});
-    if (is_stiff)
+        {name + ": share of the star that is left", left, is_stiff ? from(64.0 / 600) : at_most(0),
+         basis::reference(is_stiff ? "Lee & Kluźniak (1999): the core of a star with Γ = 3 survives; a core must "
+                                     "fill a kernel, also in the quick form"
+                                   : "Lee & Kluźniak (1999): a star with Γ = 5/3 is disrupted completely")});
+    if (is_stiff) {
+        figures.push_back({name + ": share that it has lost", 1 - left, from(0.2),
+                           basis::coverage("the first episode of transfer is over")});
         figures.push_back({name + ": separation then, over the first", row["separation"] / first["separation"], from(1),
                            basis::theory("an orbit widens when mass flows from the lighter body to the heavier")});
+    }
     figures.push_back({name + ": Msun absorbed", row["mass_black_hole"] - first["mass_black_hole"], from(0.1),
                        basis::coverage("the balances are tested while the hole absorbs gas")});
     figures.push_back({name + ": error of the mass", std::abs(row["mass"] / first["mass"] - 1), at_most(1e-12),

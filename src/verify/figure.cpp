@@ -12,14 +12,12 @@ Basis::Basis(Kind kind, std::string text) : kind_(kind), text_(std::move(text)) 
 }
 
 std::string_view Basis::kind() const {
-    constexpr std::array names{"reference", "convergence", "rounding",  "theory",
-                               "null",      "coverage",    "tolerance", "regression"};
+    constexpr std::array names{"reference", "convergence", "rounding", "theory", "null", "coverage", "tolerance"};
     return names.at(static_cast<std::size_t>(kind_));
 }
 
 std::string Basis::description() const {
     if (kind_ == Kind::tolerance) return "tolerance, chosen and not derived, about " + text_;
-    if (kind_ == Kind::regression) return "regression bound, without a reference: " + text_;
     return fmt::format("{}: {}", kind(), text_);
 }
 

@@ -13,7 +13,7 @@ namespace periastron {
 /// Where a bound comes from. The functions in `basis` make one.
 class Basis {
 public:
-    enum class Kind { reference, convergence, rounding, theory, null, coverage, tolerance, regression };
+    enum class Kind { reference, convergence, rounding, theory, null, coverage, tolerance };
 
     /// Throws if the text is empty.
     Basis(Kind kind, std::string text);
@@ -45,8 +45,6 @@ inline Basis null(std::string text) { return {Basis::Kind::null, std::move(text)
 inline Basis coverage(std::string text) { return {Basis::Kind::coverage, std::move(text)}; }
 /// The text names an exact or published value, but the distance that is allowed from it is only a choice.
 inline Basis tolerance(std::string text) { return {Basis::Kind::tolerance, std::move(text)}; }
-/// Nothing but this code's own results.
-inline Basis regression(std::string text) { return {Basis::Kind::regression, std::move(text)}; }
 
 }  // namespace basis
 
@@ -61,6 +59,10 @@ public:
 
     /// The same, with its miss listed in docs/limits.md. It is still a miss.
     [[nodiscard]] Figure known_to_miss(bool is_known = true) const;
+    /// The same, but a miss beyond this value is a new one.
+    [[nodiscard]] Figure known_to_miss_up_to(double value, bool is_known) const {
+        return known_to_miss(is_known && value_ <= value);
+    }
 
     [[nodiscard]] const std::string& name() const { return name_; }
     [[nodiscard]] double value() const { return value_; }

@@ -26,14 +26,14 @@ double blast_error(const Simulation& simulation) {
 
 void watch_blast(const Trial& trial, Figures& figures) {
     constexpr double end = 0.05;
-    const int side = trial.is_full ? 48 : 24;
-    const auto start = [&](const std::string& stepping, double width) {
+    const auto start = [&](const std::string& stepping, int side, double width) {
         return start_example("sedov", {fmt::format("problem.particles={}", side * side * side),
                                        fmt::format("problem.width={}", width), "time.stepping=" + stepping});
     };
-    const auto global = start("global", 0.0387);
+    const int side = trial.is_full ? 48 : 24;
+    const auto global = start("global", side, 0.0387);
     global->advance_to(end);
-    const auto individual = start("individual", 0.0387);
+    const auto individual = start("individual", side, 0.0387);
     const Particles first = individual->particles();
     figures.push_back({"blast: largest relative energy error", energy_error_to(*individual, end), at_most(2e-3),
                        basis::tolerance("the conservation of energy")});
@@ -46,15 +46,15 @@ void watch_blast(const Trial& trial, Figures& figures) {
     trial.keep("individual-steps-sedov", *individual);
 
     // The hardest case: the energy starts in eight particles, and nothing but the work makes them level.
-    const auto point = start("individual", 0.1 / side);
+    // With fewer particles the blast's kernels soon fill the box.
+    const int point_side = std::max(side, 30);
+    const auto point = start("individual", point_side, 0.1 / point_side);
     double error = 0;
     advance_watching_energy(*point, end, point->diagnostics()["energy_total"], error);
     figures.push_back({"point blast: largest relative energy error", error, at_most(2e-3),
                        basis::tolerance("the conservation of energy")});
     figures.push_back({"point blast: mean share of the particles in a substep", share_of_global_work(*point),
-                       at_most(trial.is_full ? 0.5 : 0.6),
-                       trial.is_full ? basis::null("half of that with global steps")
-                                     : basis::regression("the blast soon fills so small a box")});
+                       at_most(0.5), basis::null("half of that with global steps")});
 }
 
 void watch_collapse(const Trial& trial, Figures& figures) {

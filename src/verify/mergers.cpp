@@ -1,5 +1,6 @@
 /// Mergers in general relativity, from solved data to the remnant.
 #include "io/run_folder.hpp"
+#include "stars/cold_stars.hpp"
 #include "verify/waveform.hpp"
 
 namespace periastron::verify {
@@ -49,17 +50,32 @@ Figure rest_mass_error(const Encounter& run) {
             basis::rounding("mass is conserved, and summed in double precision")};
 }
 
-/// The quick form of each case, which is a smoke test. The bodies would have this `mass` together if they were at rest
-/// far apart.
-Figures first_steps(const Trial& trial, std::string_view example, double mass) {
+const double kilometre = 1e5 / UnitSystem::geometric().length;
+
+/// The energy of two point masses on a circular orbit, to first post-Newtonian order (Blanchet 2014).
+double energy_on_circle(double first, double second, double separation) {
+    const double mass = first + second;
+    const double eta = first * second / square(mass);
+    const double gamma = mass / separation;
+    return mass * (1 - eta * gamma / 2 * (1 - (7 - eta) * gamma / 4));
+}
+
+/// Of the examples' matter.
+Star star_of_ms1b(double mass) {
+    const auto matter = matter_of("type = 'piecewise', name = 'MS1b'");
+    return ColdStars(*matter->cold(), UnitSystem::geometric(), Theory::relativistic).with_mass(mass);
+}
+
+/// The quick form of each case, which is a smoke test. Point masses on the orbit would have this `energy`.
+Figures first_steps(const Trial& trial, std::string_view example, double energy) {
     const Scratch scratch(trial);
     Encounter run(scratch.folder / fmt::format("{}-start", example), example,
                   {"problem.particles=1000", "problem.iterations=20", "mesh.cells=24", "solver.cells=24",
                    "solver.tolerance=1e-3"});
     run.run_until(0.3);
     return {rest_mass_error(run),
-            {"ADM mass over the sum of the bodies' own", run.mass() / mass, from(0.98, 1.003),
-             basis::regression("it allows for the orbit's energy and the coarse solver")}};
+            {"ADM mass over that of point masses", run.mass() / energy, within(0.003, 1),
+             basis::tolerance("the post-Newtonian energy of the orbit; it is a quarter of a circle's binding")}};
 }
 
 /// The example as it is, to its end.
@@ -106,7 +122,8 @@ Figures bounded_constraints(const Encounter& run) {
         const double early = std::ranges::max(between(run.history(), column, 0, end / 2));
         figures.push_back({fmt::format("largest {} in the first half of the run", column), early});
         figures.push_back({"that in the last quarter over it", std::ranges::max(run.lately(column, end / 4)) / early,
-                           at_most(1.5), basis::regression("the constraints do not run away")});
+                           at_most(1.5),
+                           basis::null("half way from errors that stay as they are to errors that grow as the time")});
     }
     return figures;
 }
@@ -139,7 +156,7 @@ Figures settled_hole(const Encounter& run) {
 }  // namespace
 
 Figures merger(const Trial& trial) {
-    if (!trial.is_full) return first_steps(trial, "relativistic-merger", 2.7);
+    if (!trial.is_full) return first_steps(trial, "relativistic-merger", energy_on_circle(1.35, 1.35, 38 * kilometre));
     const Scratch scratch(trial);
     std::vector<std::string> settings{"problem.particles=30000", "mesh.cells=32", "mesh.spacing=0.75",
                                       "solver.cells=48", "orbit.separation=40 km"};
@@ -177,7 +194,7 @@ Figures merger(const Trial& trial) {
 }
 
 Figures prompt_collapse(const Trial& trial) {
-    if (!trial.is_full) return first_steps(trial, "prompt-collapse", 3.2);
+    if (!trial.is_full) return first_steps(trial, "prompt-collapse", energy_on_circle(1.6, 1.6, 33 * kilometre));
     const Encounter run = whole_run(trial, "prompt-collapse");
     const double birth = first_time_with(run.history(), "mass_horizon");
     const double merged = run.waves().merger_time();
@@ -186,7 +203,7 @@ Figures prompt_collapse(const Trial& trial) {
     for (const double lapse : between(run.history(), "lapse_min", merged - millisecond / 2, birth))
         bounce = std::max(bounce, lapse - (least = std::min(least, lapse)));
     Figures figures{{"time from the waves' peak to the first horizon in ms", (birth - merged) / millisecond, at_most(1),
-                     basis::regression("the collapse is prompt")},
+                     basis::tolerance("the dynamical time: the stars orbit once in 1.0 ms when they touch")},
                     {"largest rise of the least lapse before that, as in a bounce", bounce, at_most(0.01),
                      basis::tolerance("a lapse that only falls, as in a prompt collapse")},
                     {"time with a horizon, in masses", (run.last("time") - birth) / run.mass(), from(100),
@@ -199,19 +216,28 @@ Figures prompt_collapse(const Trial& trial) {
 Figures collision(const Trial& trial) {
     if (!trial.is_full) return first_steps(trial, "relativistic-collision", 2.7);
     const Encounter run = whole_run(trial, "relativistic-collision");
-    Figures figures{{"largest distance of the remnant's halves in the last millisecond, over the first separation",
-                     std::ranges::max(run.lately("separation", millisecond)) / run.first("separation"), at_most(0.25),
-                     basis::regression("the stars have merged")},
+    Figures figures{{"largest distance of the remnant's halves in the last millisecond, over a star's radius",
+                     std::ranges::max(run.lately("separation", millisecond)) / star_of_ms1b(1.4).radius, at_most(1),
+                     basis::null("half of the distance of stars that only touch")},
                     {"unbound mass by Bernoulli's criterion", run.last("mass_unbound_bernoulli")}};
     for (const auto more : {bounded_constraints, coarse_balances}) append(figures, more(run));
     return figures;
 }
 
 Figures black_hole_merger(const Trial& trial) {
-    if (!trial.is_full) return first_steps(trial, "relativistic-black-hole-merger", 5.35);
+    if (!trial.is_full)
+        return first_steps(trial, "relativistic-black-hole-merger", energy_on_circle(4, 1.35, 48 * kilometre));
     const Encounter run = whole_run(trial, "relativistic-black-hole-merger");
-    Figures figures{{"share of the star that is absorbed", run.last("mass_absorbed") / run.first("mass"), from(0.5),
-                     basis::regression("the hole takes most of the star")}};
+    // The fit of Foucart, Hinderer & Nissanke (2018). The innermost stable orbit is at 4.233 M for a spin of 1/2.
+    const double compactness = 1.35 / star_of_ms1b(1.35).radius;
+    const double eta = 4 * 1.35 / square(5.35);
+    const double fit =
+        std::pow(0.406 * (1 - 2 * compactness) / std::cbrt(eta) - 0.139 * 4.233 * compactness / eta + 0.255, 1.761);
+    const double outside = 1 - run.last("mass_absorbed") / run.first("mass");
+    Figures figures{
+        {"share of the star that is outside the hole", outside},
+        {"the same by the fit of Foucart, Hinderer & Nissanke (2018)", fit},
+        against_null("the difference over the fit", std::abs(outside / fit - 1), "a star that is swallowed whole")};
     for (const auto more : {remnant_hole, bounded_constraints, coarse_balances}) append(figures, more(run));
     return figures;
 }

@@ -42,7 +42,10 @@ Figures recovery(const Trial& trial) {
     Figures figures;
     RoundTrips all;
     double lowest = 1 + 1e-8;
-    for (const auto& [highest, bound] : {std::pair{2.0, 4e-15}, {10, 5e-12}, {100, 5e-9}, {1000, 8e-7}}) {
+    for (const double highest : {2, 10, 100, 1000}) {
+        // The hottest gas has 1 - c² = 1/200 for its sound speed c. Slow gas is held to less of a margin.
+        const double condition = square(highest) * std::min(square(highest), 200.0);
+        const double bound = highest > 2 ? 2 * condition * std::numeric_limits<double>::epsilon() : 4e-15;
         RoundTrips outcome;
         for (const Fluid& fluid : fluids) {
             const auto any_state = [&] {
@@ -58,7 +61,7 @@ Figures recovery(const Trial& trial) {
         }
         figures.push_back(
             {fmt::format("W up to {}: largest error of W, n and u/h", highest), outcome.worst, at_most(bound),
-             basis::regression("the largest errors of a prototype with Brent's method, on other random states")});
+             basis::rounding("at most two of the input's last bits, times the condition number W²/(1 - v²c²)")});
         all = {0, all.failures + outcome.failures, std::max(all.evaluations, outcome.evaluations)};
         lowest = highest;
     }

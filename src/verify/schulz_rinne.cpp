@@ -47,12 +47,8 @@ Figures symmetry_figures(int configuration, const std::string& version, double v
     const std::string name = fmt::format("SR{}, {}: asymmetry about the diagonal", configuration, version);
     if (version != "v4") return {{name, value}};
     // The jet of SR1 amplifies rounding errors until its particles no longer mirror each other, in either precision.
-    const bool misses = configuration == 1;
-    Figures figures{Figure(name, value, at_most(1e-3), basis::tolerance("the symmetry of the exact solution"))
-                        .known_to_miss(misses)};
-    if (misses)
-        figures.push_back({"the same", value, at_most(1e-2), basis::regression("it shows if the known miss grows")});
-    return figures;
+    return {Figure(name, value, at_most(1e-3), basis::tolerance("the symmetry of the exact solution"))
+                .known_to_miss_up_to(1e-2, configuration == 1)};
 }
 
 }  // namespace

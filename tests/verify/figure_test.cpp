@@ -23,6 +23,8 @@ TEST(Figure, AKnownMissIsStillAMiss) {
     EXPECT_FALSE(known(0.1).is_known_miss());
     EXPECT_FALSE(known(std::nan("")).is_known_miss());
     EXPECT_FALSE(against_null("a", 1).is_known_miss());
+    EXPECT_TRUE(against_null("a", 1).known_to_miss_up_to(2, true).is_known_miss());
+    EXPECT_FALSE(against_null("a", 3).known_to_miss_up_to(2, true).is_known_miss());
 }
 
 TEST(Figure, MissingDataAreNamed) {

@@ -37,14 +37,14 @@ auto has_miss(const std::string& name) { return testing::Contains(testing::HasSu
 
 class NullSolution : public testing::TestWithParam<std::string> {};
 
-/// Only a regression bound, which says so, may let it pass.
+/// The first figure of the last three problems catches a blow-up, which this is not.
 TEST_P(NullSolution, UnsteppedGasFailsEachProblem) {
     const SchemeTrial trial{GetParam(), false, unstepped};
     for (const Figures& figures : {trial.sod(), trial.sedov(), trial.gresho(), trial.kelvin_helmholtz()}) {
         EXPECT_THAT(new_misses(figures), testing::Not(testing::IsEmpty())) << figures[0].name();
-        for (const Figure& figure : figures) {
-            const bool is_judged = figure.basis() && figure.basis()->kind() != "regression";
-            EXPECT_FALSE(is_judged && figure.holds()) << figure.name() << ": " << figure.value();
+        for (const Figure& figure :
+             std::span(figures).subspan(figures[0].name().ends_with("Sod, mean density error") ? 0 : 1)) {
+            EXPECT_FALSE(figure.basis() && figure.holds()) << figure.name() << ": " << figure.value();
         }
     }
 }
