@@ -3,6 +3,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "base/findings.hpp"
 #include "domain/decomposition.hpp"
 #include "ranks/sums.hpp"
 
@@ -10,6 +11,7 @@ namespace periastron {
 namespace {
 
 const Field<std::uint64_t> held{{"held"}};
+constexpr double thickest_wall = 0.2;  ///< as a share of the box
 
 /// About what one sort costs, as a share of a step's pair work.
 constexpr double cost_of_sorting = 0.15;
@@ -54,10 +56,18 @@ void Domain::hold_at_fixed_walls(Particles& particles) {
     const auto is_held = particles[held];
     for (int axis = 0; axis < box_.dimensions; ++axis) {
         if (box_.boundary[axis] != Boundary::fixed) continue;
-        parallel_for(particles.size(), [&](std::size_t a) {
-            const double x = position[a][axis];
-            if (std::min(x - box_.low[axis], box_.high[axis] - x) < support[a]) is_held[a] = 1;
+        const double thickness = greatest_of_all(particles.size(), [&](std::size_t a) {
+            const double distance = std::min(position[a][axis] - box_.low[axis], box_.high[axis] - position[a][axis]);
+            if (distance >= support[a]) return 0.0;
+            is_held[a] = 1;
+            return distance;
         });
+        if (const double share = thickness / box_.extent()[axis]; share > thickest_wall) {
+            Findings::add(
+                fmt::format("the particles that are held at a fixed wall fill {:.0f}% of the box along {}, "
+                            "and stop the flow there; use more particles or a longer box",
+                            100 * share, "xyz"[axis]));
+        }
     }
 }
 

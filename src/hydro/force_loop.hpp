@@ -19,14 +19,21 @@ struct Contact {
 /// Only in the Lagrangian form is the work of the force on each particle that which the change of its summed density
 /// implies. Otherwise a particle that slips among its neighbours changes its entropy, and a star convects by itself.
 /// This is the power that b hands to a so that each gets that work. What is left of the pair's total is of second
-/// order, and is shared in proportion to P/ρ, so that it cannot drain the colder one.
+/// order, and is shared in proportion to P/ρ, so that it cannot drain the colder one. One whose heat is below zero
+/// gets the gains, and is spared the losses.
 template <class Scalar, class G>
-HWY_INLINE Lanes<Scalar> work_shift(const Contact<Scalar, G>& contact) {
+HWY_INLINE Lanes<Scalar> work_shift(const Contact<Scalar, G>& contact, bool evolves_heat) {
     const auto& [pair, a, b, face, mean_gradient, summed] = contact;
     const Lanes<Scalar> own = summed.own - dot_velocity(face.own, pair);
     const Lanes<Scalar> other = summed.other - dot_velocity(face.other, pair);
-    return a.pressure_over_density * b.pressure_over_density /
-           (a.pressure_over_density + b.pressure_over_density + tiny<Scalar>)*(own - other);
+    const Lanes<Scalar> per_total = 1 / (a.pressure_over_density + b.pressure_over_density + tiny<Scalar>);
+    const Lanes<Scalar> shift = a.pressure_over_density * b.pressure_over_density * per_total * (own - other);
+    if (!evolves_heat) return shift;
+    // Heat below zero has no pressure, so gains and losses that cancel would still swell a cold star.
+    constexpr double least_deficit = 1e-4;
+    const Lanes<Scalar> deficit = min(Lanes<Scalar>(b.energy), 0) - min(a.energy, 0);
+    const Lanes<Scalar> rest = abs(a.pressure_over_density * own + b.pressure_over_density * other);
+    return shift + 0.5 * rest * clamp(1 / least_deficit * (per_total * deficit), -1, 1);
 }
 
 /// The rates of a particle, each times its mass.
@@ -36,6 +43,7 @@ struct Rates {
     Real power{};        ///< m du/dt
     Real compression{};  ///< m d ln ρ/dt
     Real mass{};         ///< dm/dt itself
+    Real damping{};      ///< the force over the jump in velocity, summed over the faces of a Riemann solver
     Real signal_speed{};
     Real largest_weight{};  ///< among the neighbours, if their volumes are capped
 };
@@ -44,10 +52,16 @@ struct Rates {
 /// the space up to the star, whose whole pressure would otherwise push it away without end.
 inline constexpr double largest_volume_ratio = 3;
 
+/// Leapfrog is unstable if a step damps a particle's velocity by more than all of it. This leaves room for neighbours
+/// that move against it, and for sound.
+inline constexpr double most_damping_in_step = 0.45;
+
 /// How much faster than a sound wave viscosity with α = 1 acts on the shortest waves. The viscous pressure grows as
-/// h/r, and in fewer dimensions more of the neighbours are near.
+/// h/r, and in fewer dimensions more of the neighbours are near. No Courant number lets it exceed the limit above.
 inline double viscous_stiffness(const Scheme& scheme) {
-    return scheme.dissipation.form == ViscosityForm::pressure ? 2.8 / scheme.dimensions() : 0.6;
+    if (scheme.dissipation.form != ViscosityForm::pressure) return 0.6;
+    const double in_space = scheme.courant / most_damping_in_step;
+    return std::max(2.8 / scheme.dimensions() * std::max(in_space, 1.0), in_space);
 }
 
 template <class Scalar>
@@ -154,6 +168,9 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
         if (!compression.empty()) group.add(per_mass * rates.compression, compression, 1 / scale.time());
         if (!rows.drift.empty()) rates.signal_speed += norm(group.load(rows.drift).value);
         Real crossing_rate = rates.signal_speed * group.own.inverse_support / scheme.kernel.resolution();
+        if (scheme.flux != Flux::viscosity)
+            crossing_rate = max(crossing_rate, scheme.courant / (most_damping_in_step * scheme.dimensions()) *
+                                                   per_mass * rates.damping);
         if (!mass_rate.empty()) {
             group.add(rates.mass, mass_rate, scale.mass / scale.time());
             crossing_rate = max(crossing_rate, -2 * per_mass * rates.mass);  // so that no step empties a particle

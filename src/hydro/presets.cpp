@@ -9,10 +9,12 @@ struct Preset {
     std::array<int, 3> neighbours;  ///< in 1, 2 and 3 dimensions, for about the same support in particle spacings
     std::string_view settings;      ///< where it departs from its parent, or from the declared defaults
     const Preset* parent = nullptr;
+    std::string_view for_stars{};  ///< where it departs from that if the gas has a free surface
 };
 
 constexpr Preset recommended{{8, 44, 100}, ""};
-constexpr Preset standard{{8, 28, 100}, R"(reconstruction = "none")"};
+/// Without reconstruction, conduction acts on a star's whole gradient of energy. This is the coefficient of v2.
+constexpr Preset standard{{8, 28, 100}, R"(reconstruction = "none")", nullptr, "conductivity = 0.05"};
 
 constexpr Preset v1{{8, 48, 250}, R"(
     formulation = "vanilla"
@@ -72,9 +74,13 @@ void suggest_for_free_surfaces(Parameters& parameters) {
     parameters.suggest(R"(hydro = {compression = "density", conduction_speed = "velocity", riemann_solver = "hllc"})");
 }
 
-void apply_preset(Parameters& parameters, int dimensions) {
+void apply_preset(Parameters& parameters, const Scheme::Setting& setting) {
     const Preset* chosen = parameters.pick(preset);
-    parameters.suggest(fmt::format("hydro.neighbours = {}", chosen->neighbours.at(dimensions - 1)));
+    parameters.suggest(fmt::format("hydro.neighbours = {}", chosen->neighbours.at(setting.dimensions - 1)));
+    if (setting.has_free_surface) {
+        suggest_for_free_surfaces(parameters);
+        parameters.suggest(fmt::format("[hydro]\n{}", chosen->for_stars));
+    }
     for (; chosen != nullptr; chosen = chosen->parent) parameters.suggest(fmt::format("[hydro]\n{}", chosen->settings));
 }
 

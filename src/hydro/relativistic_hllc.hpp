@@ -40,7 +40,14 @@ public:
         const Real contact = clamp(2 * c / max(root - b, tiny<Scalar>), l.relative_speed, r.relative_speed);
         const Real pressure =
             max(0.5 * (left.pressure + right.pressure + square(light_) * (l.rise(contact) + r.rise(contact))), 0);
-        return {0, pressure, pressure * light_ * contact};
+        const Real own = -l.resistance(contact);
+        const Real other = r.resistance(contact);
+        const Real per_total = 1 / (own + other + tiny<Scalar>);
+        const Real impedance = light_ * own * (other * per_total);
+        const Real viscous =
+            max(impedance * light_ * 2 * half, -(other * left.pressure + own * right.pressure) * per_total);
+        // Momentum is velocity times at least this inertia.
+        return {0, pressure, pressure * light_ * contact, viscous, impedance * (rest / a_.inertia)};
     }
 
 private:
@@ -56,9 +63,12 @@ private:
               impedance(inertia * (relative - side)),
               room(rest - mean * relative) {}
 
-        /// Of the pressure across it.
+        /// The rise of the pressure across it, over that of the velocity.
+        [[nodiscard]] HWY_INLINE Real resistance(const Real& contact) const {
+            return impedance / max(room - speed * contact, least_room);
+        }
         [[nodiscard]] HWY_INLINE Real rise(const Real& contact) const {
-            return impedance * (contact - side_speed) / max(room - speed * contact, least_room);
+            return resistance(contact) * (contact - side_speed);
         }
     };
     static constexpr Scalar least_room = std::numeric_limits<Scalar>::epsilon();

@@ -26,6 +26,7 @@ public:
           settings_(scheme.riemann),
           keeps_rest_(scheme.has_gravity),
           heats_by_density_(scheme.heats_by_density),
+          evolves_heat_(scheme.energy_variable == EnergyVariable::heat),
           reconstruct_{scheme.reconstruction, scheme.limiter, scheme.dimensions()},
           rows_(rows) {
         if (reconstructs()) {
@@ -47,7 +48,7 @@ public:
         if (heats_by_density_) {
             const G own_push = a.pressure_over_density * face.own;
             adiabatic = {as_vector(own_push + b.pressure_over_density * face.other, pair),
-                         dot_velocity(own_push, pair) + work_shift(contact)};
+                         dot_velocity(own_push, pair) + work_shift(contact, evolves_heat_)};
         }
         exchange(pair, a, b, area, adiabatic, rates);
     }
@@ -76,11 +77,12 @@ private:
                                      : RelativisticHllc<Scalar>(own_boost_, rows_.boosts[pair.b], normal,
                                                                 static_cast<Scalar>(rows_.speed_of_light))
                                            .at_contact(left, right);
+            rates.damping += flux.impedance * abs(size);
             const Real half_opening = 0.5 * dot(pair.velocity, area);
             if (heats_by_density_) {
                 // A subsonic face only adds the solver's dissipation to the adiabatic terms, as in Hopkins (2015).
                 const Real sonic = max(2 * mach_share(left.velocity - right.velocity, a, b) - 1, 0);
-                const Real excess = flux.momentum - (1 - sonic) * 0.5 * (left.pressure + right.pressure);
+                const Real excess = sonic * flux.momentum + (1 - sonic) * flux.viscous_pressure;
                 rates.force -= excess * area + (1 - sonic) * adiabatic.push;
                 rates.power += excess * half_opening + (1 - sonic) * adiabatic.power - sonic * flux.energy * size;
                 return;
@@ -205,6 +207,7 @@ private:
     RiemannSettings settings_;
     bool keeps_rest_;
     bool heats_by_density_;
+    bool evolves_heat_;
     Reconstructor reconstruct_;
     const HydroRows<Scalar>& rows_;
     Slopes<Real> own_slopes_;

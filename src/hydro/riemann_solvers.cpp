@@ -15,33 +15,39 @@ class Problem {
     /// One side, with its velocity counted towards the other, so that both obey the same formulas.
     struct Side {
         Real density, velocity, pressure, sound_speed;
+        Real stiffening{};  ///< what the pressure has above the true one
     };
-    /// The pressure and velocity between the two waves.
+    /// The true pressure and the velocity between the two waves.
     struct Star {
         Real pressure, velocity;
+        Real impedance{};
     };
 
 public:
-    Problem(const Gamma& gamma, const State& left, const State& right)
-        : gamma_(gamma), left_(side(left, 1)), right_(side(right, -1)), closing_(left.velocity - right.velocity) {}
+    Problem(const Gamma& gamma, const State& left, const State& right, const Real& stiffening = 0)
+        : gamma_(gamma),
+          left_(side(left, 1, stiffening)),
+          right_(side(right, -1, stiffening)),
+          closing_(left.velocity - right.velocity) {}
 
     [[nodiscard]] Result at_contact(RiemannSolver solver, const PairMatter<Real>& matter) const {
         if (solver == RiemannSolver::llf || solver == RiemannSolver::hll)
             return lagrangian_hll(solver == RiemannSolver::llf, matter);
         Star star{};
-        if (solver == RiemannSolver::exact) {
-            star = exact_star();
-        } else if (solver == RiemannSolver::hllc) {
+        if (solver == RiemannSolver::roe) {
+            const Real common = roe_impedance();
+            star = acoustic_star(common, common);
+        } else {
             const Real average = roe_average().sound_speed;
             star =
                 acoustic_star(left_.density * wave_speed(left_, average), right_.density * wave_speed(right_, average));
-        } else {
-            const Real impedance = roe_impedance();
-            star = acoustic_star(impedance, impedance);
         }
+        const Real viscous = viscous_pressure(star);
+        const Real impedance = star.impedance;
+        if (solver == RiemannSolver::exact) star = exact_star();
         // Gas that parts faster than it can follow leaves a vacuum, not a tension.
-        const Real pressure = max(star.pressure - matter.stiffening, 0);
-        return {0, pressure, pressure * star.velocity};
+        const Real pressure = max(star.pressure, 0);
+        return {0, pressure, pressure * star.velocity, viscous, impedance};
     }
 
     [[nodiscard]] Result through_face(RiemannSolver solver) const {
@@ -61,10 +67,14 @@ private:
     /// Gas without pressure is given the least that keeps every quotient finite.
     static constexpr Scalar least = std::is_same_v<Scalar, float> ? 1e-18 : 1e-100;
 
-    [[nodiscard]] Side side(const State& state, int sign) const {
+    [[nodiscard]] Side side(const State& state, int sign, const Real& stiffening) const {
         const Real density = max(state.density, least);
-        const Real pressure = max(state.pressure, least);
-        return {density, sign * state.velocity, pressure, sqrt(gamma_ * pressure / density)};
+        const Real pressure = max(state.pressure + density * stiffening, least);
+        return {density, sign * state.velocity, pressure, sqrt(gamma_ * pressure / density), density * stiffening};
+    }
+    [[nodiscard]] static Real true_pressure(const Side& s) { return s.pressure - s.stiffening; }
+    [[nodiscard]] Real viscous_pressure(const Star& star) const {
+        return star.impedance * closing_ - min(star.pressure, 0);
     }
     [[nodiscard]] Real energy_density(const Side& s) const {
         return s.pressure / (gamma_ - 1) + 0.5 * s.density * square(s.velocity);
@@ -112,8 +122,10 @@ private:
     /// For waves that sweep up mass at the given rates.
     [[nodiscard]] Star acoustic_star(const Real& l, const Real& r) const {
         const Real per_total = 1 / (l + r);
-        return {(r * left_.pressure + l * right_.pressure + l * r * closing_) * per_total,
-                (l * left_.velocity - r * right_.velocity + left_.pressure - right_.pressure) * per_total};
+        const Real own = true_pressure(left_);
+        const Real other = true_pressure(right_);
+        return {(r * own + l * other + l * r * closing_) * per_total,
+                (l * left_.velocity - r * right_.velocity + own - other) * per_total, l * r * per_total};
     }
 
     /// Without a contact wave, energy diffuses across the face too.
@@ -123,11 +135,11 @@ private:
         Real r = max(right_.density * right_.sound_speed, average);
         if (has_one_speed) l = r = max(l, r);
         const Real energy_jump = matter.heat_jump + 0.5 * (square(left_.velocity) - square(right_.velocity));
-        const Real pressure = acoustic_star(l, r).pressure - matter.stiffening;
-        const Real work = (r * (left_.pressure - matter.stiffening) * left_.velocity -
-                           l * (right_.pressure - matter.stiffening) * right_.velocity + l * r * energy_jump) /
+        const Star star = acoustic_star(l, r);
+        const Real work = (r * true_pressure(left_) * left_.velocity - l * true_pressure(right_) * right_.velocity +
+                           l * r * energy_jump) /
                           (l + r);
-        return {0, max(pressure, 0), work};
+        return {0, max(star.pressure, 0), work, viscous_pressure(star), star.impedance};
     }
 
     [[nodiscard]] Result hll_flux(const Real& leftward, const Real& rightward) const {
@@ -205,19 +217,24 @@ private:
                                           right_.sound_speed * pow(right_.pressure, -exponent)) +
                                       tiny<Scalar>,
                                   1 / exponent);
-        const Real lowest = min(left_.pressure, right_.pressure);
-        Mask<Scalar> finished = rarefied <= lowest;
+        // Stiffened sides have none, and their pressure is sought above zero.
+        const Mask<Scalar> is_stiffened = left_.stiffening > 0;
+        const Real lowest = select(is_stiffened, 0, min(left_.pressure, right_.pressure));
+        Mask<Scalar> finished = (!is_stiffened) & (rarefied <= lowest);
         const Real impedance = roe_impedance();
         Real p =
             select(finished, max(rarefied, 1e-6 * least), max(acoustic_star(impedance, impedance).pressure, lowest));
+        const Real least_stiffening = min(left_.stiffening, right_.stiffening);
         for (int iteration = 0; iteration < 40 && any(!finished); ++iteration) {
-            const auto [l, l_slope] = slowing(left_, p);
-            const auto [r, r_slope] = slowing(right_, p);
+            const auto [l, l_slope] = slowing(left_, p + left_.stiffening);
+            const auto [r, r_slope] = slowing(right_, p + right_.stiffening);
             const Real step = select(finished, 0, (closing_ - l - r) / (l_slope + r_slope));
-            finished = abs(step) <= tolerance * p;
+            finished = (abs(step) <= tolerance * (p + least_stiffening)) | ((p <= 0) & (step < 0));
             p = select(finished, p + step, max(p + step, lowest));
         }
-        return {p, 0.5 * (left_.velocity - slowing(left_, p).first - right_.velocity + slowing(right_, p).first)};
+        p = max(p, 0);
+        return {p, 0.5 * (left_.velocity - slowing(left_, p + left_.stiffening).first - right_.velocity +
+                          slowing(right_, p + right_.stiffening).first)};
     }
 
     [[nodiscard]] Result exact_flux() const {
@@ -253,11 +270,7 @@ private:
 template <class Scalar>
 FaceFlux<Lanes<Scalar>> flux_at_contact(RiemannSolver solver, const PairMatter<Lanes<Scalar>>& matter,
                                         const FaceState<Lanes<Scalar>>& left, const FaceState<Lanes<Scalar>>& right) {
-    const auto stiffened = [&](FaceState<Lanes<Scalar>> state) {
-        state.pressure += matter.stiffening;
-        return state;
-    };
-    return Problem<Scalar, Lanes<Scalar>>(matter.gamma, stiffened(left), stiffened(right)).at_contact(solver, matter);
+    return Problem<Scalar, Lanes<Scalar>>(matter.gamma, left, right, matter.stiffening).at_contact(solver, matter);
 }
 
 template <class Scalar>

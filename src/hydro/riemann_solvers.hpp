@@ -16,9 +16,12 @@ struct FaceState {
 template <class Real>
 struct FaceFlux {
     Real mass, momentum, energy;
+    Real viscous_pressure{};  ///< at a contact, the part of the pressure that comes from the jump in velocity
+    Real impedance{};         ///< that part over the jump
 };
 
-/// The stiffened gas that stands for any matter near a pair's state: ρc² = Γ (P + stiffening).
+/// The stiffened gas that stands for any matter near a pair's state: c² = Γ (P/ρ + stiffening). The stiffening is
+/// per mass, or thin gas beside a star would have a sound speed that no step resolves.
 template <class Real>
 struct PairMatter {
     Real gamma;

@@ -291,8 +291,7 @@ bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, bool
 }
 
 Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
-    if (setting.has_free_surface) suggest_for_free_surfaces(parameters);
-    apply_preset(parameters, setting.dimensions);
+    apply_preset(parameters, setting);
     Scheme scheme{.kernel = read_kernel(parameters, setting.dimensions),
                   .has_gravity = setting.has_gravity,
                   .has_free_surface = setting.has_free_surface,

@@ -161,7 +161,7 @@ struct Scheme {
 };
 
 /// Suggests the keys of the preset that hydro.scheme names.
-void apply_preset(Parameters& parameters, int dimensions);
+void apply_preset(Parameters& parameters, const Scheme::Setting& setting);
 /// Whether the heat of cold matter is known apart from its cold energy. It also sets the default of what is evolved.
 bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, bool is_consistent, bool exchanges_mass);
 Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting, bool is_consistent);

@@ -47,6 +47,7 @@ public:
           reconstruct_{scheme.reconstruction, scheme.limiter, scheme.dimensions()},
           exchanges_mass_(scheme.dissipation.mass_exchange > 0),
           heats_by_density_(scheme.heats_by_density),
+          evolves_heat_(scheme.energy_variable == EnergyVariable::heat),
           slopes_(rows.slopes.data()),
           hessians_(rows.hessians.data()),
           relativity_(scheme, rows, group),
@@ -102,7 +103,7 @@ public:
         }
         rates.force -= as_vector(own_push + other_push, pair);
         rates.power += dot_velocity(own_push, pair);
-        if (!IsLean && heats_by_density_) rates.power += work_shift(contact);
+        if (!IsLean && heats_by_density_) rates.power += work_shift(contact, evolves_heat_);
 
         // A corrected gradient may point the wrong way, and must then not carry heat from cold to hot.
         Real opening = along_pair(shared_face, pair);
@@ -143,6 +144,7 @@ private:
     Reconstructor reconstruct_;
     bool exchanges_mass_;
     bool heats_by_density_;
+    bool evolves_heat_;
     const Slopes<Scalar>* slopes_;
     const Hessians<Scalar>* hessians_;
     std::conditional_t<IsRelativistic, RelativisticPairs<Scalar>, NewtonianPairs<Scalar>> relativity_;

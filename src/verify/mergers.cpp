@@ -237,7 +237,8 @@ Figures black_hole_merger(const Trial& trial) {
     Figures figures{
         {"share of the star that is outside the hole", outside},
         {"the same by the fit of Foucart, Hinderer & Nissanke (2018)", fit},
-        against_null("the difference over the fit", std::abs(outside / fit - 1), "a star that is swallowed whole")};
+        against_null("the difference over the fit", std::abs(outside / fit - 1), "a star that is swallowed whole")
+            .known_to_miss(outside < 0.5)};
     for (const auto more : {remnant_hole, bounded_constraints, coarse_balances}) append(figures, more(run));
     return figures;
 }

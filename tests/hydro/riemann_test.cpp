@@ -72,7 +72,7 @@ TEST(RiemannSolvers, ThoseWithAContactWaveAreExactForWeakJumps) {
 
 TEST(RiemannSolvers, GiveAStiffenedGasWithoutPressureItsImpedance) {
     constexpr double density = 2, sound_speed = 3, closing = 1e-6;
-    const PairMatter<Real> matter{4, density * sound_speed * sound_speed / 4};
+    const PairMatter<Real> matter{4, sound_speed * sound_speed / 4};
     for (const RiemannSolver solver : solvers) {
         const auto flux =
             flux_at_contact(solver, matter, on_lanes({density, closing / 2, 0}), on_lanes({density, -closing / 2, 0}));

@@ -131,3 +131,15 @@ def test_quadratic_reconstruction_resumes_with_individual_steps_on_other_ranks(p
     periastron("resume", "parts", settings={"time.max_steps": 24}, ranks=3)
     for name, values in last_gas(tmp_path / "whole").items():
         np.testing.assert_array_equal(values, last_gas(tmp_path / "parts")[name], name)
+
+
+@pytest.mark.parametrize("preset", ["riemann", "mfm"])
+def test_a_riemann_solver_keeps_the_energy_of_coarse_quark_stars_that_merge(periastron, tmp_path, preset):
+    settings = {"problem.particles": 1100, "hydro.scheme": preset, "relaxation.tolerance": 1e-4, "time.courant": 0.9}
+    periastron("run", "strange-star-merger", settings=settings | {"orbit.separation": "33 km", "time.end": "4 ms"})
+    assert summary_of(tmp_path / "strange-star-merger")["health"]["errors"]["energy"] < 0.005
+
+
+def test_a_wall_that_holds_much_of_a_tube_is_warned_of(periastron):
+    settings = {"problem.particles": 493, "problem.left": [10, 0, 100], "time.max_steps": 1}
+    assert "held at a fixed wall fill" in periastron("run", "shock-tube", settings=settings).stderr
