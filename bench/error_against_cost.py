@@ -16,19 +16,19 @@ from pathlib import Path
 import h5py
 import numpy as np
 from numpy.typing import NDArray
+from periastron import exact
 from scipy.optimize import curve_fit
 
-from periastron import exact
-
 Array = NDArray[np.float64]
-SCHEMES = ["default", "variational", "standard", "v3", "v4", "riemann", "mfm"]
+SCHEMES = ["default", "signal-velocity", "standard", "v3", "v4", "riemann", "mfm"]
 
 
-def last_gas(folder: Path) -> tuple[Array, Array, Array]:
-    """Positions, velocities and densities."""
+def last_gas(folder: Path) -> tuple[Array, Array, Array, Array]:
+    """Positions, velocities, densities and masses."""
     with h5py.File(max(folder.glob("snapshot_*.hdf5"))) as file:
         gas = file["PartType0"]
-        return gas["Coordinates"][:] - file["Header"].attrs["Shift"], gas["Velocities"][:], gas["Densities"][:]
+        position = gas["Coordinates"][:] - file["Header"].attrs["Shift"]
+        return position, gas["Velocities"][:], gas["Densities"][:], gas["Masses"][:]
 
 
 def history_of(folder: Path) -> NDArray[np.void]:
@@ -36,18 +36,18 @@ def history_of(folder: Path) -> NDArray[np.void]:
 
 
 def blast_error(folder: Path) -> list[float]:
-    position, _, density = last_gas(folder)
+    position, _, density, _ = last_gas(folder)
     return [np.mean(abs(density - exact.sedov(np.linalg.norm(position, axis=1), 0.06).density))]
 
 
 def ringing(folder: Path) -> list[float]:
     """The rms speed of the gas that Noh's shock has stopped, in units of its first one."""
-    position, velocity, _ = last_gas(folder)
+    position, velocity, *_ = last_gas(folder)
     return [np.sqrt(np.mean(np.sum(velocity**2, axis=1)[np.linalg.norm(position, axis=1) < 0.16]))]
 
 
 def vortex_error(folder: Path) -> list[float]:
-    position, velocity, _ = last_gas(folder)
+    position, velocity, *_ = last_gas(folder)
     radius = np.linalg.norm(position, axis=1)
     inside = (radius > 0) & (radius < 0.5)
     speed = np.cross(position, velocity)[inside, 2] / radius[inside]
@@ -55,10 +55,10 @@ def vortex_error(folder: Path) -> list[float]:
 
 
 def amplitude(folder: Path) -> list[float]:
-    """As McNally, Lyra & Passy (2012) define it, for equal masses. They have 0.148."""
-    position, velocity, density = last_gas(folder)
+    """As McNally, Lyra & Passy (2012) define it. They have 0.148."""
+    position, velocity, density, mass = last_gas(folder)
     x, y = position[:, 0], position[:, 1] % 1
-    weight = np.exp(-4 * np.pi * abs(np.minimum(y, 1 - y) - 0.25)) / density
+    weight = np.exp(-4 * np.pi * abs(np.minimum(y, 1 - y) - 0.25)) * mass / density
     return [2 * abs(np.average(velocity[:, 1] * np.exp(4j * np.pi * x), weights=weight))]
 
 

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-PRESETS = ["default", "standard", "v0", "v1", "v2", "v3", "v4", "riemann", "mfm"]
+PRESETS = ["default", "signal-velocity", "standard", "v0", "v1", "v2", "v3", "v4", "riemann", "mfm"]
 # Each lasts for 20 dynamical times, and has a snapshot in each.
 EXAMPLES = {"polytrope": "1", "neutron-star": "0.125 ms", "white-dwarf": "3 s"}
 

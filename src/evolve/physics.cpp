@@ -1,7 +1,7 @@
 #include "evolve/physics.hpp"
 
 #include "elliptic/conformal_flatness.hpp"
-
+#include "hydro/gradients.hpp"
 namespace periastron {
 namespace {
 
@@ -145,13 +145,12 @@ double Physics::bytes_needed(std::size_t particles) const {
                           (eos->cold() != nullptr ? 32 : 0) + (microphysics ? 150 : 0) + (corotates ? 240 : 0) +
                           (spacetime ? 190 + 8 * word : 0) + (mesh ? 950 : 0) +
                           (integrator == IntegratorKind::leapfrog ? 0 : 80) + (stepping == Stepping::global ? 0 : 60);
-    const bool has_second_pass = gravity || !scheme.has_central_gradient() ||
-                                 scheme.reconstruction == Reconstruction::quadratic ||
-                                 (scheme.gradient && !scheme.fuses_gradients());
+    const bool has_second_pass =
+        gravity || GradientPass<float>::is_needed(scheme) || scheme.reconstruction == Reconstruction::quadratic;
     const double lists = has_second_pass ? 2 * scheme.neighbours : 0;
     const double rows = 100 + word * (10 + (scheme.reconstruction == Reconstruction::none ? 0 : 12) +
                                       (scheme.reconstruction == Reconstruction::quadratic ? 30 : 0) +
-                                      (scheme.heats_by_density ? 2 : 0) +
+                                      (scheme.heats_by_density ? 3 : 0) +
                                       (scheme.force_gradient == ForceGradient::kernel ? 0
                                        : scheme.has_central_gradient()                ? 6
                                                                                       : 24));

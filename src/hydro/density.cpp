@@ -42,7 +42,7 @@ struct Sums {
     Real growth{};   ///< g·v_ab
     Real neighbours{};
     // Only with gradients:
-    Real expansion{};
+    Real expansion{};         ///< the mean sign of the divergence
     Symmetric<Real> moments;  ///< g ⊗ r_ab
     Mat3<Real> velocity;      ///< v_ab ⊗ g
     Vec3<Real> energy;        ///< u_ab g
@@ -67,6 +67,7 @@ struct Sweep {
     const Scale& scale = domain.scale();
     int dimensions = scheme.dimensions();
     bool fuses = scheme.fuses_gradients();
+    bool counts = scheme.volume_weight == VolumeWeight::unity;
     bool reconstructs = fuses && scheme.reconstruction != Reconstruction::none;
     bool corrects = fuses && scheme.force_gradient == ForceGradient::radial;
     double stretch = rule == SupportRule::neighbour_count ? counting_list_margin
@@ -79,25 +80,35 @@ struct Sweep {
     std::span<double> stiffness = particles.if_present(field::support_stiffness);
     IndicatorWriter write_indicators{context, particles};
 
-    template <bool with_energy>
+    template <bool with_energy, bool by_number>
     [[nodiscard, gnu::flatten]] Sums<Real> sum_with_gradients(const Group<Scalar>& group) const {
         const Real own_energy = with_energy ? group.load(fused_rows.energy).value : 0;
         const ScalarRow<Scalar>* expansion = fused_rows.expansion.data();
         const ScalarRow<Scalar>* energy = fused_rows.energy.data();
         Sums<Real> sums;
+        Real masses = 0;
         for_each_pair<Needs{.value = true, .slope = true}>(group, scheme.kernel, [&](const Pair<Scalar>& pair) {
             const Real weight = pair.other.mass * pair.at_own.value;
             const Vec3<Real> g = pair.other.mass * pair.at_own.slope * pair.inverse_distance * pair.offset;
-            sums.kernel += weight;
+            masses += weight;
+            if constexpr (by_number) {
+                sums.kernel += pair.at_own.value;
+                sums.spread += pair.at_own.slope * pair.distance;
+                sums.growth += pair.at_own.slope * pair.radial_velocity;
+            }
             sums.expansion += expansion[pair.b].value * weight;
             sums.neighbours += select(pair.at_own.q < 1, 1, 0);
             sums.moments.add_outer(g, pair.offset);
             sums.velocity += outer(pair.velocity, g);
             if constexpr (with_energy) sums.energy += (own_energy - energy[pair.b].value) * g;
         });
+        if constexpr (!by_number) {
+            sums.kernel = masses;
+            sums.spread = sums.moments.trace();
+            sums.growth = trace(sums.velocity);
+        }
         sums.density = sums.kernel;
-        sums.spread = sums.moments.trace();
-        sums.growth = trace(sums.velocity);
+        sums.expansion = sums.expansion / masses;
         return sums;
     }
 
@@ -118,11 +129,15 @@ struct Sweep {
     [[nodiscard]] Sums<Real> sum_at(Group<Scalar>& group, const Real& radius) const {
         group.own.inverse_support = 1 / radius;
         if (!fuses) return sum_alone(group);
-        return reconstructs ? sum_with_gradients<true>(group) : sum_with_gradients<false>(group);
+        if (counts)
+            return reconstructs ? sum_with_gradients<true, true>(group) : sum_with_gradients<false, true>(group);
+        return reconstructs ? sum_with_gradients<true, false>(group) : sum_with_gradients<false, false>(group);
     }
 
     [[nodiscard]] WeightRow<Real> own_weights(const Group<Scalar>& group) const {
-        return fuses ? WeightRow<Real>{group.own.mass, group.own.mass} : group.load(weights);
+        if (!fuses) return group.load(weights);
+        const Real weight = counts ? 1 : group.own.mass;
+        return {weight, weight};
     }
 
     [[nodiscard]] double largest_support(const Group<Scalar>& group) const {
@@ -208,7 +223,7 @@ struct Sweep {
             const Slopes<Real> gradient{inverse.times_rows(sums.velocity), inverse * sums.energy};
             if (reconstructs) group.store(gradient, rows.slopes);
             if (corrects) group.store(radial_correction(sums.moments, dimensions), rows.corrections);
-            write_indicators(group, gradient.velocity, sums.expansion / sums.kernel);
+            write_indicators(group, gradient.velocity, sums.expansion);
             totals.flat += group.count(fallback > 0);
         }
 

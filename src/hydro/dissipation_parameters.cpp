@@ -8,18 +8,19 @@ const Choice<ViscosityForm> viscosity{
     {.key = "hydro.viscosity",
      .help =
          "The form of artificial viscosity. With a signal velocity, as a viscous pressure, or as the quadratic term "
-         "of that pressure alone. Relativistic runs also have Chow and Monaghan's, with the speeds of the "
+         "of that pressure alone. Relativistic runs have the first by default, and also Chow and Monaghan's, with the "
+         "speeds of the "
          "characteristics.",
-     .fallback = "signal"},
+     .fallback = "pressure"},
     {{"signal", ViscosityForm::signal},
      {"pressure", ViscosityForm::pressure},
      {"quadratic", ViscosityForm::quadratic},
      {"chow-monaghan", ViscosityForm::chow_monaghan}}};
-const Parameter<double> beta{
-    {.key = "hydro.beta",
-     .help = "The quadratic coefficient of viscosity, as a multiple of α. By default 10 if it acts alone.",
-     .fallback = 2,
-     .range = from(0, 100)}};
+const Parameter<double> beta{{.key = "hydro.beta",
+                              .help = "The quadratic coefficient of viscosity, as a multiple of α. By default 10 if it "
+                                      "acts alone, and 1 in the default preset's viscous pressure.",
+                              .fallback = 2,
+                              .range = from(0, 100)}};
 const Choice<Steering> steering{
     {.key = "hydro.steering", .help = "What sets each particle's α.", .fallback = "cullen-dehnen"},
     {{"constant", Steering::constant},
@@ -114,10 +115,13 @@ void read_steering(Parameters& parameters, const Scheme::Setting& setting, Dissi
 }  // namespace
 
 Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting, bool is_consistent) {
+    if (setting.speed_of_light) parameters.suggest(viscosity, "signal");
     Dissipation dissipation{.form = parameters.pick(viscosity),
                             .steering = parameters.pick(steering),
                             .alpha_max = parameters.get(alpha_max)};
     if (dissipation.form == ViscosityForm::quadratic) parameters.suggest(beta, 10);
+    // At the usual distance of a pair this is still more than 2 in the form with a signal velocity.
+    if (dissipation.form == ViscosityForm::pressure && has_default_preset(parameters)) parameters.suggest(beta, 1);
     if (dissipation.form == ViscosityForm::chow_monaghan) {
         if (!setting.speed_of_light)
             parameters.refuse(viscosity, R"("chow-monaghan" needs a relativistic spacetime.type; use "signal")");

@@ -43,7 +43,7 @@ struct Rates {
     Real power{};        ///< m du/dt
     Real compression{};  ///< m d ln ρ/dt
     Real mass{};         ///< dm/dt itself
-    Real damping{};      ///< the force over the jump in velocity, summed over the faces of a Riemann solver
+    Real damping{};      ///< the force over the jump in velocity, summed over the faces
     Real signal_speed{};
     Real largest_weight{};  ///< among the neighbours, if their volumes are capped
 };
@@ -57,11 +57,9 @@ inline constexpr double largest_volume_ratio = 3;
 inline constexpr double most_damping_in_step = 0.45;
 
 /// How much faster than a sound wave viscosity with α = 1 acts on the shortest waves. The viscous pressure grows as
-/// h/r, and in fewer dimensions more of the neighbours are near. No Courant number lets it exceed the limit above.
+/// h/r, and in fewer dimensions more of the neighbours are near.
 inline double viscous_stiffness(const Scheme& scheme) {
-    if (scheme.dissipation.form != ViscosityForm::pressure) return 0.6;
-    const double in_space = scheme.courant / most_damping_in_step;
-    return std::max(2.8 / scheme.dimensions() * std::max(in_space, 1.0), in_space);
+    return scheme.dissipation.form == ViscosityForm::pressure ? 2.8 / scheme.dimensions() : 0.6;
 }
 
 template <class Scalar>
@@ -168,9 +166,8 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
         if (!compression.empty()) group.add(per_mass * rates.compression, compression, 1 / scale.time());
         if (!rows.drift.empty()) rates.signal_speed += norm(group.load(rows.drift).value);
         Real crossing_rate = rates.signal_speed * group.own.inverse_support / scheme.kernel.resolution();
-        if (scheme.flux != Flux::viscosity)
-            crossing_rate = max(crossing_rate, scheme.courant / (most_damping_in_step * scheme.dimensions()) *
-                                                   per_mass * rates.damping);
+        crossing_rate = max(crossing_rate,
+                            scheme.courant / (most_damping_in_step * scheme.dimensions()) * per_mass * rates.damping);
         if (!mass_rate.empty()) {
             group.add(rates.mass, mass_rate, scale.mass / scale.time());
             crossing_rate = max(crossing_rate, -2 * per_mass * rates.mass);  // so that no step empties a particle

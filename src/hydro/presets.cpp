@@ -12,9 +12,10 @@ struct Preset {
     std::string_view for_stars{};  ///< where it departs from that if the gas has a free surface
 };
 
-constexpr Preset recommended{{8, 44, 100}, ""};
+constexpr Preset recommended{{8, 72, 100}, ""};
+constexpr Preset signal_velocity{{8, 44, 100}, R"(viscosity = "signal")"};
 /// Without reconstruction, conduction acts on a star's whole gradient of energy. This is the coefficient of v2.
-constexpr Preset standard{{8, 28, 100}, R"(reconstruction = "none")", nullptr, "conductivity = 0.05"};
+constexpr Preset standard{{8, 28, 100}, R"(reconstruction = "none")", &signal_velocity, "conductivity = 0.05"};
 
 constexpr Preset v1{{8, 48, 250}, R"(
     formulation = "vanilla"
@@ -55,6 +56,7 @@ const Choice<const Preset*> preset{{.key = "hydro.scheme",
                                     .fallback = "default"},
                                    {
                                        {"default", &recommended},
+                                       {"signal-velocity", &signal_velocity},
                                        {"standard", &standard},
                                        {"v0", &v0},
                                        {"v1", &v1},
@@ -73,6 +75,8 @@ void suggest_for_free_surfaces(Parameters& parameters) {
     // density.
     parameters.suggest(R"(hydro = {compression = "density", conduction_speed = "velocity", riemann_solver = "hllc"})");
 }
+
+bool has_default_preset(Parameters& parameters) { return parameters.pick(preset) == &recommended; }
 
 void apply_preset(Parameters& parameters, const Scheme::Setting& setting) {
     const Preset* chosen = parameters.pick(preset);

@@ -61,7 +61,10 @@ const Choice<PsiReader> formulation{
         {"psi", [](Parameters& p) { return std::optional{Psi{p.get(psi_density), p.get(psi_pressure)}}; }},
     }};
 const Choice<VolumeWeight> volume_weight{
-    {.key = "hydro.volume_weight", .help = "The weight X of the volume element: m, 1 or P^k.", .fallback = "mass"},
+    {.key = "hydro.volume_weight",
+     .help = "The weight X of the volume element: m, 1 or P^k. The default preset has 1 where problem.placement lets "
+             "the masses follow the density.",
+     .fallback = "mass"},
     {{"mass", VolumeWeight::mass}, {"unity", VolumeWeight::unity}, {"pressure", VolumeWeight::pressure}}};
 const Parameter<double> volume_exponent{
     {.key = "hydro.volume_exponent", .help = "k of the weight P^k.", .fallback = 0.05, .range = above(0, 1)}};

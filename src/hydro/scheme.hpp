@@ -155,8 +155,8 @@ struct Scheme {
     [[nodiscard]] bool exchanges_mass() const { return flux == Flux::finite_volume || dissipation.mass_exchange > 0; }
     /// Whether the density's own sweep yields the gradients, which saves a pass.
     [[nodiscard]] bool fuses_gradients() const {
-        return gradient == Gradient::mass_weighted && flux == Flux::viscosity && volume_weight == VolumeWeight::mass &&
-               support_rule != SupportRule::number_density;
+        return gradient == Gradient::mass_weighted && flux == Flux::viscosity &&
+               volume_weight != VolumeWeight::pressure && support_rule != SupportRule::number_density;
     }
 };
 
@@ -167,5 +167,6 @@ bool separates_heat(Parameters& parameters, const Scheme::Setting& setting, bool
 Dissipation read_dissipation(Parameters& parameters, const Scheme::Setting& setting, bool is_consistent);
 /// Suggests what gas that gravity holds together needs, whatever its preset.
 void suggest_for_free_surfaces(Parameters& parameters);
+bool has_default_preset(Parameters& parameters);
 
 }  // namespace periastron

@@ -87,8 +87,9 @@ GradientSurvey survey_gradients(Particles particles, const Box& box, const Kerne
                                 int regression_order) {
     for (const auto* needed : {&field::pressure, &field::sound_speed, &field::divergence}) particles.add(*needed);
     Site site(particles, box);
-    // With this weight no gradient is left to the density pass.
+    // With this rule no gradient is left to the density pass.
     const Scheme scheme{.kernel = kernel,
+                        .support_rule = SupportRule::number_density,
                         .volume_weight = VolumeWeight::unity,
                         .gradient = gradient,
                         .regression_order = regression_order,

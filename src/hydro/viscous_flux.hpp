@@ -9,12 +9,13 @@ namespace periastron {
 
 // `approach` is the jump v_ab·ê_ab where that is negative, and zero for receding particles.
 
-/// Viscous pressure over density, Q/ρ (Monaghan & Gingold 1983), with q = r/H, h = H/2 and ε = 0.1.
+/// The viscous pressure (Monaghan & Gingold 1983) over the density and the speed of approach, with q = r/H, h = H/2
+/// and ε = 0.1.
 template <class Real, class T>
-HWY_INLINE Real viscous_pressure(const Gas<T>& gas, const Real& linear, const Real& beta, const Real& approach,
-                                 const Real& q) {
-    const Real mu = approach * (q / (2 * q * q + 0.005));
-    return gas.alpha * mu * (beta * mu - linear * gas.sound_speed);
+HWY_INLINE Real viscous_speed(const Gas<T>& gas, const Real& linear, const Real& beta, const Real& approach,
+                              const Real& q) {
+    const Real nearness = q / (2 * q * q + 0.005);
+    return gas.alpha * nearness * (linear * gas.sound_speed - beta * approach * nearness);
 }
 
 /// The speed with which an approaching pair damps its jumps (Monaghan 1997), times the pair's α.
@@ -94,12 +95,12 @@ public:
             own_push = a.pressure_over_density * face.own + half;
             other_push = b.pressure_over_density * face.other + half;
         } else {
-            const Real own_q = pair.distance * own_inverse_support_;
-            const Real other_q = pair.distance * pair.other.inverse_support;
-            own_push =
-                (a.pressure_over_density + inertia * viscous_pressure(a, linear_, beta_, approach, own_q)) * face.own;
-            other_push = (b.pressure_over_density + inertia * viscous_pressure(b, linear_, beta_, approach, other_q)) *
-                         face.other;
+            const Real own = viscous_speed(a, linear_, beta_, approach, pair.distance * own_inverse_support_);
+            const Real other = viscous_speed(b, linear_, beta_, approach, pair.distance * pair.other.inverse_support);
+            own_push = (a.pressure_over_density - inertia * approach * own) * face.own;
+            other_push = (b.pressure_over_density - inertia * approach * other) * face.other;
+            // Half of the pairs approach, and sound adds to their stiffness.
+            rates.damping -= 0.6 * along_pair(own * face.own + other * face.other, pair);
         }
         rates.force -= as_vector(own_push + other_push, pair);
         rates.power += dot_velocity(own_push, pair);

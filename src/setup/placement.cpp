@@ -119,6 +119,8 @@ Placement Placement::read(Parameters& parameters, const Physics& physics) {
     return placement;
 }
 
+bool Placement::is_even(Parameters& parameters) { return parameters.pick(kind_parameter) <= PlacementKind::glass; }
+
 std::size_t Placement::count() const { return iterations > 0 ? wanted : lattice_of(*this).size(); }
 
 Particles Placement::place(const DensityField& density, Workshop& workshop) const {

@@ -21,6 +21,7 @@ struct Placement {
     int iterations = 0;
 
     static Placement read(Parameters& parameters, const Physics& physics);
+    static bool is_even(Parameters& parameters);
 
     [[nodiscard]] std::size_t count() const;
     /// Collective. Particles at rest and without energy. The density must be positive throughout the box.

@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "base/memory.hpp"
 #include "ranks/host.hpp"
+#include "setup/placement.hpp"
 #include "setup/problems/file.hpp"
 
 namespace periastron {
@@ -62,6 +63,9 @@ Configuration Configuration::read(Parameters parameters, const std::function<voi
     const std::vector<Inheritance> origins =
         problem.inherit != nullptr ? problem.inherit(parameters) : std::vector<Inheritance>{};
     problem.suggest(parameters);
+    // Where the masses follow the density, a count of the neighbours does not smooth its profile.
+    if (problem.varies_density && Placement::is_even(parameters) && has_default_preset(parameters))
+        parameters.suggest(R"(hydro.volume_weight = "unity")");
     const auto eos = EquationOfState::read(parameters);
     Problem::Plan plan = problem.suggest_for_matter != nullptr ? problem.suggest_for_matter(parameters, eos) : nullptr;
     if (!plan) plan = problem.plan;

@@ -66,6 +66,8 @@ struct Problem {
     bool places_companion = false;
     /// Takes the physics of the snapshots that it starts from. It comes before all else.
     std::vector<Inheritance> (*inherit)(Parameters&) = nullptr;
+    /// Whether `problem.placement` lays out a density that is not uniform.
+    bool varies_density = false;
 };
 
 /// A whole run, read and checked.

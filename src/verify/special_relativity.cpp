@@ -166,12 +166,13 @@ Figures advection(const Trial& trial) {
 Figures newtonian_limit(const Trial& trial) {
     Figures figures;
     for (const std::string scheme : {"default", "standard", "v3"}) {
+        const std::string viscosity = scheme == "standard" ? "signal" : "pressure";
         for (const std::string precision : {"mixed", "double"}) {
             const auto solve = [&](const std::string& spacetime) {
                 const auto simulation =
                     start_example("shock-tube", {"spacetime.type=" + spacetime, "hydro.scheme=" + scheme,
-                                                 "hydro.precision=" + precision, "problem.left=[1, 0, 1e-6]",
-                                                 "problem.right=[0.125, 0, 1e-7]",
+                                                 "hydro.precision=" + precision, "hydro.viscosity=" + viscosity,
+                                                 "problem.left=[1, 0, 1e-6]", "problem.right=[0.125, 0, 1e-7]",
                                                  fmt::format("problem.particles={}", trial.is_full ? 1000 : 400)});
                 simulation->advance_to(200);
                 return in_order(*simulation);

@@ -45,8 +45,8 @@ struct Scratch {
 };
 
 inline const std::vector<std::string> review_versions{"v0", "v1", "v2", "v3", "v4"};
-inline const std::vector<std::string> all_presets{"default", "standard", "v0",      "v1",  "v2",
-                                                  "v3",      "v4",       "riemann", "mfm", "mfv"};
+inline const std::vector<std::string> all_presets{"default", "signal-velocity", "standard", "v0", "v1", "v2", "v3",
+                                                  "v4",      "riemann",         "mfm",      "mfv"};
 
 /// What the quick form of a case is. A smoke test shows only that the run starts.
 enum class Quick { coarse, smoke_test };

@@ -116,9 +116,10 @@ TEST(Steering, LetsAlphaDecayInItsTime) {
 TEST(Continuity, AnEvolvedSupportKeepsPaceWithTheDensityInABlast) {
     // The density falls by three decades at the centre, yet only the steps' error changes the mass within a support.
     const auto spread = [](const std::string& courant) {
-        const auto simulation = run(
-            "sedov", {"box.dimensions=2", "smoothing_length=evolved", "density=continuity", "time.courant=" + courant},
-            1600, 0.08);
+        const auto simulation = run("sedov",
+                                    {"box.dimensions=2", "scheme=signal-velocity", "smoothing_length=evolved",
+                                     "density=continuity", "time.courant=" + courant},
+                                    1600, 0.08);
         EXPECT_NEAR(simulation->diagnostics()["energy_total"], 1, 1e-3);
         const Particles& gas = simulation->particles();
         std::vector<double> enclosed(gas.size());
@@ -127,6 +128,13 @@ TEST(Continuity, AnEvolvedSupportKeepsPaceWithTheDensityInABlast) {
         return std::log(std::ranges::max(enclosed) / std::ranges::min(enclosed));
     };
     EXPECT_NEAR(spread("0.3") / spread("0.15"), 4, 0.5);
+}
+
+/// There the faces outgrow the integrated volumes, and the Courant condition alone would let the viscosity overshoot.
+TEST(Steps, ResolveTheDampingOfTheViscousPressure) {
+    const auto simulation =
+        run("sedov", {"box.dimensions=2", "smoothing_length=evolved", "density=continuity"}, 1600, 0.08);
+    EXPECT_NEAR(simulation->diagnostics()["energy_total"], 1, 1e-3);
 }
 
 /// Linear reconstruction leaves f''' r³/12 of a smooth jump. The quadratic term takes f''' r³/8 from that.
@@ -152,7 +160,7 @@ TEST(Reconstruction, OfSecondOrderDampsASoundWaveLess) {
 TEST(RadialGradient, SparesAVortex) {
     const auto error = [](const std::string& gradient) {
         return verify::gresho_error(
-            run("gresho", {"viscosity=pressure", "force_gradient=" + gradient}, 2304, 1)->particles());
+            run("gresho", {"neighbours=44", "force_gradient=" + gradient}, 2304, 1)->particles());
     };
     EXPECT_LT(error("radial"), 0.85 * error("kernel"));
 }

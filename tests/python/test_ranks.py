@@ -74,7 +74,10 @@ def test_ranks_without_particles_take_part(periastron, tmp_path, particles):
 @pytest.mark.parametrize(
     "scheme",
     [
-        *({"hydro.scheme": name} for name in ("standard", "v0", "v1", "v2", "v3", "v4", "riemann", "mfm", "mfv")),
+        *(
+            {"hydro.scheme": name}
+            for name in ("signal-velocity", "standard", "v0", "v1", "v2", "v3", "v4", "riemann", "mfm", "mfv")
+        ),
         {"hydro.scheme": "mfv", "hydro.particle_motion": "regularised", "time.integrator": "rk3"},
         {"hydro.energy_variable": "thermokinetic", "hydro.smoothing_length": "neighbour-count"},
         {"hydro.density": "continuity", "hydro.smoothing_length": "evolved", **INDIVIDUAL},

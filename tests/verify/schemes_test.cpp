@@ -50,7 +50,7 @@ TEST_P(NullSolution, UnsteppedGasFailsEachProblem) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Presets, NullSolution, testing::ValuesIn(all_presets),
-                         [](const auto& each) { return each.param; });
+                         [](const auto& each) { return each.param.substr(0, each.param.find('-')); });
 
 TEST(NullSolutions, UnsteppedGasFailsTheFullForms) {
     const SchemeTrial trial{"default", true, unstepped};

@@ -27,7 +27,8 @@ Recipe plan_kelvin_helmholtz(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem kelvin_helmholtz{suggest_kelvin_helmholtz, plan_kelvin_helmholtz};
+extern const Problem kelvin_helmholtz{
+    .suggest = suggest_kelvin_helmholtz, .plan = plan_kelvin_helmholtz, .varies_density = true};
 }
 
 }  // namespace periastron

@@ -36,7 +36,8 @@ Recipe plan_rayleigh_taylor(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem rayleigh_taylor{suggest_rayleigh_taylor, plan_rayleigh_taylor};
+extern const Problem rayleigh_taylor{
+    .suggest = suggest_rayleigh_taylor, .plan = plan_rayleigh_taylor, .varies_density = true};
 }
 
 }  // namespace periastron

@@ -37,7 +37,7 @@ Recipe plan_schulz_rinne(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem schulz_rinne{suggest_schulz_rinne, plan_schulz_rinne};
+extern const Problem schulz_rinne{.suggest = suggest_schulz_rinne, .plan = plan_schulz_rinne, .varies_density = true};
 }
 
 }  // namespace periastron

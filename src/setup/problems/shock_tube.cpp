@@ -38,7 +38,7 @@ Recipe plan_shock_tube(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem shock_tube{suggest_shock_tube, plan_shock_tube};
+extern const Problem shock_tube{.suggest = suggest_shock_tube, .plan = plan_shock_tube, .varies_density = true};
 }
 
 }  // namespace periastron

@@ -20,7 +20,7 @@ Recipe plan_square(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem dense_square{suggest_square, plan_square};
+extern const Problem dense_square{.suggest = suggest_square, .plan = plan_square, .varies_density = true};
 }
 
 }  // namespace periastron

@@ -39,7 +39,7 @@ Recipe plan_triangles(Parameters& parameters, const Physics& physics) {
 }  // namespace
 
 namespace problem {
-extern const Problem triangles{suggest_triangles, plan_triangles};
+extern const Problem triangles{.suggest = suggest_triangles, .plan = plan_triangles, .varies_density = true};
 }
 
 }  // namespace periastron
