@@ -6,9 +6,7 @@ the first has ended.
 """
 
 import argparse
-import json
 import os
-import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,10 +15,11 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 from periastron import exact
+from resumable import history_of, run_to_end
 from scipy.optimize import curve_fit
 
 Array = NDArray[np.float64]
-SCHEMES = ["default", "signal-velocity", "standard", "v3", "v4", "riemann", "mfm"]
+SCHEMES = ["signal-velocity", "default", "standard", "v3", "v4", "riemann", "mfm"]
 
 
 def last_gas(folder: Path) -> tuple[Array, Array, Array, Array]:
@@ -29,10 +28,6 @@ def last_gas(folder: Path) -> tuple[Array, Array, Array, Array]:
         gas = file["PartType0"]
         position = gas["Coordinates"][:] - file["Header"].attrs["Shift"]
         return position, gas["Velocities"][:], gas["Densities"][:], gas["Masses"][:]
-
-
-def history_of(folder: Path) -> NDArray[np.void]:
-    return np.genfromtxt(folder / "history.csv", delimiter=",", names=True)
 
 
 def blast_error(folder: Path) -> list[float]:
@@ -115,11 +110,8 @@ PROBLEMS = {
 def run(command: str, folder: Path, problem: Problem, count: int, scheme: str) -> float:
     """Returns the seconds of stepping."""
     keys = [f"hydro.{each}" for each in f"scheme={scheme}".split(",")]
-    settings = [f"--set={each}" for each in (f"problem.particles={count}", *problem.settings, *keys)]
-    start = ["run", problem.example, "--out", str(folder), *settings]
-    words = ["resume", str(folder)] if (folder / "parameters.toml").exists() else start
-    subprocess.run([command, *words], env=os.environ | {"OMP_NUM_THREADS": "1"}, capture_output=True, check=True)
-    return float(json.loads((folder / "summary.json").read_text())["stepping_seconds"])
+    summary = run_to_end(command, problem.example, folder, [f"problem.particles={count}", *problem.settings, *keys])
+    return float(summary["stepping_seconds"])
 
 
 def main() -> None:
@@ -130,6 +122,7 @@ def main() -> None:
     parser.add_argument("--schemes", nargs="+", default=SCHEMES)
     parser.add_argument("--coarse", action="store_true", help="leave out the higher resolution")
     arguments = parser.parse_args()
+    os.environ["OMP_NUM_THREADS"] = "1"
     for name in arguments.problems:
         problem = PROBLEMS[name]
         for count in problem.particles[: 1 if arguments.coarse else 2]:

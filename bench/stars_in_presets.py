@@ -7,14 +7,13 @@ first has ended. The exit status is 1 if a change is above its bound.
 
 import argparse
 import itertools
-import json
-import subprocess
 import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
+from resumable import RunError, run_to_end
 
 Array = NDArray[np.float64]
 
@@ -58,15 +57,13 @@ def main() -> int:
     for count, example, preset in itertools.product(arguments.particles, arguments.examples, arguments.presets):
         folder = arguments.out / "-".join([example, preset, str(count), *arguments.set])
         settings = [f"problem.particles={count}", f"hydro.scheme={preset}", f"output.interval={EXAMPLES[example]}"]
-        start = ["run", example, "--out", str(folder), *(f"--set={each}" for each in settings + arguments.set)]
-        command = ["resume", str(folder)] if (folder / "parameters.toml").exists() else start
-        said = subprocess.run([arguments.command, *command], capture_output=True, text=True, check=False)
-        if said.returncode != 0:
-            print(f"{example:13} {preset:9} {count:6}  {said.stderr.splitlines()[-1]}", flush=True)
+        try:
+            health = run_to_end(arguments.command, example, folder, settings + arguments.set)["health"]
+        except RunError as error:
+            print(f"{example:13} {preset:9} {count:6}  {error}", flush=True)
             misses += 1
             continue
         changes = changes_in(folder)
-        health = json.loads((folder / "summary.json").read_text())["health"]
         is_miss = max(map(abs, changes.values())) > (0.02 if preset == "mfm" else 0.005)
         misses += is_miss
         print(

@@ -20,6 +20,7 @@ orbit = {penetration = 0.7, separation = "50 km"}
 eos.gamma = 2
 relaxation.time = 1
 kilonova.opacity = "10 cm^2/g"
+hydro.scheme = "signal-velocity"
 time = {end = "2 ms", courant = 0.4}
 output = {interval = "1 ms", trajectories = "unbound"}
 """

@@ -11,7 +11,12 @@ import pytest
 from helpers import assert_same_run, has_rows, history_of, last_gas, summary_of, wait_for, write_gas
 
 # The energy of this run errs steadily, up to a few thousandths.
-DRIFTING = {"problem.particles": 600, "hydro.energy_variable": "entropy", "health.tolerance": 3e-4}
+DRIFTING = {
+    "problem.particles": 600,
+    "hydro.scheme": "signal-velocity",
+    "hydro.energy_variable": "entropy",
+    "health.tolerance": 3e-4,
+}
 INTEGRATED = {"hydro.scheme": "v3", "hydro.density": "continuity"}
 GOES_ON = {"health.stop_when_broken": "false"}
 
@@ -163,7 +168,13 @@ def test_an_integrated_density_that_drifts_is_found(periastron, tmp_path):
 
 def test_a_collapsing_step_is_found(periastron, tmp_path):
     # Nothing halts the collapse of a ball this soft.
-    settings = {"problem.particles": 600, "eos.gamma": 1.0001, "time.end": 3, "time.max_steps": 1500}
+    settings = {
+        "problem.particles": 600,
+        "eos.gamma": 1.0001,
+        "time.end": 3,
+        "time.max_steps": 1500,
+        "hydro.scheme": "signal-velocity",
+    }
     said = periastron("run", "evrard", settings=settings | GOES_ON)
     steps = [row["dt"] for row in history_of(tmp_path / "evrard")[1:]]
     assert min(steps[20:]) < 1e-4 * max(steps)
