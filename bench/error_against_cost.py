@@ -71,21 +71,17 @@ def pulsation(folder: Path) -> list[float]:
 
 
 def orbit(folder: Path) -> list[float]:
-    """The share of the angular momentum that the stars' spins have taken up, and that which is lost."""
-
-    def spins(snapshot: Path) -> float:
-        with h5py.File(snapshot) as file:
-            mass, position, velocity, star = (
-                file["PartType0"][name][:] for name in ("Masses", "Coordinates", "Velocities", "StarIDs")
-            )
-        return sum(
-            mass[own] @ np.cross(position[own] - position[own].mean(axis=0), velocity[own])[:, 2]
-            for own in (star == 1, star == 2)
-        )
-
+    """Half the stars' last mean vorticity, which should be zero, over Ω; and the error of the angular momentum."""
+    with h5py.File(max(folder.glob("snapshot_*.hdf5"))) as file:
+        position, velocity, star = (file["PartType0"][name][:] for name in ("Coordinates", "Velocities", "StarIDs"))
+    stars = [star == 1, star == 2]
+    slopes = [
+        np.linalg.lstsq(position[own] - position[own].mean(axis=0), velocity[own], rcond=None)[0] for own in stars
+    ]
+    r, v = (values[stars[0]].mean(axis=0) - values[stars[1]].mean(axis=0) for values in (position, velocity))
+    spin = np.mean([slope[0, 1] - slope[1, 0] for slope in slopes]) / 2
     total = history_of(folder)["angular_momentum_z"]
-    snapshots = sorted(folder.glob("snapshot_*.hdf5"))
-    return [(spins(snapshots[-1]) - spins(snapshots[0])) / total[0], np.ptp(total) / total[0]]
+    return [spin * (r @ r) / np.cross(r, v)[2], np.ptp(total) / total[0]]
 
 
 @dataclass

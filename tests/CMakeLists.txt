@@ -48,5 +48,5 @@ foreach(line IN LISTS cases)
   add_test(NAME verify.${CMAKE_MATCH_1} COMMAND periastron verify ${CMAKE_MATCH_1})
   set_tests_properties(verify.${CMAKE_MATCH_1} PROPERTIES ENVIRONMENT PERIASTRON_CACHE=${PROJECT_BINARY_DIR}/cache)
 endforeach()
-# These have misses that docs/limits.md lists, so their status is 1. Any other miss fails.
-set_tests_properties(verify.schulz-rinne verify.schemes PROPERTIES PASS_REGULAR_EXPRESSION "new misses: 0,")
+# It has a miss that docs/limits.md lists, so its status is 1. Any other miss fails.
+set_tests_properties(verify.schulz-rinne PROPERTIES PASS_REGULAR_EXPRESSION "new misses: 0,")

@@ -27,12 +27,9 @@ Figures SchemeTrial::sod() const {
                                   [&](const Vec3d& at) { return exact.at(at.x / end).density; });
     };
     const double error = error_with(200);
-    // With their six neighbours every density is 0.6 % high at any resolution, and that is most of the error.
-    const bool is_biased = preset == "mfm" || preset == "mfv";
     return {
         {preset + ": Sod, mean density error", error, at_most(0.03), basis::tolerance("the exact Riemann solution")},
-        order_at_discontinuities(preset + ": Sod, its order from 200 to 400 particles", error, error_with(400))
-            .known_to_miss(is_biased)};
+        order_at_discontinuities(preset + ": Sod, its order from 200 to 400 particles", error, error_with(400))};
 }
 
 Figures SchemeTrial::sedov() const {
