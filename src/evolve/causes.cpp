@@ -33,7 +33,8 @@ std::string cause_for_energy(const BudgetError& error, const Physics& physics, d
     if (scheme.has_free_surface && (scheme.integrates_density || !scheme.is_consistent()))
         return std::string("this scheme does not follow from a Lagrangian, and errs at the surface of a star; ") +
                default_scheme;
-    if (scheme.energy_variable == EnergyVariable::entropy && physics.spacetime && !scheme.has_free_surface)
+    if (scheme.energy_variable == EnergyVariable::entropy && physics.spacetime &&
+        (!scheme.has_free_surface || (!physics.spacetime->has_stars && !scheme.is_variational())))
         return R"(an evolved entropy gets the heat of relativistic shocks wrong; set hydro.energy_variable = "thermokinetic")";
     if (scheme.energy_variable == EnergyVariable::thermokinetic && share_from_floor > 0.5 && !physics.spacetime)
         return R"(the heat of fast, cold gas is lost in its kinetic energy; set hydro.energy_variable = "internal")";

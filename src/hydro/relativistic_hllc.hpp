@@ -38,27 +38,26 @@ public:
         const Real c = per_size * (jump * (l.room * r.room) - half * (l.impedance * r.room + r.impedance * l.room));
         const Real root = sqrt(max(b * b - 4 * a * c, 0));
         const Real contact = clamp(2 * c / max(root - b, tiny<Scalar>), l.relative_speed, r.relative_speed);
-        const Real pressure =
-            max(0.5 * (left.pressure + right.pressure + square(light_) * (l.rise(contact) + r.rise(contact))), 0);
+        // The softer side rules, since the other's resistance has no bound where a wave nears the speed of light.
         const Real own = -l.resistance(contact);
         const Real other = r.resistance(contact);
         const Real per_total = 1 / (own + other + tiny<Scalar>);
         const Real impedance = light_ * own * (other * per_total);
-        const Real viscous =
-            max(impedance * light_ * 2 * half, -(other * left.pressure + own * right.pressure) * per_total);
+        const Real at_rest = (other * per_total) * left.pressure + (own * per_total) * right.pressure;
+        const Real viscous = max(impedance * light_ * 2 * half, -at_rest);
+        const Real pressure = at_rest + viscous;
         // Momentum is velocity times at least this inertia.
         return {0, pressure, pressure * light_ * contact, viscous, impedance * (rest / a_.inertia)};
     }
 
 private:
     struct Wave {
-        Real relative_speed, side_speed, speed;
+        Real relative_speed, speed;
         Real impedance;  ///< the flux of n h W² through it
         Real room;       ///< 1 - its speed times the mean
 
         HWY_INLINE Wave(const Real& relative, const Real& side, const Real& inertia, const Real& mean, const Real& rest)
             : relative_speed(relative),
-              side_speed(side),
               speed(mean + relative),
               impedance(inertia * (relative - side)),
               room(rest - mean * relative) {}
@@ -66,9 +65,6 @@ private:
         /// The rise of the pressure across it, over that of the velocity.
         [[nodiscard]] HWY_INLINE Real resistance(const Real& contact) const {
             return impedance / max(room - speed * contact, least_room);
-        }
-        [[nodiscard]] HWY_INLINE Real rise(const Real& contact) const {
-            return resistance(contact) * (contact - side_speed);
         }
     };
     static constexpr Scalar least_room = std::numeric_limits<Scalar>::epsilon();

@@ -143,3 +143,9 @@ def test_a_riemann_solver_keeps_the_energy_of_coarse_quark_stars_that_merge(peri
 def test_a_wall_that_holds_much_of_a_tube_is_warned_of(periastron):
     settings = {"problem.particles": 493, "problem.left": [10, 0, 100], "time.max_steps": 1}
     assert "held at a fixed wall fill" in periastron("run", "shock-tube", settings=settings).stderr
+
+
+def test_a_riemann_solver_bears_the_shear_of_coarse_debris_beside_a_hole(periastron, tmp_path):
+    settings = {"problem.particles": 2000, "hydro.scheme": "riemann", "time.end": "4.5 ms"}
+    periastron("run", "kerr-disruption", settings=settings)
+    assert summary_of(tmp_path / "kerr-disruption")["health"]["status"] != "broken"
