@@ -43,7 +43,7 @@ constexpr Preset riemann{{8, 44, 220},
     flux = "godunov"
     riemann_solver = "roe")",
                          &v4};
-constexpr Preset mfm{{8, 24, 64}, R"(
+constexpr Preset mfm{{6, 24, 64}, R"(
     kernel = "wendland-c2"
     volume_weight = "unity"
     flux = "finite-mass"
@@ -81,9 +81,8 @@ bool has_default_preset(Parameters& parameters) { return parameters.pick(preset)
 void apply_preset(Parameters& parameters, const Scheme::Setting& setting) {
     const Preset* chosen = parameters.pick(preset);
     parameters.suggest(fmt::format("hydro.neighbours = {}", chosen->neighbours.at(setting.dimensions - 1)));
-    // In one dimension the density of C2 is biased with six neighbours, and a relativistic shock rings with eight.
-    if (setting.dimensions == 1 && (chosen == &mfm || chosen == &mfv))
-        parameters.suggest(R"(hydro.kernel = "wendland-c4")");
+    // In one dimension the density of C2 is 0.6 % high with six neighbours, and a relativistic shock rings with more.
+    if (setting.dimensions == 1 && (chosen == &mfm || chosen == &mfv)) parameters.suggest(R"(hydro.kernel = "m5")");
     if (setting.has_free_surface) {
         suggest_for_free_surfaces(parameters);
         parameters.suggest(fmt::format("[hydro]\n{}", chosen->for_stars));
