@@ -165,8 +165,9 @@ Figures advection(const Trial& trial) {
 
 Figures newtonian_limit(const Trial& trial) {
     Figures figures;
-    for (const std::string scheme : {"default", "standard", "v3"}) {
-        const std::string viscosity = scheme == "standard" ? "signal" : "pressure";
+    for (const std::string scheme : {"default", "signal-velocity", "standard", "v3"}) {
+        // The default's form depends on the spacetime.
+        const std::string viscosity = scheme == "default" || scheme == "v3" ? "pressure" : "signal";
         for (const std::string precision : {"mixed", "double"}) {
             const auto solve = [&](const std::string& spacetime) {
                 const auto simulation =

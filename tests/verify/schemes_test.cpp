@@ -70,6 +70,23 @@ TEST(NullSolutions, AShearLayerThatFeelsNoForceDoesNotGrow) {
     EXPECT_THAT(new_misses(SchemeTrial{"default", false, without_forces}.kelvin_helmholtz()), has_miss("seed"));
 }
 
+TEST(CoarseRuns, NoPresetBlowsUpAVortex) {
+    for (const std::string& preset : all_presets) {
+        const auto vortex = start_example("gresho", {"hydro.scheme=" + preset, "problem.particles=400"});
+        vortex->advance_to(1);
+        EXPECT_LE(verify::gresho_error(vortex->particles()), 0.4) << preset;
+    }
+}
+
+TEST(CoarseRuns, IndividualStepsSaveWorkInAPointBlast) {
+    const auto blast = start_example(
+        "sedov", {"problem.particles=13824", "problem.width=0.004166666666666667", "time.stepping=individual"});
+    double error = 0;
+    advance_watching_energy(*blast, 0.05, blast->diagnostics()["energy_total"], error);
+    EXPECT_LE(error, 2e-3);
+    EXPECT_LE(static_cast<double>(blast->particle_updates()) / static_cast<double>(blast->substeps() * 13824), 0.6);
+}
+
 TEST(PathError, IsZeroOnTheExactPathsThroughAPeriodicWall) {
     const auto simulation = start_example("kelvin-helmholtz", {"problem.particles=400"});
     const Box& box = simulation->physics().box;
