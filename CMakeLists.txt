@@ -74,13 +74,13 @@ if(PERIASTRON_FUZZ)
 endif()
 # A pass over pairs is a unit of its own, so that a change to another file does not alter what is inlined into it.
 take_matching(sources pass_sources
-  "src/(hydro/(density|gradients|hessians|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|tree/search|spacetime/sweep)\\.cpp$")
+  "src/(hydro/(density|gradients|hessians|[a-z]+_flux)|gravity/(multipole_method|self_gravity)|numerics/kernel|relativity/cloud_force|tree/search|spacetime/sweep)\\.cpp$")
 # Code that no step runs is optimised lightly, which halves the time to build it.
 take_matching(sources cold_sources
   "src/(base|storage|io|api|cli|verify|setup/problems)/|(summary|causes|verdict|results|inheritance|scheme|presets|_parameters|_reader|profile_[a-z]+|physics|run|initial_data)\\.cpp$")
 # The other files that are written on lanes.
 set(lane_files "hydro/riemann_solvers" "microphysics/(burner|leakage|network|neutrino_rates)"
-  "relativity/(central_body|geodesics|metrics|recovery|relativistic_gas)" "(elliptic|eos|mesh|numerics|spacetime)/[a-z_]+")
+  "relativity/(central_body|clouds|geodesics|metrics|recovery|relativistic_gas)" "(elliptic|eos|mesh|numerics|spacetime)/[a-z_]+")
 list(JOIN lane_files "|" lane_files)
 take_matching(sources lane_sources "src/(${lane_files})\\.cpp$")
 join_by_folder(cold_sources _cold)

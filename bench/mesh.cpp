@@ -32,15 +32,14 @@ const Simulation& star_on_mesh() {
 
 void mesh_to_particles(benchmark::State& timer) {
     const Simulation& star = star_on_mesh();
-    bssn::MeshSurroundings surroundings;
-    while (timer.KeepRunning())
-        surroundings.update(star.mesh()->hierarchy(), star.particles()[field::position], nullptr);
+    bssn::MeshSurroundings surroundings(star.physics().mesh.value().coupling.clouds);
+    while (timer.KeepRunning()) surroundings.update(star.mesh()->hierarchy(), star.particles(), {}, nullptr);
     timer.SetItemsProcessed(timer.iterations() * std::ssize(star.particles()));
 }
 
 void particles_to_mesh(benchmark::State& timer) {
     const Simulation& star = star_on_mesh();
-    bssn::GasLoad gas({}, star.physics().units);
+    bssn::GasLoad gas(star.physics().mesh.value().coupling, star.physics().units);
     while (timer.KeepRunning()) gas.of(star.particles())->prepare(star.mesh()->hierarchy(), {0, 0, 0, 0, {}});
     timer.SetItemsProcessed(timer.iterations() * std::ssize(star.particles()));
     double filled = 0;

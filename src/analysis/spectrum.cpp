@@ -4,6 +4,7 @@
 #include <bit>
 #include <numbers>
 
+#include "base/vec.hpp"
 #include "numerics/calculus.hpp"
 
 namespace periastron {
@@ -87,15 +88,40 @@ Signal integrated_twice(std::span<const double> times, std::span<const std::comp
     return result;
 }
 
-std::optional<double> late_peak(std::span<const double> times, std::span<const std::complex<double>> strain) {
+/// A mode that turns goes along an arc between samples, and a chord would lose a tenth of a new hole's ringing.
+Carried carried_by(std::span<const double> times, std::span<const std::complex<double>> strain, int order) {
+    Carried sum;
+    for (std::size_t i = 1; i < times.size(); ++i) {
+        const std::complex<double> product = strain[i - 1] * std::conj(strain[i]);
+        const bool turns = product.real() > 0;
+        const double arc = turns ? square(std::abs(strain[i]) - std::abs(strain[i - 1])) +
+                                       std::abs(product) * square(std::arg(product))
+                                 : std::norm(strain[i] - strain[i - 1]);
+        sum +=
+            {arc / (times[i] - times[i - 1]), order * (turns ? std::abs(product) * std::arg(product) : product.imag())};
+    }
+    return {sum.energy / (16 * std::numbers::pi), sum.angular_momentum / (16 * std::numbers::pi)};
+}
+
+std::optional<Merger> merger_in(std::span<const double> times, std::span<const std::complex<double>> strain) {
     const std::size_t edge = std::max<std::size_t>(times.size() / 20, 1);  // the ends are not to be trusted
     if (times.size() < 3 * edge) return std::nullopt;
     const auto size_of = [](const std::complex<double>& value) { return std::norm(value); };
     const std::size_t merger = std::ranges::max_element(strain.subspan(edge, times.size() - 2 * edge), {}, size_of) -
                                strain.subspan(0).begin();
-    double phase = 0;
-    for (std::size_t i = merger + 1; i < times.size(); ++i) phase += std::arg(strain[i] * std::conj(strain[i - 1]));
-    if (!(std::abs(phase) >= 12 * std::numbers::pi)) return std::nullopt;
+    if (!(size_of(*std::ranges::min_element(strain.subspan(merger, times.size() - edge - merger), {}, size_of)) <
+          square(0.8) * size_of(strain[merger])))
+        return std::nullopt;
+    // The top of the parabola through three amplitudes, and the frequencies between those.
+    const auto turning_after = [&](std::size_t i) {
+        return std::arg(strain[i] * std::conj(strain[i + 1])) / (2 * std::numbers::pi * (times[i + 1] - times[i]));
+    };
+    const auto slope_after = [&](std::size_t i) {
+        return (std::abs(strain[i + 1]) - std::abs(strain[i])) / (times[i + 1] - times[i]);
+    };
+    const double rise = slope_after(merger - 1);
+    if (!(rise > 0)) return std::nullopt;
+    const double top = rise / (rise - slope_after(merger));
 
     const std::size_t count = times.size() - merger;
     Signal padded(std::bit_ceil(16 * count));
@@ -107,8 +133,10 @@ std::optional<double> late_peak(std::span<const double> times, std::span<const s
     }
     fourier_transform(padded, 1);
     const auto peak = std::ranges::max_element(padded.begin(), padded.begin() + std::ssize(padded) / 2, {}, size_of);
-    return static_cast<double>(peak - padded.begin()) * static_cast<double>(count - 1) /
-           (static_cast<double>(padded.size()) * span);
+    return Merger{std::lerp(times[merger - 1] + times[merger], times[merger] + times[merger + 1], top) / 2,
+                  std::lerp(turning_after(merger - 1), turning_after(merger), top), span,
+                  static_cast<double>(peak - padded.begin()) * static_cast<double>(count - 1) /
+                      (static_cast<double>(padded.size()) * span)};
 }
 
 std::vector<double> spectral_peaks(std::span<const double> times, std::span<const double> signal, double low,

@@ -20,8 +20,22 @@ std::vector<std::complex<double>> integrated_twice(std::span<const double> times
                                                    std::span<const std::complex<double>> signal, double lowest,
                                                    const std::function<std::complex<double>(double)>& gain = {});
 
-/// Of a merger's (2, 2) mode, whose phase falls: the strongest frequency after its largest amplitude, if it has had six
-/// periods since.
-std::optional<double> late_peak(std::span<const double> times, std::span<const std::complex<double>> strain);
+/// What a multipole of r times the strain, of this order m, has carried off; about z, and with G = c = 1.
+struct Carried {
+    double energy = 0, angular_momentum = 0;
+
+    void operator+=(const Carried& more) { *this = {energy + more.energy, angular_momentum + more.angular_momentum}; }
+};
+Carried carried_by(std::span<const double> times, std::span<const std::complex<double>> strain, int order);
+
+/// When a (2, 2) mode, whose phase falls, has its largest amplitude.
+struct Merger {
+    double time = 0;
+    double frequency = 0;
+    double time_since = 0;  ///< up to the signal's end
+    double peak = 0;        ///< the strongest frequency in that
+};
+/// Nothing unless the amplitude has fallen by a fifth since.
+std::optional<Merger> merger_in(std::span<const double> times, std::span<const std::complex<double>> strain);
 
 }  // namespace periastron

@@ -27,8 +27,8 @@ const Parameter<double> solver_tolerance{
 constexpr int spare_cells = 4;
 /// The boundary lies beyond so many separations.
 constexpr double far_away = 30;
-/// The metric of the first rough spheres gets so many.
-constexpr int first_cycles = 4;
+/// The metric of the first spheres gets so many.
+constexpr int first_cycles = 10;
 
 mesh::Nesting nesting_of(const BinaryGoal& goal, int cells) {
     double reach = 0;
@@ -70,10 +70,14 @@ public:
             stars_.emplace_back(goal.stars[i], Vec3d{lever * goal.separation, 0, 0}, goal.reach_of(i),
                                 hierarchy_.nesting().spacing);
             frames_.push_back({lever * Vec3d{-goal.approach, frequency_ * goal.separation, 0}, frequency_});
+            // The companion's potential makes a velocity in coordinates worth more.
+            const double inertia = goal.mass_of(i) * (1 + 3 * goal.mass_of(1 - i) / goal.separation);
+            if (goal.momentum) frames_[i].velocity = (i == 0 ? 1 : -1) / inertia * *goal.momentum;
+            stars_[i].set_moving(inertia * frames_[i].velocity);
         }
         if (goal.hole_mass > 0) {
             const double mass = goal.hole_mass;
-            hole_ = {centres_of(goal)[0], mass, mass, {}, {0, 0, goal.hole_spin * mass * mass}};
+            hole_ = {centres_of(goal)[0], mass, mass, -stars_[0].momentum(), {0, 0, goal.hole_spin * mass * mass}};
         }
         for (int cycle = 0; cycle < first_cycles; ++cycle) improve_metric();
     }
@@ -94,6 +98,8 @@ public:
         improve_metric();
         return change;
     }
+
+    [[nodiscard]] double frequency() const { return frequency_; }
 
     /// Throws if a star has no surface.
     void require_detached() const {
@@ -182,7 +188,7 @@ private:
                         star.goal().baryon_mass;
             if (!hole_) drift -= star.momentum() / (stars_[0].inertia() + stars_[1].inertia());
         }
-        const double share = std::clamp(lacking / response, -0.05, 0.05);
+        const double share = std::clamp(lacking / response + std::log(goal_.frequency_factor), -0.05, 0.05);
         const double more = share * frequency_;
         frequency_ += more;
         for (std::size_t i = 0; i < stars_.size(); ++i)
@@ -199,6 +205,30 @@ private:
     std::optional<Puncture> hole_;
     double frequency_ = 0;
 };
+
+/// With the number of its iterations.
+std::pair<std::unique_ptr<BinarySolver>, int> converged(const BinaryGoal& goal, const SolverSettings& settings,
+                                                        const std::function<void()>& poll) {
+    auto solver = std::make_unique<BinarySolver>(goal, settings.cells);
+    Progress progress("solving the constraints");
+    double residual = 1;
+    for (int iteration = 1; iteration <= settings.iterations && std::isfinite(residual); ++iteration) {
+        poll();
+        residual = solver->iterate();
+        if (residual <= settings.tolerance) {
+            solver->require_detached();
+            return {std::move(solver), iteration};
+        }
+        if (progress.is_due())
+            progress.show(std::max(std::log(residual) / std::log(settings.tolerance), 0.0),
+                          fmt::format("residual {:.1e}", residual));
+    }
+    solver->require_detached();
+    throw SimulationError(
+        "the initial data do not converge: the residual is {:.2g}, and solver.tolerance {:g}; raise solver.iterations "
+        "or widen orbit.separation",
+        residual, settings.tolerance);
+}
 
 }  // namespace
 
@@ -219,26 +249,23 @@ SolverSettings SolverSettings::read(Parameters& parameters) {
 double SolverSettings::bytes_needed() const { return 5.0 * cells * cells * cells * 50 * sizeof(double); }
 
 AdmData solve_binary(const BinaryGoal& goal, const SolverSettings& settings, const std::function<void()>& poll) {
-    BinarySolver solver(goal, settings.cells);
-    Progress progress("solving the constraints");
-    double residual = 1;
-    for (int iteration = 1; iteration <= settings.iterations && std::isfinite(residual); ++iteration) {
-        poll();
-        residual = solver.iterate();
-        if (residual <= settings.tolerance) {
-            solver.require_detached();
-            tell(fmt::format("the constraints are solved in {} iterations", iteration));
-            return solver.result();
-        }
-        if (progress.is_due())
-            progress.show(std::max(std::log(residual) / std::log(settings.tolerance), 0.0),
-                          fmt::format("residual {:.1e}", residual));
+    const auto [solver, iterations] = converged(goal, settings, poll);
+    tell(fmt::format("the constraints are solved in {} iterations", iterations));
+    return solver->result();
+}
+
+double separation_for(BinaryGoal goal, double frequency, SolverSettings settings, const std::function<void()>& poll) {
+    constexpr int most_cells = 48;
+    constexpr double near_enough = 0.01;  // the last correction leaves a small share of it
+    settings.cells = std::min(settings.cells, most_cells);
+    settings.tolerance = std::max(settings.tolerance, 1e-4);
+    for (int round = 0; round < 6; ++round) {
+        const double excess = converged(goal, settings, poll).first->frequency() / frequency;
+        // By Kepler's law, and its first post-Newtonian correction.
+        goal.separation *= std::pow(excess, 1 / (1.5 - 1.2 * goal.total_mass() / goal.separation));
+        if (std::abs(excess - 1) < near_enough) break;
     }
-    solver.require_detached();
-    throw SimulationError(
-        "the initial data do not converge: the residual is {:.2g}, and solver.tolerance {:g}; raise solver.iterations "
-        "or widen orbit.separation",
-        residual, settings.tolerance);
+    return goal.separation;
 }
 
 }  // namespace periastron::conformal

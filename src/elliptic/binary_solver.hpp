@@ -16,6 +16,8 @@ struct BinaryGoal {
     std::optional<Vec3d> momentum{};
     /// The rate at which a circle shrinks.
     double approach = 0;
+    /// The orbit's frequency over that at which the stars need no further force in this metric.
+    double frequency_factor = 1;
 
     [[nodiscard]] double mass_of(std::size_t body) const { return body < stars.size() ? stars[body].mass : hole_mass; }
     [[nodiscard]] double total_mass() const { return mass_of(0) + mass_of(1); }
@@ -39,5 +41,8 @@ struct SolverSettings {
 /// Collective, and all ranks get all of the result. `poll` is called between iterations. Throws a SimulationError if it
 /// does not converge.
 AdmData solve_binary(const BinaryGoal& goal, const SolverSettings& settings, const std::function<void()>& poll);
+
+/// Collective. That at which the goal's circle has an angular `frequency`; its own is the first guess.
+double separation_for(BinaryGoal goal, double frequency, SolverSettings settings, const std::function<void()>& poll);
 
 }  // namespace periastron::conformal

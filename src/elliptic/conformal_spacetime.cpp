@@ -27,7 +27,8 @@ ConformalSpacetime::ConformalSpacetime(const MeshSettings& settings, Ledger& led
     : settings_(settings),
       ledger_(ledger),
       centres_(settings.beginning),
-      metric_(settings.nesting, centres_.all(), settings.coupling.order, settings.coupling.precision) {}
+      metric_(settings.nesting, centres_.all(), settings.coupling.order, settings.coupling.precision),
+      surroundings_(settings.coupling.clouds) {}
 
 void ConformalSpacetime::start(Particles& /*particles*/) {
     centres_ = bssn::Centres(settings_.beginning);
@@ -50,19 +51,19 @@ void ConformalSpacetime::add_rates(Particles& particles, const Stage& stage) {
     ledger_.timed("mesh_to_particles", [&] {
         constexpr int variables = conformal::variable::potential;
         metric_.coast(settings_.units.c() * stage.since_evaluation);
-        ledger_.count("beyond_mesh", surroundings_.sample(metric_.hierarchy(), particles[field::position], variables,
-                                                          variables, flat_line_element));
+        ledger_.count("beyond_mesh", surroundings_.sample(metric_.hierarchy(), particles, stage, variables, variables,
+                                                          flat_line_element));
     });
 }
 
 void ConformalSpacetime::load(const Particles& particles) {
     using namespace conformal;
-    const bssn::GravitatingGas state(particles, settings_.units);
+    const bssn::GravitatingGas state(particles, settings_.units, settings_.coupling.clouds);
     const auto position = particles[field::position];
     carriers_.resize(particles.size());
     parallel_for(particles.size(), [&](std::size_t a) {
-        const auto [volume, n, enthalpy, inertia, work, momentum] = state.of(a);
-        mesh::Carrier& carrier = carriers_[a] = {position[a], volume, {}};
+        const auto [volume, n, enthalpy, inertia, work, momentum, variance] = state.of(a);
+        mesh::Carrier& carrier = carriers_[a] = {position[a], volume, {}, variance};
         carrier.density[gas::mass] = n;
         carrier.density[gas::energy] = n * (inertia - work);
         carrier.density[gas::stress] = n * (inertia - square(enthalpy) / inertia + 3 * work);

@@ -3,12 +3,24 @@
 #include "base/error.hpp"
 #include "base/parallel.hpp"
 #include "numerics/calculus.hpp"
+#include "numerics/interpolation.hpp"
+#include "stars/tov.hpp"
 
 namespace periastron::conformal {
 namespace {
 
 Vec3d turning(double rate, const Vec3d& offset) { return cross(Vec3d{0, 0, rate}, offset); }
 Vec3d image_of(const Vec3d& vector) { return {vector.x, vector.y, -vector.z}; }
+
+std::array<double, gas::count> densities_at_rest(const StarGoal& goal, double radius) {
+    const TovInterior& interior = *goal.model.interior;
+    const double density = radius < goal.radius ? interpolate(interior.radii, interior.densities, radius) : 0;
+    if (!(density > 0)) return {};
+    const ColdState state = goal.matter->at(density);
+    const double n = goal.units.length_per_mass() * goal.model.density(radius);
+    const double c2 = square(goal.units.c());
+    return {n, n * (1 + state.energy / c2), 0, 0, 0, 3 * n * state.pressure / (density * c2)};
+}
 
 }  // namespace
 
@@ -31,10 +43,19 @@ SteadyStar::SteadyStar(StarGoal goal, const Vec3d& centre, double reach, double 
         const double r = norm(mesh::centre_of(cell, spacing) - centre);
         if (r > reach) return;
         cells_ = cells_ | mesh::Region{cell, cell + mesh::Cell{1, 1, 1}};
-        parcels_.push_back({cell, {std::max(1 - square(r / goal_.radius), 0.0)}});
+        parcels_.push_back({cell, densities_at_rest(goal_, r)});
     });
     const double scale = goal_.baryon_mass / integral([&](std::size_t i) { return parcels_[i].densities[gas::mass]; });
-    for (Parcel& parcel : parcels_) parcel.densities[gas::energy] = parcel.densities[gas::mass] *= scale;
+    for (Parcel& parcel : parcels_) {
+        for (double& density : parcel.densities) density *= scale;
+    }
+}
+
+void SteadyStar::set_moving(const Vec3d& momentum) {
+    for (Parcel& parcel : parcels_) {
+        for (int i = 0; i < 3; ++i)
+            parcel.densities[gas::momentum + i] = parcel.densities[gas::mass] / goal_.baryon_mass * momentum[i];
+    }
 }
 
 SteadyStar::Site SteadyStar::site_at(const Vec3d& position, const Metric& metric, const Frame& frame) const {

@@ -11,6 +11,7 @@
 #include "elliptic/conformal_flatness.hpp"
 #include "eos/cold_matter.hpp"
 #include "numerics/polynomial_fit.hpp"
+#include "stars/star.hpp"
 
 namespace periastron::conformal {
 
@@ -22,6 +23,8 @@ struct StarGoal {
     double mass = 0, radius = 0;
     /// Its angular velocity about z. Without one it turns with the frame.
     std::optional<double> spin{};
+    /// Its model when alone, in isotropic coordinates and the matter's units.
+    Star model{};
 };
 
 /// The frame moves at `velocity` at the star's centre, and turns about z.
@@ -42,7 +45,7 @@ public:
         Vec3d velocity{};  ///< as the observer normal to the slice measures it
     };
 
-    /// It starts as a rough sphere at rest, and has the cells within a `reach` of its centre.
+    /// It starts as its model, and has the cells within a `reach` of its centre.
     SteadyStar(StarGoal goal, const Vec3d& centre, double reach, double spacing);
 
     [[nodiscard]] const StarGoal& goal() const { return goal_; }
@@ -50,6 +53,8 @@ public:
     [[nodiscard]] const mesh::Region& cells() const { return cells_; }
     [[nodiscard]] const std::vector<Parcel>& parcels() const { return parcels_; }
 
+    /// Before the first metric. Without the shift that this brings about, a compact star would seem faster than light.
+    void set_moving(const Vec3d& momentum);
     /// Takes the shape and the flow that suit a metric, with its densest point at the centre. Returns the share of its
     /// mass that has moved, plus the change of its speeds.
     double adapt(const Metric& metric, const Frame& frame);

@@ -2,6 +2,7 @@
 
 #include "elliptic/conformal_flatness.hpp"
 #include "hydro/gradients.hpp"
+
 namespace periastron {
 namespace {
 
@@ -22,16 +23,25 @@ const Choice<bool> frame{{.key = "orbit.frame",
                                   "turns about the z axis as the gas does at the start. Output is always inertial."},
                          {{"inertial", false}, {"corotating", true}}};
 
+const Choice<bool> radiation_flux{{.key = "gravity.radiation_flux",
+                                   .help = "What radiation reaction takes in a conformally flat spacetime: the flux of "
+                                           "the quadrupole of the rest mass, or "
+                                           "that scaled to the post-Newtonian flux of a circular orbit.",
+                                   .fallback = "post-newtonian"},
+                                  {{"post-newtonian", true}, {"quadrupole", false}}};
+
 MeshSettings read_mesh(Parameters& parameters, Spacetime& spacetime, IntegratorKind integrator, const Scheme& scheme) {
     if (integrator == IntegratorKind::runge_kutta_2 && !spacetime.is_conformally_flat)
         parameters.refuse(parameter::time_integrator,
                           R"("rk2" would amplify the waves of a dynamical spacetime; choose another)");
-    MeshSettings mesh = MeshSettings::read(parameters, spacetime, method_of(integrator).stages(), scheme.precision);
+    MeshSettings mesh = MeshSettings::read(parameters, spacetime, method_of(integrator).stages(), scheme);
     spacetime.dust_lapse = mesh.dust_lapse;
+    spacetime.clouds = mesh.coupling.clouds;
     if (!mesh.is_conformally_flat) return mesh;
     mesh.nesting = conformal::nesting_for(mesh.nesting);
     parameters.suggest(parameter::radiation_reaction, mesh.is_of_problem);
     mesh.has_radiation_drag = parameters.get(parameter::radiation_reaction);
+    mesh.corrects_flux = mesh.has_radiation_drag && parameters.pick(radiation_flux);
     return mesh;
 }
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "analysis/spectrum.hpp"
+#include "evolve/inspiral.hpp"
 #include "spacetime/dynamical_spacetime.hpp"
 
 namespace periastron {
@@ -11,6 +12,11 @@ namespace {
 /// A count of so many errs by a tenth through chance alone.
 constexpr double fewest_in_result = 100;
 constexpr double fewest_cells_in_horizon = 4;
+
+/// A remnant's frequency wanders in its first milliseconds. Without units it is that of 5 ms for 2.7 solar masses.
+double least_time_for_peak(const MeshSettings& mesh) {
+    return mesh.units.is_physical() ? 5e-3 / mesh.units.time : 376 * mesh.mass / mesh.units.c();
+}
 
 /// Whether the last value of this column of the history is a result.
 bool is_result_column(std::string_view name) {
@@ -58,8 +64,9 @@ void find_unresolved(const Simulation& simulation, const Diagnostics& row, Resul
 
 ResultKeeper::ResultKeeper(const Physics& physics, const std::filesystem::path& history) : wanted_{"temperature_max"} {
     if (physics.mesh) {
-        wanted_.insert(wanted_.end(), {"time", "separation", "mass_horizon", "mass_adm", "angular_momentum_z",
-                                       "angular_momentum_adm_z", "quadrupole_xx", "quadrupole_xy", "quadrupole_yy"});
+        wanted_.insert(wanted_.end(), inspiral_columns.begin(), inspiral_columns.end());
+        wanted_.insert(wanted_.end(), {"separation", "angular_momentum_z", "angular_momentum_adm_z", "quadrupole_xx",
+                                       "quadrupole_xy", "quadrupole_yy"});
     }
     columns_ = read_history(history, wanted_);
 }
@@ -99,15 +106,22 @@ void ResultKeeper::add_of_merger(const Simulation& simulation, const Diagnostics
     if (row.has("angular_momentum_escaped_z"))
         values["angular_momentum_escaped_z"] = row.value("angular_momentum_escaped_z");
 
-    const bool had_hole = survey != nullptr && columns_.at("mass_horizon").front() > 0;
-    if (!columns_.contains("separation") || columns_.at("separation").front() == 0 || had_hole) return;
+    if (!columns_.contains("separation") || columns_.at("separation").front() == 0) return;
+    if (const auto eccentricity = Eccentricity::of(inspiral_in(columns_, units)))
+        values["eccentricity"] = eccentricity->value;
     std::vector<std::complex<double>> mode;
     for (std::size_t i = 0; survey == nullptr && columns_.contains("quadrupole_xx") && i < times.size(); ++i)
         mode.emplace_back(columns_.at("quadrupole_xx")[i] - columns_.at("quadrupole_yy")[i],
                           -2 * columns_.at("quadrupole_xy")[i]);
-    const std::optional<double> peak =
-        survey != nullptr ? survey->peak_frequency() : late_peak(std::span(times).first(mode.size()), mode);
-    if (peak) values["frequency_peak"] = *peak;
+    if (survey == nullptr && row.value("separation") > columns_.at("separation").front() / 2) return;
+    const std::optional<Merger> merger =
+        survey != nullptr ? survey->merger() : merger_in(std::span(times).first(mode.size()), mode);
+    if (!merger) return;
+    values["time_merger"] = merger->time;
+    values["frequency_merger"] = merger->frequency;
+    const double collapse = values.contains("time_first_horizon") ? values["time_first_horizon"] : Range{}.high;
+    if (std::min(merger->time_since, collapse - merger->time) >= least_time_for_peak(simulation.physics().mesh.value()))
+        values["frequency_peak"] = merger->peak;
 }
 
 Results ResultKeeper::results(const Simulation& simulation, const Diagnostics& row) const {

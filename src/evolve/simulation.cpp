@@ -78,9 +78,12 @@ void Simulation::add_gas() {
     const bool is_leapfrog = physics_.integrator == IntegratorKind::leapfrog && !mesh;
     const Surroundings& surroundings = add_spacetime(spacetime);
     add_hydro(context, make_relativistic_gas(context, physics_.eos, spacetime, surroundings, is_leapfrog));
+    if (spacetime.clouds.spread > 0)
+        add(make_cloud_force(context, spacetime.clouds, surroundings, spacetime.speed_of_light));
     if (spacetime.mass > 0 && !mesh) add(make_central_body(spacetime, is_leapfrog, domain_));
     if (mesh && mesh->is_conformally_flat) add(make_momentum_keeper());
-    if (mesh && mesh->has_radiation_drag) add(make_radiation_drag(physics_.units, mesh->mass, ledger_));
+    if (mesh && mesh->has_radiation_drag)
+        add(make_radiation_drag(physics_.units, mesh->mass, mesh->corrects_flux, ledger_));
 }
 
 void Simulation::add_hydro(const HydroContext& context, std::unique_ptr<Thermodynamics> gas) {
@@ -94,6 +97,12 @@ void Simulation::add_hydro(const HydroContext& context, std::unique_ptr<Thermody
 }
 
 const Surroundings& Simulation::add_spacetime(const Spacetime& spacetime) {
+    if (!physics_.mesh && spacetime.clouds.spread > 0) {
+        auto averaged = std::make_unique<AveragedMetric>(*spacetime.metric, spacetime.clouds);
+        const Surroundings& surroundings = *averaged;
+        add(std::move(averaged));
+        return surroundings;
+    }
     if (!physics_.mesh) return *(fixed_metric_ = std::make_unique<FixedSurroundings>(*spacetime.metric));
     if (physics_.mesh->is_conformally_flat) {
         auto conformal = std::make_unique<ConformalSpacetime>(*physics_.mesh, ledger_);

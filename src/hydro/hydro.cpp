@@ -62,7 +62,7 @@ public:
     void add_rates(Particles& particles, const Stage& stage) override {
         const Scheme& scheme = context_.scheme;
         Ledger& ledger = context_.ledger;
-        if (stage.is_within_step() && particles.has(field::pair_force)) return reuse_sums(particles, stage);
+        if (holds_pair_forces(particles, stage)) return reuse_sums(particles, stage);
         find_state(particles, stage);
         context_.domain.refresh(particles);
         ledger.timed("force", [&] { pack_gas(context_, particles, rows_.gas); });

@@ -12,6 +12,10 @@ namespace field {
 inline const Field<Vec3d> pair_force{{"pair_force", dimension::acceleration}};
 }  // namespace field
 
+inline bool holds_pair_forces(const Particles& particles, const Stage& stage) {
+    return stage.is_within_step() && particles.has(field::pair_force);
+}
+
 /// The hydrodynamics. It comes first among the modules: it sets the supports, and leaves the domain refreshed with
 /// them.
 std::unique_ptr<Module> make_hydro(const HydroContext& context, std::unique_ptr<Thermodynamics> gas);

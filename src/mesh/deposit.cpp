@@ -1,6 +1,8 @@
 #include "mesh/deposit.hpp"
 
 #include "base/lists.hpp"
+#include "mesh/assignment.hpp"
+#include "mesh/parcels.hpp"
 #include "numerics/regression.hpp"
 #include "ranks/sums.hpp"
 
@@ -39,7 +41,7 @@ public:
         for (const Region& box : layout.boxes) all_ = all_ | box;
     }
 
-    void add(const Carrier& carrier, std::vector<Blob<Scalar>>& blobs) const {
+    void operator()(const Carrier& carrier, std::vector<Blob<Scalar>>& blobs) const {
         const double volume = carrier.volume * power<3>(per_length_);
         const double width = volume <= power<3>(narrowest)
                                  ? narrowest
@@ -79,26 +81,8 @@ private:
     Region all_{};
 };
 
-/// In lists whose memory is used again, since the system takes longer to give it than they take to fill.
 template <class Scalar>
 using BlobLists = std::vector<std::vector<Blob<Scalar>>>;
-
-/// Gives each rank those that reach its patches, in the order of all ranks' carriers.
-template <class Scalar>
-void send_to_patches(const Layout& layout, BlobLists<Scalar>& lists) {
-    if (ranks::count() == 1) return;
-    BlobLists<Scalar> parcels(ranks::count());
-    std::vector<const Blob<Scalar>*> last_sent(parcels.size());
-    for (const auto& blobs : lists) {
-        for (const Blob<Scalar>& blob : blobs) {
-            for (const Patch& patch : layout.patches) {
-                if (!(patch.cells & blob.reach).is_empty() && std::exchange(last_sent[patch.rank], &blob) != &blob)
-                    parcels[patch.rank].push_back(blob);
-            }
-        }
-    }
-    lists = ranks::exchange(std::move(parcels));
-}
 
 template <class Real>
 HWY_INLINE Real cubic_spline(const Real& q) {
@@ -244,18 +228,8 @@ std::vector<Vec3d> fill_patch(const Region& patch, const BlobLists<Scalar>& list
 template <class Scalar>
 double deposit(const Layout& layout, std::span<const Carrier> carriers, int order, std::span<const Region> hidden,
                std::uint32_t odd, Pieces& pieces) {
-    // The densities of a star are not far from one in this unit, if G = c = 1.
-    const double unit = 1 / square(layout.spacing);
-    const BlobMaker<Scalar> maker(layout, odd, unit, hidden);
-    const Subset all_carriers(carriers.size());
-    thread_local BlobLists<Scalar> kept_lists;
-    BlobLists<Scalar>& lists = kept_lists;
-    lists.resize(all_carriers.blocks().size());
-    parallel_tasks(lists.size(), [&](std::size_t block) {
-        lists[block].clear();
-        for (const Carrier& carrier : all_carriers.blocks()[block].of(carriers)) maker.add(carrier, lists[block]);
-    });
-    send_to_patches(layout, lists);
+    const double unit = density_unit(layout);
+    const auto& lists = parcels_for<Blob<Scalar>>(layout, carriers, BlobMaker<Scalar>(layout, odd, unit, hidden));
 
     std::vector<std::vector<Vec3d>> masses;
     pieces.resize(layout.patches.size());
@@ -272,6 +246,7 @@ double deposit(const Layout& layout, std::span<const Carrier> carriers, int orde
 
 void Deposit::run(const Layout& layout, std::span<const Carrier> carriers, int highest_order,
                   std::span<const Region> hidden) {
+    if (highest_order == clouds) return assign_clouds(layout, carriers, hidden, odd_, precision_, pieces_);
     mass_ratio_ = (precision_ == Precision::mixed ? deposit<float> : deposit<double>)(layout, carriers, highest_order,
                                                                                       hidden, odd_, pieces_);
 }

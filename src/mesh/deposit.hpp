@@ -1,8 +1,9 @@
-/// From particles to the mesh, by local regression with order detection (Rosswog, Torsello & Diener 2023).
+/// From particles to the mesh: as clouds, or by local regression with order detection (Rosswog, Torsello & Diener
+/// 2023).
 ///
-/// The weights are volumes times a product of cubic splines. Each cell takes the highest order that its particles
-/// outnumber twice and fix, and that keeps the second density positive and near their range. Where they do not surround
-/// the cell, that is blended into the plain sum, which spreads no mass into the vacuum.
+/// The weights of a regression are volumes times a product of cubic splines. Each cell takes the highest order that its
+/// particles outnumber twice and fix, and that keeps the second density positive and near their range. Where they do
+/// not surround the cell, that is blended into the plain sum, which spreads no mass into the vacuum.
 #pragma once
 
 #include "base/precision.hpp"
@@ -16,12 +17,16 @@ struct Carrier {
     Vec3d position;
     double volume;
     std::array<double, densities> density;  ///< the first is that of its mass
+    double variance = 0;                    ///< along an axis, as a cloud
 };
+
+/// The densities of a star are not far from one in this unit, if G = c = 1.
+inline double density_unit(const Layout& layout) { return 1 / square(layout.spacing); }
 
 class Deposit {
 public:
-    /// The order of the plain sum everywhere.
-    static constexpr int plain = -1;
+    /// In place of an order: the plain sum everywhere, and clouds.
+    static constexpr int plain = -1, clouds = -2;
 
     /// `odd` is as in a `View`.
     Deposit(Precision precision, std::uint32_t odd) : precision_(precision), odd_(odd) {}

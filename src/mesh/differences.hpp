@@ -79,14 +79,16 @@ private:
     std::array<double, reach + 1> first_, second_;
 };
 
-/// β·∇f, leaning to where f comes from, plus dissipation. Both are one stencil, whose weights serve all variables.
+/// β·∇f, leaning to where f comes from, plus dissipation and ν∇²f. All are one stencil, whose weights serve all
+/// variables.
 template <int Order>
 class Transport {
     static constexpr int reach = ghosts_for(Order);
     using Weights = Stencil<Order>;
 
 public:
-    HWY_INLINE Transport(const Grid& grid, double spacing, const Vec3<Pack>& shift, double dissipation)
+    HWY_INLINE Transport(const Grid& grid, double spacing, const Vec3<Pack>& shift, double dissipation,
+                         const Pack& viscosity = 0)
         : strides_{1, grid.strides().y, grid.strides().z}, centre_(0) {
         const double per_length = 1 / spacing;
         for_each_distance<3>([&](int one_more) {
@@ -97,6 +99,12 @@ public:
             for_each_distance<reach>([&](int k) {
                 ahead_[axis][k - 1] = Weights::even[k] * even + Weights::odd[k] * odd;
                 behind_[axis][k - 1] = Weights::even[k] * even - Weights::odd[k] * odd;
+            });
+            const Pack diffusion = square(per_length) * viscosity;
+            centre_ += Weights::second[0] * diffusion;
+            for_each_distance<Order / 2>([&](int k) {
+                ahead_[axis][k - 1] += Weights::second[k] * diffusion;
+                behind_[axis][k - 1] += Weights::second[k] * diffusion;
             });
         });
     }

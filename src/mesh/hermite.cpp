@@ -42,8 +42,8 @@ Vec3d Interpolant::nearest(Vec3d point) const {
 template <int Derivatives>
 Sample<Derivatives> Interpolant::at(const Vec3d& point) const {
     const double rate = 1 / spacing_;
-    const HermiteStencil<Derivatives> stencil(rate * (nearest(point) - origin_) - Vec3d{0.5, 0.5, 0.5},
-                                              {rate, rate, rate});
+    const SampleStencil<Derivatives> stencil(rate * (nearest(point) - origin_) - Vec3d{0.5, 0.5, 0.5},
+                                             {rate, rate, rate});
     Sample<Derivatives> sample{};
     for (int pack = 0; pack < cells_.packs(); ++pack) {
         const auto rows = stencil.apply(cells_, pack);

@@ -2,6 +2,7 @@
 /// fourth order, so it takes 6³ cells, is exact to degree four and has two continuous derivatives.
 #pragma once
 
+#include "mesh/cloud.hpp"
 #include "mesh/grid.hpp"
 
 namespace periastron::mesh {
@@ -48,13 +49,24 @@ private:
 
 /// The weights of the cells about one position.
 template <int Derivatives>
-class HermiteStencil {
+class SampleStencil {
 public:
-    HermiteStencil() = default;
+    SampleStencil() = default;
     /// The position is in cells, and `rates` are its derivatives by the coordinates.
-    HWY_INLINE HermiteStencil(const Vec3d& position, const Vec3d& rates) : corner_(stencil_about(position).low) {
+    HWY_INLINE SampleStencil(const Vec3d& position, const Vec3d& rates) : corner_(stencil_about(position).low) {
         const Vec3d t = position - cell_below(position);
         for (int axis = 0; axis < 3; ++axis) weights_[axis] = along_axis(t[axis], rates[axis]);
+    }
+    /// In place of that, the mean over a cloud whose variance is in cells squared.
+    HWY_INLINE SampleStencil(const Vec3d& position, const Vec3d& rates, double variance)
+        : corner_(stencil_about(position).low) {
+        const Vec3d t = position - cell_below(position);
+        for (int axis = 0; axis < 3; ++axis) {
+            const CloudShape<double> shape(t[axis], variance);
+            shape.weights().store(weights_[axis][0].data());
+            if constexpr (Derivatives > 0) (rates[axis] * shape.slopes()).store(weights_[axis][1].data());
+            if constexpr (Derivatives > 1) (square(rates[axis]) * shape.bends()).store(weights_[axis][2].data());
+        }
     }
 
     /// One pack of variables of each row of a sample, summed an axis at a time.

@@ -44,9 +44,9 @@ void transfer_box(const Archive& archive, const std::string& name, const Layout&
 
 }  // namespace
 
-double Nesting::bytes_per_level() const {
-    const double side = cells + 2 * ghosts;
-    const double height = symmetry == Symmetry::equatorial ? side - cells / 2.0 : side;
+double Nesting::bytes_per_level(int across) const {
+    const double side = across + 2 * ghosts;
+    const double height = symmetry == Symmetry::equatorial ? side - across / 2.0 : side;
     return (stages + 1.0) * variables * sizeof(double) * std::ceil(side / pack_size) * pack_size * side * height;
 }
 
@@ -56,14 +56,27 @@ Hierarchy::Hierarchy(const Nesting& nesting, const Region& box)
 }
 
 Hierarchy::Hierarchy(const Nesting& nesting, std::span<const Vec3d> centres)
-    : Hierarchy(nesting, cube_about({}, nesting.coarsest_cells > 0 ? nesting.coarsest_cells : nesting.cells, 1,
-                                    nesting.symmetry)) {
+    : Hierarchy(nesting, cube_about({}, nesting.cells_of(0), 1, nesting.symmetry)) {
     while (finest() + 1 < nesting.levels)
         levels_.push_back(make_level(layout(finest()).spacing / 2, boxes_of(finest() + 1, centres)));
 }
 
 std::vector<Region> Hierarchy::boxes_of(int level, std::span<const Vec3d> centres) const {
     const Layout& coarse = layout(level - 1);
+    if (level < nesting_.outer_levels) {
+        const int needed = coarse.cells_about(centres, nesting_.cells_of(level + 1), nesting_.margin());
+        // Bodies that fly apart take their boxes along.
+        if (needed > 1.5 * nesting_.outer_cells)
+            return coarse.boxes_within(centres, nesting_.outer_cells, nesting_.margin());
+        const bool is_last = level + 1 == nesting_.outer_levels;
+        return coarse.boxes_within(std::array{Vec3d{}}, std::max(nesting_.outer_cells, is_last ? needed : 0),
+                                   nesting_.margin());
+    }
+    // The two halves of a remnant would have a box that keeps changing its shape.
+    const auto is_central = [&](const Vec3d& centre) { return norm(centre) < nesting_.cells / 12.0 * coarse.spacing; };
+    if (nesting_.outer_levels > 0 && centres.size() > 1 && level + 1 == nesting_.levels &&
+        std::ranges::all_of(centres, is_central))
+        return coarse.boxes_within(std::array{Vec3d{}}, 4 * ((nesting_.cells + 2) / 3), nesting_.margin());
     if (centres.size() > 1 && level + 1 < nesting_.levels)
         return coarse.steady_boxes_within(centres, nesting_.cells, nesting_.margin());
     return coarse.boxes_within(level < nesting_.levels ? centres : centres.first(1), nesting_.cells, nesting_.margin());

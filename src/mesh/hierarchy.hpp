@@ -25,11 +25,16 @@ struct Nesting {
     double courant = 0;       ///< a level's step over its spacing
     double longest_step = 0;  ///< levels that would exceed it step with the next finer one
     int coarsest_cells = 0;   ///< across the first level, if they are fewer
+    int outer_levels = 0;     ///< the first so many are cubes about the origin, unless the centres stray
+    int outer_cells = 0;      ///< across those
 
     /// The cells of the next coarser level that must surround a box.
     [[nodiscard]] int margin() const { return std::max(ghosts + 1, 4); }
-    /// Of the states on a level with one box.
-    [[nodiscard]] double bytes_per_level() const;
+    [[nodiscard]] int cells_of(int level) const {
+        return level == 0 && coarsest_cells > 0 ? coarsest_cells : level < outer_levels ? outer_cells : cells;
+    }
+    /// Of the states on a level with one box of so many cells.
+    [[nodiscard]] double bytes_per_level(int across) const;
 };
 
 /// One stage on one patch, as in `RungeKuttaMethod::Update`. The state has its ghosts.

@@ -23,6 +23,12 @@ void divide(const Patch& patch, int ranks, std::vector<Patch>& patches) {
     divide(above, ranks - fewer, patches);
 }
 
+double reach_of(std::span<const Vec3d> centres) {
+    double reach = 0;
+    for (const Vec3d& centre : centres) reach = std::max(reach, norm(centre));
+    return reach;
+}
+
 }  // namespace
 
 Layout Layout::of(double spacing, Symmetry symmetry, std::vector<Region> boxes) {
@@ -69,13 +75,15 @@ std::vector<Region> Layout::boxes_within(std::span<const Vec3d> centres, int cel
     return nested;
 }
 
+int Layout::cells_about(std::span<const Vec3d> centres, int cells, int margin) const {
+    // That box may be off by half a cell.
+    return 4 * static_cast<int>(
+                   std::ceil((std::min(reach_of(centres) / (spacing / 2), 1e8) + cells / 4.0 + margin + 0.5) / 2));
+}
+
 std::vector<Region> Layout::steady_boxes_within(std::span<const Vec3d> centres, int cells, int margin) const {
-    double reach = 0;  // in the finer level's cells
-    for (const Vec3d& centre : centres) reach = std::max(reach, norm(centre) / (spacing / 2));
-    if (reach > cells / 8.0) return boxes_within(centres, cells, margin);
-    // It must hold a box of the next level about any centre, which may be off by half a cell.
-    const int needed = 4 * static_cast<int>(std::ceil((reach + cells / 4.0 + margin + 0.5) / 2));
-    return boxes_within(std::array{Vec3d{}}, std::max(cells, needed), margin);
+    if (reach_of(centres) / (spacing / 2) > cells / 8.0) return boxes_within(centres, cells, margin);
+    return boxes_within(std::array{Vec3d{}}, std::max(cells, cells_about(centres, cells, margin)), margin);
 }
 
 }  // namespace periastron::mesh

@@ -32,8 +32,10 @@ struct Layout {
     /// Those of a finer level: cubes of `cells` about the centres, joined where they touch, and cut back to leave a
     /// `margin` of this level's cells.
     [[nodiscard]] std::vector<Region> boxes_within(std::span<const Vec3d> centres, int cells, int margin) const;
-    /// The same, but if the centres are close to the origin, one square box that stands still while they turn about it.
-    /// A box that is not square would mix their waves into the angular momentum.
+    /// Across a cube about the origin, on a finer level, that holds a box of the next one about any of the centres.
+    [[nodiscard]] int cells_about(std::span<const Vec3d> centres, int cells, int margin) const;
+    /// As `boxes_within`, but if the centres are close to the origin, one square box that stands still while they turn
+    /// about it. A box that is not square would mix their waves into the angular momentum.
     [[nodiscard]] std::vector<Region> steady_boxes_within(std::span<const Vec3d> centres, int cells, int margin) const;
 };
 

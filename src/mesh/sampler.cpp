@@ -59,12 +59,16 @@ void Sampler::load(const Hierarchy& hierarchy, std::span<const Vec3d> points, in
 }
 
 template <int Derivatives>
-void Sampler::sample(std::size_t first, std::span<Sample<Derivatives>> results, int sloped) const {
-    std::array<HermiteStencil<Derivatives>, lane_count> stencils;
+void Sampler::sample(std::size_t first, std::span<Sample<Derivatives>> results, int sloped,
+                     std::span<const double> variances) const {
+    std::array<SampleStencil<Derivatives>, lane_count> stencils;
     for (std::size_t i = 0; i < results.size(); ++i) {
         const Place& place = places_[first + i];
         const double rate = place.scale / windows_[place.window].spacing;
-        stencils[i] = {place.position, {rate, rate, place.is_mirrored ? -rate : rate}};
+        const Vec3d rates{rate, rate, place.is_mirrored ? -rate : rate};
+        stencils[i] = variances.empty()
+                          ? SampleStencil<Derivatives>(place.position, rates)
+                          : SampleStencil<Derivatives>(place.position, rates, rate * rate * variances[first + i]);
     }
     // A pack at a time, since neighbours share most of their cells, and those of one pack fit in the fastest cache.
     for (int pack = 0; pack < packs_; ++pack) {
@@ -81,7 +85,7 @@ void Sampler::sample(std::size_t first, std::span<Sample<Derivatives>> results, 
     }
 }
 
-template void Sampler::sample<1>(std::size_t, std::span<Sample<1>>, int) const;
-template void Sampler::sample<2>(std::size_t, std::span<Sample<2>>, int) const;
+template void Sampler::sample<1>(std::size_t, std::span<Sample<1>>, int, std::span<const double>) const;
+template void Sampler::sample<2>(std::size_t, std::span<Sample<2>>, int, std::span<const double>) const;
 
 }  // namespace periastron::mesh

@@ -12,9 +12,10 @@ public:
     void load(const Hierarchy& hierarchy, std::span<const Vec3d> points, int variables);
 
     /// At up to `lane_count` of those points, from `first` on. Only the first `sloped` variables get derivatives.
-    /// Beyond the mesh they fall as 1/r.
+    /// Beyond the mesh they fall as 1/r. With the `variances` of all points, they are the means over such clouds.
     template <int Derivatives>
-    void sample(std::size_t first, std::span<Sample<Derivatives>> results, int sloped) const;
+    void sample(std::size_t first, std::span<Sample<Derivatives>> results, int sloped,
+                std::span<const double> variances = {}) const;
 
     /// How many of the points lie beyond the mesh.
     [[nodiscard]] std::size_t beyond() const { return beyond_; }

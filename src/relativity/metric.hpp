@@ -31,6 +31,15 @@ struct LineElement {
     [[nodiscard]] HWY_INLINE T square_of(const Vec3<Wide>& v) const { return tt + dot(v, 2 * ti + ij * v); }
 };
 
+/// Each component is `part` of those of the arguments.
+template <class Part, class... T>
+HWY_INLINE auto by_component(Part part, const LineElement<T>&... g) -> LineElement<decltype(part(g.tt...))> {
+    return {
+        part(g.tt...),
+        {part(g.ti.x...), part(g.ti.y...), part(g.ti.z...)},
+        {part(g.ij.xx...), part(g.ij.xy...), part(g.ij.xz...), part(g.ij.yy...), part(g.ij.yz...), part(g.ij.zz...)}};
+}
+
 class Metric {
 public:
     Metric() = default;

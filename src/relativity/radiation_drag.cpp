@@ -2,6 +2,7 @@
 
 #include "base/lanes.hpp"
 #include "relativity/dense_gas.hpp"
+#include "relativity/post_newtonian.hpp"
 #include "storage/archive.hpp"
 
 namespace periastron {
@@ -43,11 +44,21 @@ private:
     double power_ = 0, bending_ = 0;
 };
 
+/// The flux of two bodies on a circle, over that of the quadrupole of their masses in isotropic coordinates.
+double flux_over_quadrupole(double x) {
+    return post_newtonian::flux_factor(x) * power<4>(post_newtonian::closeness(x));
+}
+
+/// That of a remnant, beyond which the series are not used.
+constexpr double largest_x = 0.2;
+
 class RadiationDrag final : public Module {
 public:
-    RadiationDrag(const UnitSystem& units, double mass, Ledger& ledger)
+    RadiationDrag(const UnitSystem& units, double mass, bool corrects_flux, Ledger& ledger)
         : coupling_(0.4 * units.gravitational_constant / power<5>(units.c())),
+          mass_(mass / units.length_per_mass()),
           mass_time_(mass / units.c()),
+          corrects_flux_(corrects_flux),
           ledger_(ledger),
           tachometer_(mass_time_) {}
 
@@ -62,7 +73,10 @@ public:
         const Mat3d rate = trace_free(half + transpose(half));
 
         if (!stage.is_within_step()) tachometer_.add(rate, stage.step);
-        const double wanted = stage.time < drag_starts * mass_time_ ? 0 : coupling_ * tachometer_.fourth_power();
+        const double x = std::cbrt(square(mass_time_ / 2) * std::sqrt(tachometer_.fourth_power()));
+        const double gain =
+            corrects_flux_ ? square(mass_ / gas.mass()) * flux_over_quadrupole(std::min(x, largest_x)) : 1;
+        const double wanted = stage.time < drag_starts * mass_time_ ? 0 : gain * coupling_ * tachometer_.fourth_power();
         const double drag = std::min(wanted, 1 / (2 * trace(moment) * quickest_braking * mass_time_));
         stage.active.for_each([&](std::size_t a) { force[a] -= drag * gas.weight(a) * (rate * gas.offset(a)); });
 
@@ -85,7 +99,8 @@ public:
 
 private:
     double coupling_;
-    double mass_time_;
+    double mass_, mass_time_;
+    bool corrects_flux_;
     Ledger& ledger_;
     Tachometer tachometer_;
     Vec3d loss_, lost_;  ///< of energy and of angular momentum about z: the last rates, and their integrals
@@ -93,8 +108,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Module> make_radiation_drag(const UnitSystem& units, double mass, Ledger& ledger) {
-    return std::make_unique<RadiationDrag>(units, mass, ledger);
+std::unique_ptr<Module> make_radiation_drag(const UnitSystem& units, double mass, bool corrects_flux, Ledger& ledger) {
+    return std::make_unique<RadiationDrag>(units, mass, corrects_flux, ledger);
 }
 
 }  // namespace periastron

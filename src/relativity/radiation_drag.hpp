@@ -13,7 +13,8 @@
 
 namespace periastron {
 
-/// It must come after the hydrodynamics. `mass` is the total one, as a length.
-std::unique_ptr<Module> make_radiation_drag(const UnitSystem& units, double mass, Ledger& ledger);
+/// It must come after the hydrodynamics. `mass` is the total one, as a length. With `corrects_flux` the force is
+/// scaled so that a circular orbit has the post-Newtonian flux, of which the quadrupole of the rest mass lacks a tenth.
+std::unique_ptr<Module> make_radiation_drag(const UnitSystem& units, double mass, bool corrects_flux, Ledger& ledger);
 
 }  // namespace periastron

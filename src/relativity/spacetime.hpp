@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "domain/box.hpp"
-#include "relativity/metric.hpp"
+#include "relativity/clouds.hpp"
 #include "stars/star.hpp"
 
 namespace periastron {
@@ -21,10 +21,12 @@ struct Spacetime {
     double step_factor = 0;
     std::optional<Star> star{};  ///< whose own metric this is
     double star_radius = 0;      ///< in coordinates, of one at the origin
+    Vec3d star_velocity{};       ///< of that one, over c, on a mesh
     bool has_stars = false;      ///< as its source
     bool has_mesh = false;
     bool is_conformally_flat = false;  ///< on that
     double dust_lapse = 0;             ///< below which gas has no pressure
+    Clouds clouds{};
 
     /// Nothing if the run is Newtonian.
     static std::optional<Spacetime> read(Parameters& parameters, const Box& box, const EquationOfState& eos);

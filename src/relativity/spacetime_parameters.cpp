@@ -45,6 +45,9 @@ const Parameter<double> orbit_step_factor{
      .range = above(0, 0.3),
      .free_on_resume = true}};
 
+/// A faster one would cross more cells in a step than its box has to spare.
+constexpr double fastest_star = 0.7;
+
 void read_hole(Parameters& parameters, double spin, Spacetime& spacetime) {
     const UnitSystem& units = parameters.units();
     parameters.suggest(central_mass, units.is_physical() ? Value{"1 Msun"} : Value{1});
@@ -103,6 +106,10 @@ const Choice<SpacetimeReader> initial_data{
 void read_dynamical(Parameters& parameters, const EquationOfState& eos, Spacetime& spacetime) {
     spacetime.has_mesh = true;
     parameters.pick(initial_data)(parameters, eos, spacetime);
+    if (!spacetime.star) return;
+    spacetime.star_velocity = parameters.find(parameter::star_velocity, 1).value_or(Vec3d{}) / spacetime.speed_of_light;
+    if (norm(spacetime.star_velocity) > fastest_star)
+        parameters.refuse(parameter::star_velocity, fmt::format("must be at most {} c", fastest_star), 1);
 }
 
 void read_conformally_flat(Parameters& parameters, const EquationOfState& eos, Spacetime& spacetime) {

@@ -1,4 +1,5 @@
 #include "base/error.hpp"
+#include "numerics/calculus.hpp"
 #include "setup/orbit.hpp"
 #include "stars/star_parameters.hpp"
 
@@ -11,6 +12,12 @@ const Parameter<double> parameter::orbit_separation{
      .dimension = dimension::length,
      .range = above(0),
      .plausible = plausible::length}};
+const Parameter<double> parameter::orbit_gw_frequency{
+    {.key = "orbit.gw_frequency",
+     .help =
+         "In place of that, on a circle: the first frequency of the gravitational waves, which is twice the orbit's.",
+     .dimension = dimension::frequency,
+     .range = above(0)}};
 const Parameter<double> parameter::orbit_pericentre{
     {.key = "orbit.pericentre",
      .help = "The least distance that point masses would reach. Zero is head-on.",
@@ -138,7 +145,43 @@ void read_conic(Parameters& parameters, const Attraction& field, const Scales& s
     }
 }
 
+double tidal_radius(const Star& star, const Star& hole) { return star.radius * std::cbrt(hole.mass / star.mass); }
+
+/// The orbit's angular one.
+std::optional<double> read_frequency(Parameters& parameters) {
+    const std::optional<double> of_waves = parameters.find(parameter::orbit_gw_frequency);
+    if (!of_waves) return std::nullopt;
+    if (parameters.is_given(parameter::orbit_separation))
+        parameters.refuse(parameter::orbit_gw_frequency, "fixes orbit.separation; remove one of them");
+    return std::numbers::pi * *of_waves;
+}
+
+/// For point masses. It is `closest` if they would be nearer.
+double separation_at(const Physics& physics, const Star& first, const Star& second, double frequency, double closest) {
+    const auto excess = [&](double r) { return circular_speed(physics, first.mass, second.mass, r) / r - frequency; };
+    if (!(excess(closest) > 0)) return closest;
+    double far = 2 * closest;
+    while (excess(far) > 0) far *= 2;
+    return find_root(excess, far / 2, far);
+}
+
 }  // namespace
+
+double closest_on_circle(const Star& first, const Star& second, bool has_hole) {
+    return std::max(has_hole ? 1.3 * tidal_radius(first, second) : 0, first.radius + second.radius);
+}
+
+bool is_circle_given(Parameters& parameters) {
+    return !parameters.is_given(parameter::orbit_pericentre) && !parameters.is_given(parameter::orbit_penetration) &&
+           parameters.find(parameter::orbit_eccentricity).value_or(0) == 0;
+}
+
+double separation_on_mesh(Parameters& parameters, double mass, double closest) {
+    const std::optional<double> frequency = read_frequency(parameters);
+    if (!frequency) return parameters.find(parameter::orbit_separation).value_or(1.75 * closest);
+    const double length = parameters.units().length_per_mass() * mass;
+    return length * std::max(1 / std::cbrt(square(length * *frequency / parameters.units().c())) - 11.0 / 12, 0.5);
+}
 
 const Parameter<std::string>& parameter::orbit_preparation = preparation_parameter;
 
@@ -160,20 +203,21 @@ void Orbit::require_no_spin(Parameters& parameters, const Star& star, int sectio
 Orbit Orbit::read(Parameters& parameters, const Physics& physics, const Star& first, const Star& second) {
     const bool has_hole = physics.black_hole || physics.point_masses.companion || (physics.mesh && !second.interior);
     const double contact = first.radius + second.radius;
-    const double tidal = has_hole ? first.radius * std::cbrt(second.mass / first.mass) : contact;
-    const Scales scales{tidal, has_hole ? std::max(1.3 * tidal, contact) : contact};
+    const Scales scales{has_hole ? tidal_radius(first, second) : contact, closest_on_circle(first, second, has_hole)};
     const Attraction field = mutual_attraction(physics, first.mass, second.mass);
     Orbit orbit;
-    if (parameters.is_given(parameter::orbit_pericentre) || parameters.is_given(parameter::orbit_penetration) ||
-        parameters.find(parameter::orbit_eccentricity).value_or(0) > 0) {
+    if (!is_circle_given(parameters)) {
         read_conic(parameters, field, scales, orbit);
     } else if (physics.mesh) {
         orbit.is_synchronised = parameters.get(synchronised);
-        orbit.separation = parameters.find(parameter::orbit_separation).value_or(1.75 * scales.closest);
+        orbit.frequency = read_frequency(parameters);
+        orbit.separation = separation_on_mesh(parameters, first.mass + second.mass, scales.closest);
     } else {
         if (parameters.is_given(synchronised) && parameters.get(synchronised))
-            parameters.suggest(preparation_parameter,
-                               parameters.is_given(parameter::orbit_separation) ? "tidal" : "overflow");
+            parameters.suggest(preparation_parameter, parameters.is_given(parameter::orbit_separation) ||
+                                                              parameters.is_given(parameter::orbit_gw_frequency)
+                                                          ? "tidal"
+                                                          : "overflow");
         orbit.preparation = parameters.pick(preparation_parameter);
         const bool overflows = orbit.preparation == Preparation::overflow;
         parameters.suggest(synchronised, overflows);
@@ -186,8 +230,13 @@ Orbit Orbit::read(Parameters& parameters, const Physics& physics, const Star& fi
                 preparation_parameter,
                 R"(relaxes stars at rest, and Tejeda and Rosswog's force depends on the speed; use "isolated")");
         if (overflows || orbit.preparation == Preparation::approximate) return orbit;
-        orbit.separation = parameters.find(parameter::orbit_separation).value_or(1.75 * scales.closest);
+        orbit.frequency = read_frequency(parameters);
+        orbit.separation = orbit.frequency
+                               ? separation_at(physics, first, second, *orbit.frequency, contact)
+                               : parameters.find(parameter::orbit_separation).value_or(1.75 * scales.closest);
     }
+    if (orbit.frequency && orbit.separation <= contact)
+        parameters.refuse(parameter::orbit_gw_frequency, "is so high that the bodies would overlap; lower it");
     if (orbit.separation < contact) {
         parameters.refuse(
             parameter::orbit_separation,

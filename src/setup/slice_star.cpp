@@ -221,7 +221,8 @@ Particles SliceStar::place(const TovPlacement& placement, const Physics& physics
         .speed_of_light = units_.c(),
         .metric = holding_metric(*cold_matter_of(physics.eos, polytropic_constant(*physics.eos)), velocity),
         .mass = units_.length_per_mass() * baryon_mass_,
-        .star_radius = radius()};
+        .star_radius = radius(),
+        .clouds = physics.spacetime.value().clouds};
     const Particles settled = placement.settle(
         held, static_cast<int>(index_) + 1, [&] { return first_particles(placement, *physics.eos); }, workshop);
 

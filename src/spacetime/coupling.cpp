@@ -1,6 +1,6 @@
 #include "spacetime/coupling.hpp"
 
-#include "hydro/fields.hpp"
+#include "hydro/hydro.hpp"
 #include "ranks/ranks.hpp"
 
 namespace periastron::bssn {
@@ -17,10 +17,8 @@ HWY_INLINE LineElement<Dual> line_element(Number number) {
     return {dot(shift, lowered) - square(number(variable::lapse)), lowered, spatial};
 }
 
-template <class Part>
-HWY_INLINE LineElement<Wide> part_of(const LineElement<Dual>& g, Part part) {
-    return {part(g.tt), vector_of([&](int i) { return part(g.ti[i]); }),
-            symmetric_of([&](int i, int j) { return part(g.ij(i, j)); })};
+HWY_INLINE LineElement<Wide> slope_by_x(const LineElement<Dual>& g) {
+    return by_component([](const Dual& number) { return number.slope.x; }, g);
 }
 
 /// The rates of the evolution equations stand in the place of the slopes by x.
@@ -30,8 +28,7 @@ HWY_INLINE LineElement<Wide> part_of(const LineElement<Dual>& g, Part part) {
     const Vec3<Wide> shift = vector_in(jet.value, variable::shift);
     for (int index = 0; index < (gauge.is_advected ? variable::of_metric : variable::lapse); ++index)
         rate[index] += dot(shift, jet.gradient(index));
-    return part_of(line_element([&](int index) { return Dual{scalar_in(jet.value, index), {rate[index], 0, 0}}; }),
-                   [](const Dual& number) { return number.slope.x; });
+    return slope_by_x(line_element([&](int index) { return Dual{scalar_in(jet.value, index), {rate[index], 0, 0}}; }));
 }
 
 [[gnu::flatten]] LineElement<Dual> metric_in(const Jet<Wide>& jet) {
@@ -40,35 +37,47 @@ HWY_INLINE LineElement<Wide> part_of(const LineElement<Dual>& g, Part part) {
 
 }  // namespace
 
-std::size_t SampledSurroundings::sample(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions,
-                                        int variables, int sloped,
-                                        const std::function<LineElement<Dual>(const StripSample&)>& metric_of) {
-    sampler_.load(hierarchy, positions, variables);
-    metrics_.resize((positions.size() + lane_count - 1) / lane_count);
-    for_each_strip(Subset(positions.size()), [&](const Strip& strip) {
+std::size_t SampledSurroundings::sample(const mesh::Hierarchy& hierarchy, const Particles& particles,
+                                        const Stage& stage, int variables, int sloped, const MetricOf& metric_of) {
+    const bool needs_widening = clouds_.spread > 0 && !holds_pair_forces(particles, stage);
+    clouds_.foresee(particles, stage, variances_);
+    sampler_.load(hierarchy, particles[field::position], variables);
+    make_room(particles.size(), needs_widening);
+    for_each_strip(Subset(particles.size()), [&](const Strip& strip) {
         const FlushSubnormals flush;
         StripSample own;
         own.strip = strip;
-        sampler_.sample<1>(strip.first, std::span(own.lanes).first(strip.size), sloped);
-        std::fill(own.lanes.begin() + strip.size, own.lanes.end(), own.lanes[0]);
+        if (needs_widening) {
+            widenings_[strip.first / lane_count] = widening_in(own, sloped, metric_of);
+        } else {
+            sampler_.sample<1>(strip.first, std::span(own.lanes).first(strip.size), sloped, variances_);
+            std::fill(own.lanes.begin() + strip.size, own.lanes.end(), own.lanes[0]);
+        }
         metrics_[strip.first / lane_count] = metric_of(own);
     });
     return sampler_.beyond();
 }
 
-LineElement<Wide> SampledSurroundings::at(const Strip& strip, std::span<const Vec3d> /*positions*/) const {
-    return part_of(metrics_[strip.first / lane_count], [](const Dual& number) { return number.value; });
+/// Half of the Laplacian stands in the place of the slope by x for a moment.
+LineElement<Wide> SampledSurroundings::widening_in(StripSample& own, int sloped, const MetricOf& metric_of) const {
+    std::array<mesh::Sample<2>, lane_count> bent;
+    sampler_.sample<2>(own.strip.first, std::span(bent).first(own.strip.size), sloped, variances_);
+    const auto rows_of = [&](int lane) -> const auto& { return bent[lane < own.strip.size ? lane : 0]; };
+    for (int lane = 0; lane < lane_count; ++lane) {
+        const mesh::Sample<2>& rows = rows_of(lane);
+        std::copy_n(rows.begin(), own.lanes[lane].size(), own.lanes[lane].begin());
+        for (int k = 0; k < sloped; ++k) own.lanes[lane][1][k] = (rows[4][k] + rows[7][k] + rows[9][k]) / 2;
+    }
+    const LineElement<Wide> widening = slope_by_x(metric_of(own));
+    for (int lane = 0; lane < lane_count; ++lane) own.lanes[lane][1] = rows_of(lane)[1];
+    return widening;
 }
 
-LineElement<Dual> SampledSurroundings::with_slopes(const Strip& strip, std::span<const Vec3d> /*positions*/) const {
-    return metrics_[strip.first / lane_count];
-}
-
-std::size_t MeshSurroundings::update(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions,
+std::size_t MeshSurroundings::update(const mesh::Hierarchy& hierarchy, const Particles& particles, const Stage& stage,
                                      const Gauge* gauge) {
     const int variables = gauge != nullptr ? hierarchy.nesting().variables : variable::of_metric;
-    rates_.resize(gauge != nullptr ? (positions.size() + lane_count - 1) / lane_count : 0);
-    return sample(hierarchy, positions, variables, variable::of_metric, [&](const StripSample& own) {
+    rates_.resize(gauge != nullptr ? (particles.size() + lane_count - 1) / lane_count : 0);
+    return sample(hierarchy, particles, stage, variables, variable::of_metric, [&](const StripSample& own) {
         Jet<Wide> jet;
         jet.value[variable::theta] = 0;
         for (int index = 0; index < variables; ++index) jet.value[index] = own.value(index);
@@ -85,9 +94,11 @@ const LineElement<Wide>* MeshSurroundings::rate(const Strip& strip) const {
     return rates_.empty() ? nullptr : &rates_[strip.first / lane_count];
 }
 
-GravitatingGas::GravitatingGas(const Particles& particles, const UnitSystem& units)
+GravitatingGas::GravitatingGas(const Particles& particles, const UnitSystem& units, const Clouds& clouds)
     : slowness_(1 / units.c()),
       length_per_mass_(units.length_per_mass()),
+      clouds_(clouds),
+      support_(particles[field::support]),
       mass_(particles[field::mass]),
       frame_density_(particles[field::frame_density]),
       density_(particles[field::density]),
@@ -115,16 +126,17 @@ void GasLoad::coast(double time) {
     const Particles& particles = *particles_;
     const auto position = particles[field::position];
     const auto velocity = particles[field::velocity];
-    const GravitatingGas state(particles, units_);
+    const GravitatingGas state(particles, units_, settings_.clouds);
     const double slowness = 1 / units_.c();
     carriers_.resize(particles.size());
     parallel_for(particles.size(), [&](std::size_t a) {
-        const auto [volume, n, enthalpy, inertia, work, s] = state.of(a);
+        const auto [volume, n, enthalpy, inertia, work, s, variance] = state.of(a);
         const Vec3d flow = n / inertia * s;
         carriers_[a] = {position[a] + time * slowness * velocity[a],
                         volume,
                         {n, n * (inertia - work), n * s.x, n * s.y, n * s.z, flow.x * s.x, flow.x * s.y, flow.x * s.z,
-                         flow.y * s.y, flow.y * s.z, flow.z * s.z, n * work}};
+                         flow.y * s.y, flow.y * s.z, flow.z * s.z, n * work},
+                        variance};
     });
 }
 
@@ -137,7 +149,7 @@ void GasLoad::prepare(const mesh::Hierarchy& hierarchy, const mesh::LevelStage& 
     const bool is_needed = !is_covered_ || stage.step > 0;
     if (is_needed) coast(time_ = time);
     deposit_.run(hierarchy.layout(stage.level), std::span(carriers_).first(is_needed ? carriers_.size() : 0),
-                 is_covered_ ? mesh::Deposit::plain : settings_.order);
+                 is_covered_ ? std::min(mesh::Deposit::plain, settings_.order) : settings_.order);
 }
 
 }  // namespace periastron::bssn

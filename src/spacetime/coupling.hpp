@@ -4,7 +4,7 @@
 #include "mesh/deposit.hpp"
 #include "mesh/sampler.hpp"
 #include "particles/particles.hpp"
-#include "relativity/surroundings.hpp"
+#include "relativity/clouds.hpp"
 #include "spacetime/evolution.hpp"
 
 namespace periastron::bssn {
@@ -26,26 +26,34 @@ private:
 };
 
 /// From a mesh to the particles.
-class SampledSurroundings : public Surroundings {
+class SampledSurroundings : public StoredSurroundings {
 public:
-    /// Collective. `metric_of(sample)` gives the line element from the first `variables`, of which the first `sloped`
-    /// have slopes. Returns how many particles are beyond the mesh.
-    std::size_t sample(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions, int variables, int sloped,
-                       const std::function<LineElement<Dual>(const StripSample&)>& metric_of);
+    using MetricOf = std::function<LineElement<Dual>(const StripSample&)>;
 
-    [[nodiscard]] LineElement<Wide> at(const Strip& strip, std::span<const Vec3d> positions) const final;
-    [[nodiscard]] LineElement<Dual> with_slopes(const Strip& strip, std::span<const Vec3d> positions) const final;
+    explicit SampledSurroundings(const Clouds& clouds) : clouds_(clouds) {}
+
+    /// Collective. `metric_of(sample)` gives the line element from the first `variables`, of which the first `sloped`
+    /// have slopes; it gets the true ones last. Returns how many particles are beyond the mesh.
+    std::size_t sample(const mesh::Hierarchy& hierarchy, const Particles& particles, const Stage& stage, int variables,
+                       int sloped, const MetricOf& metric_of);
 
 private:
+    /// Fills the sample too.
+    [[nodiscard]] LineElement<Wide> widening_in(StripSample& own, int sloped, const MetricOf& metric_of) const;
+
+    Clouds clouds_;
     mesh::Sampler sampler_;
-    std::vector<LineElement<Dual>> metrics_;  ///< of each strip
+    std::vector<double> variances_;
 };
 
 /// The same for the variables of BSSN.
 class MeshSurroundings final : public SampledSurroundings {
 public:
+    using SampledSurroundings::SampledSurroundings;
+
     /// Samples the metric, and with a gauge also its rate.
-    std::size_t update(const mesh::Hierarchy& hierarchy, std::span<const Vec3d> positions, const Gauge* gauge);
+    std::size_t update(const mesh::Hierarchy& hierarchy, const Particles& particles, const Stage& stage,
+                       const Gauge* gauge);
 
     [[nodiscard]] const LineElement<Wide>* rate(const Strip& strip) const override;
 
@@ -61,9 +69,10 @@ public:
         double enthalpy, inertia;  ///< h and h W
         double work;               ///< P / (W ρ)
         Vec3d momentum;
+        double variance;
     };
 
-    GravitatingGas(const Particles& particles, const UnitSystem& units);
+    GravitatingGas(const Particles& particles, const UnitSystem& units, const Clouds& clouds);
 
     [[nodiscard]] Own of(std::size_t a) const {
         const double enthalpy = 1 + enthalpy_[a];
@@ -72,12 +81,14 @@ public:
                 enthalpy,
                 enthalpy * lorentz_factor_[a],
                 square(slowness_) * pressure_[a] / (lorentz_factor_[a] * density_[a]),
-                slowness_ * momentum_[a]};
+                slowness_ * momentum_[a],
+                clouds_.variance(support_[a])};
     }
 
 private:
     double slowness_, length_per_mass_;
-    std::span<const double> mass_, frame_density_, density_, pressure_, enthalpy_, lorentz_factor_;
+    Clouds clouds_;
+    std::span<const double> support_, mass_, frame_density_, density_, pressure_, enthalpy_, lorentz_factor_;
     std::span<const Vec3d> momentum_;
 };
 
@@ -88,6 +99,7 @@ public:
     struct Settings {
         int order = 2;  ///< as in a `mesh::Deposit`
         Precision precision = Precision::mixed;
+        Clouds clouds{};
     };
 
     GasLoad(const Settings& settings, const UnitSystem& units)

@@ -12,6 +12,7 @@ DynamicalSpacetime::DynamicalSpacetime(const MeshSettings& settings, Domain& dom
       ledger_(ledger),
       centres_(settings.beginning),
       evolution_(settings.formulation, mesh::Hierarchy(settings.nesting, centres_.all()), ledger),
+      surroundings_(settings.coupling.clouds),
       probe_(evolution_.hierarchy()),
       gas_(settings.coupling, settings.units),
       survey_(settings, evolution_) {}
@@ -76,10 +77,10 @@ void DynamicalSpacetime::remove_gas(Particles& particles, const Stage& stage) {
     domain_.remove(particles, is_inside);
 }
 
-void DynamicalSpacetime::add_rates(Particles& particles, const Stage& /*stage*/) {
+void DynamicalSpacetime::add_rates(Particles& particles, const Stage& stage) {
     const bool needs_rate = particles.has(field::thermal_variable_rate) && !particles.has(field::entropy);
     ledger_.timed("mesh_to_particles", [&] {
-        ledger_.count("beyond_mesh", surroundings_.update(hierarchy(), particles[field::position],
+        ledger_.count("beyond_mesh", surroundings_.update(hierarchy(), particles, stage,
                                                           needs_rate ? &settings_.formulation.gauge : nullptr));
     });
 }

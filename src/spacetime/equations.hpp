@@ -23,6 +23,9 @@ struct Formulation {
     double constraint_damping = 0;  ///< κ₁; κ₂ is zero
     int order = 4;
     double dissipation = 0;
+    /// Beyond it all variables diffuse, which absorbs short waves before a coarser level reflects them. A static field
+    /// is nearly harmonic there, and stays.
+    double sponge_radius = std::numeric_limits<double>::infinity();
 
     [[nodiscard]] int variables() const { return has_theta ? variable::count : variable::theta; }
 };

@@ -42,6 +42,29 @@ Vec3<Wide> connection_of(const InitialData& data, const Vec3<Wide>& position, do
     return connection;
 }
 
+/// At t = 0.
+LineElement<Dual> boosted(const Metric& metric, const Vec3d& velocity, const Vec3<Wide>& position) {
+    if (velocity == Vec3d{}) return metric.with_slopes(position);
+    const double w = 1 / std::sqrt(1 - dot(velocity, velocity));
+    const auto stretched = [&](const auto& x) { return x + w * w / (1 + w) * dot(velocity, x) * velocity; };
+    const LineElement<Dual> g = by_component([&](const Dual& f) { return Dual{f.value, stretched(f.slope)}; },
+                                             metric.with_slopes(stretched(position)));
+    // The axes of the new frame, as the resting one has them.
+    using Axis = std::pair<double, Vec3d>;
+    const Axis time{w, -w * velocity};
+    const auto axis = [&](int i) {
+        Vec3d unit;
+        unit[i] = 1;
+        return Axis{-w * velocity[i], stretched(unit)};
+    };
+    const auto product = [&](const Axis& a, const Axis& b) {
+        return a.first * b.first * g.tt + dot(a.first * b.second + b.first * a.second, g.ti) +
+               sum_over([&](int i, int j) { return a.second[i] * b.second[j] * g.ij(i, j); });
+    };
+    return {product(time, time), vector_of([&](int i) { return product(time, axis(i)); }),
+            symmetric_of([&](int i, int j) { return product(axis(i), axis(j)); })};
+}
+
 }  // namespace
 
 template <class T>
@@ -61,12 +84,12 @@ Variables<T> variables_of(const SliceOf<T>& slice) {
 }
 template Variables<double> variables_of(const SliceOf<double>&);
 
-InitialData stationary_slice(std::shared_ptr<const Metric> metric) {
-    return [metric = std::move(metric)](const Vec3<Wide>& position) {
-        const LineElement<Dual> g = metric->with_slopes(position);
+InitialData stationary_slice(std::shared_ptr<const Metric> metric, const Vec3d& velocity) {
+    return [metric = std::move(metric), velocity](const Vec3<Wide>& position) {
+        const LineElement<Dual> g = boosted(*metric, velocity, position);
         const Geometry geometry = Geometry::of(g);
-        const auto symmetrised_derivative = [&](int i, int j) {  // of β_i
-            return g.ti[i].slope[j] + g.ti[j].slope[i] - sum_over([&](int k) {
+        const auto symmetrised_derivative = [&](int i, int j) {  // of β_i, less the metric's rate
+            return dot(velocity, g.ij(i, j).slope) + g.ti[i].slope[j] + g.ti[j].slope[i] - sum_over([&](int k) {
                        return geometry.shift[k] * (g.ij(k, j).slope[i] + g.ij(k, i).slope[j] - g.ij(i, j).slope[k]);
                    });
         };
@@ -87,6 +110,12 @@ InitialData puncture_slice(double mass, double a, double wave) {
         slice.lapse = w;
         slice.shift = {};
         return slice;
+    };
+}
+
+InitialData wave_slice(double width, double amplitude) {
+    return [=](const Vec3<Wide>& position) {
+        return Slice{.curvature = transverse_quadrupole(1 / width * position).scaled(amplitude / width)};
     };
 }
 

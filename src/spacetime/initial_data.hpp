@@ -30,13 +30,16 @@ struct Beginning {
 template <class T>
 Variables<T> variables_of(const SliceOf<T>& slice);
 
-/// With the metric's own lapse and shift.
-InitialData stationary_slice(std::shared_ptr<const Metric> metric);
+/// With the metric's own lapse and shift, after a Lorentz boost that gives its origin a `velocity`.
+InitialData stationary_slice(std::shared_ptr<const Metric> metric, const Vec3d& velocity = {});
 
 /// Kerr's hole at the origin as a puncture, with α = W and no shift. `wave` is the amplitude of a transverse,
 /// trace-free quadrupole in its extrinsic curvature, which keeps the constraints to first order if the hole does not
 /// spin.
 InitialData puncture_slice(double mass, double a, double wave);
+
+/// Flat space with such a quadrupole alone, of a Gaussian's `width`.
+InitialData wave_slice(double width, double amplitude);
 
 /// Sets the variables on a grid's cells.
 void fill_from(const InitialData& data, double spacing, mesh::Grid& grid);

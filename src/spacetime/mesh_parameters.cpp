@@ -46,10 +46,27 @@ const Parameter<std::int64_t> cells{{.key = "mesh.cells",
                                      .help = "Across the box of each level; a multiple of four.",
                                      .fallback = 40,
                                      .range = from(24, 4096)}};
-const Parameter<std::int64_t> levels{{.key = "mesh.levels",
-                                      .help = "How many there are at the start, each twice as wide as the next. By "
-                                              "default the mesh reaches beyond 100 masses.",
-                                      .range = from(1, 20)}};
+const Parameter<std::int64_t> levels{
+    {.key = "mesh.levels",
+     .help = "How many there are at the start, each twice as wide as the next. By "
+             "default the mesh reaches beyond 100 masses, and with outer levels beyond 200.",
+     .range = from(1, 20)}};
+const Parameter<std::int64_t> outer_levels{
+    {.key = "mesh.outer_levels",
+     .help = "How many of them stand still about the origin, and carry the waves. For two bodies at a given separation "
+             "the last has by default a spacing of at most two masses; otherwise there are none.",
+     .fallback = 0,
+     .range = from(0, 19)}};
+const Parameter<std::int64_t> outer_cells{
+    {.key = "mesh.outer_cells",
+     .help = "Across each of those; a multiple of four. By default as many as hold the last sphere, up to 96.",
+     .range = from(24, 4096)}};
+const Parameter<double> sponge_radius{{.key = "mesh.sponge_radius",
+                                       .help = "Beyond it short waves are absorbed, which coarser levels would "
+                                               "reflect. With outer levels it is by default that of the last sphere.",
+                                       .dimension = dimension::length,
+                                       .range = above(0),
+                                       .plausible = plausible::length}};
 const Choice<mesh::Symmetry> symmetry{
     {.key = "mesh.symmetry",
      .help = "Whether the spacetime is its own image in z = 0, which halves its cost. The particles fill both sides.",
@@ -68,13 +85,16 @@ const Parameter<double> courant{
              "at most 0.5. In a conformally flat spacetime it only limits the gas's step, by default to 1.",
      .range = above(0, 4),
      .free_on_resume = true}};
-const Choice<bool> mapping{{.key = "mesh.mapping",
-                            .help = "How the particles give the mesh its densities: by fits where they surround a "
-                                    "cell, or everywhere by the plain sum.",
-                            .fallback = "regression"},
-                           {{"regression", true}, {"sum", false}}};
-const Parameter<std::int64_t> mapping_order{
-    {.key = "mesh.regression_order", .help = "The highest order of those fits.", .fallback = 2, .range = from(0, 4)}};
+const Choice<int> mapping{
+    {.key = "mesh.mapping",
+     .help = "How the particles give the mesh its densities: as clouds that feel its fields in the same "
+             "shape; by fits where they surround a cell; or everywhere by the plain sum.",
+     .fallback = "conservative"},
+    {{"conservative", mesh::Deposit::clouds}, {"regression", 0}, {"sum", mesh::Deposit::plain}}};
+const Parameter<std::int64_t> mapping_order{{.key = "mesh.regression_order",
+                                             .help = "The highest order of those fits. Giving it chooses them.",
+                                             .fallback = 2,
+                                             .range = from(0, 4)}};
 const Parameter<std::int64_t> collapse_levels{
     {.key = "mesh.collapse_levels",
      .help = "How many finer levels a collapse may add. By default two, and none if there is a hole.",
@@ -111,7 +131,8 @@ const Parameter<double> last_lapse{
 const Parameter<std::vector<double>> sphere_radii{
     {.key = "mesh.wave_radii",
      .help = "The spheres on which Ψ₄ is found; the last also gives the ADM mass. By default a fifth and two fifths of "
-             "the way to the boundary; for two bodies at a given separation, the last lies between 25 and 50 masses.",
+             "the way to the boundary. For two bodies the last lies beyond 25 masses, 1.5 separations and a third of "
+             "the first wavelength.",
      .dimension = dimension::length,
      .range = above(0),
      .plausible = plausible::length}};
@@ -173,6 +194,14 @@ int read_levels(Parameters& parameters, double mass, int across, double finest) 
 mesh::Nesting read_stepping_mesh(Parameters& parameters, const Spacetime& spacetime, int stages) {
     mesh::Nesting nesting = read_boxes(parameters, spacetime);
     nesting.levels = read_levels(parameters, spacetime.mass, nesting.cells, nesting.spacing);
+    nesting.outer_levels = static_cast<int>(parameters.get(outer_levels));
+    if (nesting.outer_levels >= nesting.levels) parameters.refuse(outer_levels, "must be fewer than mesh.levels");
+    if (nesting.outer_levels > 0) {
+        parameters.suggest(outer_cells, nesting.cells);
+        nesting.outer_cells = static_cast<int>(parameters.get(outer_cells));
+        if (nesting.outer_cells % 4 != 0 || nesting.outer_cells < nesting.cells)
+            parameters.refuse(outer_cells, "must be a multiple of four, and at least mesh.cells");
+    }
     nesting.stages = stages;
     parameters.suggest(courant, stages == 4 ? 0.45 : 0.3);
     nesting.courant = parameters.get(courant);
@@ -190,6 +219,15 @@ mesh::Nesting read_elliptic_mesh(Parameters& parameters, const Spacetime& spacet
     parameters.suggest(courant, 1.0);
     nesting.longest_step = parameters.get(courant) * nesting.spacing;
     return nesting;
+}
+
+bssn::GasLoad::Settings read_coupling(Parameters& parameters, const Scheme& scheme, const mesh::Nesting& nesting) {
+    if (parameters.is_given(mapping_order)) parameters.suggest(mapping, "regression");
+    const int kind = parameters.pick(mapping);
+    if (kind != mesh::Deposit::clouds)
+        return {kind == mesh::Deposit::plain ? kind : static_cast<int>(parameters.get(mapping_order)),
+                scheme.precision};
+    return {kind, scheme.precision, Clouds::of(scheme.kernel, mesh::largest_cloud_variance * square(nesting.spacing))};
 }
 
 void read_collapse(Parameters& parameters, MeshSettings& settings) {
@@ -210,7 +248,7 @@ double distance_to_boundary(int across, double finest, int level_count) {
 void read_spheres(Parameters& parameters, MeshSettings& settings) {
     const mesh::Nesting& nesting = settings.nesting;
     const double coarsest = std::ldexp(nesting.spacing, nesting.levels - 1);
-    const double boundary = distance_to_boundary(nesting.cells, nesting.spacing, nesting.levels);
+    const double boundary = distance_to_boundary(nesting.cells_of(0), nesting.spacing, nesting.levels);
     parameters.suggest(sphere_radii, std::vector<Atom>{last_sphere_share / 2 * boundary, last_sphere_share * boundary});
     settings.sphere_radii = parameters.get(sphere_radii);
     const double most = boundary - (nesting.ghosts + mesh::hermite_width / 2.0) * coarsest;
@@ -219,20 +257,44 @@ void read_spheres(Parameters& parameters, MeshSettings& settings) {
             sphere_radii,
             fmt::format("needs at least one radius, and none beyond {:.4g}; more mesh.levels would reach further",
                         most));
+    if (nesting.outer_levels > 0) parameters.suggest(sponge_radius, std::ranges::max(settings.sphere_radii));
+    settings.formulation.sponge_radius = parameters.find(sponge_radius).value_or(Range{}.high);
+    if (settings.formulation.sponge_radius < std::ranges::max(settings.sphere_radii))
+        parameters.refuse(sponge_radius, "would damp the waves before they reach the last of mesh.wave_radii");
     const double c = settings.units.c();
     settings.lowest_frequency =
         2 * std::numbers::pi / c * parameters.find(lowest_frequency).value_or(0.003 * c / settings.mass);
 }
 
-/// The waves of a merger are short, so the last sphere is the widest on the finest level that reaches far enough.
-void suggest_near_spheres(Parameters& parameters, double separation, double finest) {
+/// The waves of a merger are short, so the spheres lie on the coarsest level that resolves them. With two masses as its
+/// spacing, a wave of the remnant of two stars has eight cells, and one of a new hole five or more.
+void suggest_wave_zone(Parameters& parameters, const MeshSettings::Outline& outline, double finest) {
     const double mass = parameters.units().length_per_mass() * parameters.get(parameter::spacetime_total_mass);
-    const int across = static_cast<int>(parameters.get(cells));
-    const double boundary = distance_to_boundary(across, finest, read_levels(parameters, mass, across, finest));
-    double radius = (across - mesh::hermite_width - 1) / 2.0 * finest;
-    while (radius < std::max(25 * mass, 1.5 * separation)) radius *= 2;
-    if (radius < last_sphere_share * boundary)
-        parameters.suggest(sphere_radii, std::vector<Atom>{2.0 / 3 * radius, radius});
+    const int inner_cells = static_cast<int>(parameters.get(cells));
+    const int inner_levels = std::max(1, static_cast<int>(std::floor(std::log2(2 * mass / finest))));
+    const double coarse = std::ldexp(finest, inner_levels);
+    constexpr double margin = (mesh::hermite_width + 1) / 2.0;
+    constexpr double most_cells = 96;  // for bodies that start far apart
+    const double separation = outline.separation;
+    // Ψ₄ nearly vanishes at ωr = 1.25, and tells the strain within 2 % from ωr = 2 on.
+    const double near_zone = outline.is_circular ? std::sqrt(separation / mass) * (separation + 1.375 * mass) : 0;
+    const double least_radius = std::max({25 * mass, 1.5 * separation, near_zone});
+    const double wanted = std::min(2 * (least_radius / coarse + margin), most_cells);
+    const int suggested = std::max(inner_cells, 4 * static_cast<int>(std::ceil(wanted / 4)));
+    const bool has_none = (parameters.is_given(outer_levels) || parameters.is_suggested(outer_levels)) &&
+                          parameters.get(outer_levels) == 0;
+    if (!has_none) parameters.suggest(outer_cells, suggested);
+    const int across = has_none                           ? inner_cells
+                       : parameters.is_given(outer_cells) ? static_cast<int>(parameters.get(outer_cells))
+                                                          : suggested;
+    // The boundary reflects a few percent of a wave that it meets within a wavelength or two.
+    const int count = read_levels(parameters, (has_none ? 1 : 2) * mass, across, finest);
+    parameters.suggest(outer_levels, std::max(count - inner_levels, 0));
+
+    double radius = (across / 2.0 - margin) * (has_none ? finest : coarse);
+    while (radius < least_radius) radius *= 2;
+    if (radius < last_sphere_share * distance_to_boundary(across, finest, count))
+        parameters.suggest(sphere_radii, std::vector<Atom>{0.8 * radius, radius});
 }
 
 }  // namespace
@@ -244,7 +306,7 @@ void MeshSettings::suggest_for(Parameters& parameters, const Outline& outline) {
     parameters.suggest(periastron::formulation, "z4c");
     parameters.suggest(shift_damping, 0.5);
     if (outline.separation > 0) {
-        if (Spacetime::is_dynamical(parameters)) suggest_near_spheres(parameters, outline.separation, finest);
+        if (Spacetime::is_dynamical(parameters)) suggest_wave_zone(parameters, outline, finest);
         const double kepler =
             std::sqrt(parameters.units().gravitational_constant * outline.mass / power<3>(outline.separation));
         parameters.suggest(periastron::lowest_frequency, 0.6 * kepler / std::numbers::pi);
@@ -258,26 +320,26 @@ void MeshSettings::suggest_for(Parameters& parameters, const Outline& outline) {
     parameters.suggest(collapse_levels, 0);
 }
 
-MeshSettings MeshSettings::read(Parameters& parameters, const Spacetime& spacetime, int stages, Precision precision) {
+MeshSettings MeshSettings::read(Parameters& parameters, const Spacetime& spacetime, int stages, const Scheme& scheme) {
     MeshSettings settings{.units = parameters.units(),
                           .mass = spacetime.mass,
                           .is_of_problem = spacetime.is_of_problem(),
                           .is_conformally_flat = spacetime.is_conformally_flat};
-    if (spacetime.star) settings.beginning.slice = bssn::stationary_slice(spacetime.metric);
+    if (spacetime.star) settings.beginning.slice = bssn::stationary_slice(spacetime.metric, spacetime.star_velocity);
     if (!spacetime.has_stars) {
         settings.beginning = {.slice = bssn::puncture_slice(spacetime.mass, spacetime.a, parameters.get(perturbation)),
                               .has_hole = true};
     }
-    settings.coupling = {
-        parameters.pick(mapping) ? static_cast<int>(parameters.get(mapping_order)) : mesh::Deposit::plain, precision};
     if (settings.is_conformally_flat) {
         settings.nesting = read_elliptic_mesh(parameters, spacetime);
+        settings.coupling = read_coupling(parameters, scheme, settings.nesting);
         settings.final_lapse = parameters.get(last_lapse);
         return settings;
     }
     if (settings.is_of_problem) settings.hole_levels = static_cast<int>(parameters.get(levels_about_hole));
     settings.formulation = read_formulation(parameters, spacetime.mass);
     settings.nesting = bssn::nesting_for(settings.formulation, read_stepping_mesh(parameters, spacetime, stages));
+    settings.coupling = read_coupling(parameters, scheme, settings.nesting);
     read_collapse(parameters, settings);
     read_spheres(parameters, settings);
     return settings;
@@ -290,10 +352,13 @@ const bssn::InitialData& MeshSettings::first_slice() const {
 
 double MeshSettings::bytes_needed() const {
     // The rates, the scratch of multigrid and the densities take several times as much as the fields.
-    if (is_conformally_flat) return 7 * nesting.bytes_per_level() * (nesting.levels + (is_of_problem ? 2 : 0));
+    if (is_conformally_flat)
+        return 7 * nesting.bytes_per_level(nesting.cells) * (nesting.levels + (is_of_problem ? 2 : 0));
     // The densities and the windows of transfers take about as much as one more level.
     const int more_boxes = is_of_problem ? 2 + hole_levels : 0;  // about a second body
-    return nesting.bytes_per_level() * (nesting.levels + more_boxes + static_cast<double>(refining_lapses.size()) + 1);
+    return nesting.bytes_per_level(nesting.outer_cells) * nesting.outer_levels +
+           nesting.bytes_per_level(nesting.cells) *
+               (nesting.levels - nesting.outer_levels + more_boxes + static_cast<double>(refining_lapses.size()) + 1);
 }
 
 }  // namespace periastron

@@ -17,6 +17,7 @@ struct MeshSettings {
 
     // Only if it is conformally flat:
     bool has_radiation_drag = false;
+    bool corrects_flux = false;  ///< of that
     double final_lapse = 0;
 
     // Only if it is not:
@@ -35,12 +36,13 @@ struct MeshSettings {
         double star_radius = 0;
         double hole_mass = 0;
         double separation = 0;  ///< if it is known
+        bool is_circular = false;
     };
     /// It also refuses a mesh that has no room for a star.
     static void suggest_for(Parameters& parameters, const Outline& outline);
 
     /// For Runge–Kutta with so many `stages`. If it is conformally flat, the nesting has no variables yet.
-    static MeshSettings read(Parameters& parameters, const Spacetime& spacetime, int stages, Precision precision);
+    static MeshSettings read(Parameters& parameters, const Spacetime& spacetime, int stages, const Scheme& scheme);
 
     /// That of the beginning. It throws if a problem has yet to bring it.
     [[nodiscard]] const bssn::InitialData& first_slice() const;

@@ -61,8 +61,12 @@ Survey::Signal Survey::strain_of(std::size_t sphere, int l, int m, bool is_far) 
     std::vector<double> distances = times_;
     for (double& each : distances) each *= settings_.units.c();
     if (!is_far) return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency);
+    const double radius = settings_.sphere_radii[sphere];
+    // A little below this frequency the gain has a narrow peak, with which the start of the run would ring for long.
+    const double least = (l - 0.4) / radius;
     return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency, [&](double frequency) {
-        return FarField::gain_to_infinity(l, frequency, settings_.sphere_radii[sphere], settings_.mass);
+        return FarField::gain_to_infinity(l, std::copysign(std::max(std::abs(frequency), least), frequency), radius,
+                                          settings_.mass);
     });
 }
 
@@ -87,22 +91,20 @@ Table Survey::waves() const {
 
 Survey::Radiated Survey::radiated() const {
     const double c = settings_.units.c();
-    Radiated sum;
+    Carried sum;
     for (int l = 2; l <= FarField::highest_degree; ++l) {
-        for (int m = -l; m <= l; ++m) {
-            const Signal strain = strain_of(settings_.sphere_radii.size() - 1, l, m, true);
-            for (std::size_t i = 1; i < times_.size(); ++i) {
-                sum.mass += std::norm(strain[i] - strain[i - 1]) / (c * (times_[i] - times_[i - 1]));
-                sum.angular_momentum += m * c * std::imag(strain[i - 1] * std::conj(strain[i]));
-            }
-        }
+        for (int m = -l; m <= l; ++m)
+            sum += carried_by(times_, strain_of(settings_.sphere_radii.size() - 1, l, m, true), m);
     }
-    const double factor = 1 / (16 * std::numbers::pi * settings_.units.length_per_mass());
-    return {factor * sum.mass, factor * sum.angular_momentum};
+    const double per_length = 1 / settings_.units.length_per_mass();
+    return {per_length / c * sum.energy, per_length * c * sum.angular_momentum};
 }
 
-std::optional<double> Survey::peak_frequency() const {
-    return late_peak(times_, strain_of(settings_.sphere_radii.size() - 1, 2, 2, true));
+std::optional<Merger> Survey::merger() const {
+    const double radius = settings_.sphere_radii.back();
+    std::optional<Merger> found = merger_in(times_, strain_of(settings_.sphere_radii.size() - 1, 2, 2, true));
+    if (found) found->time -= FarField::delay_to(radius, settings_.mass) / settings_.units.c();
+    return found;
 }
 
 void Survey::write_planes(const Archive& archive) const {

@@ -1,6 +1,7 @@
 /// What a run measures of its spacetime, whenever all levels are at the present.
 #pragma once
 
+#include "analysis/spectrum.hpp"
 #include "analysis/table.hpp"
 #include "spacetime/centres.hpp"
 #include "spacetime/far_field.hpp"
@@ -31,8 +32,8 @@ public:
         double angular_momentum = 0;  ///< about z
     };
     [[nodiscard]] Radiated radiated() const;
-    /// That of `late_peak`, there.
-    [[nodiscard]] std::optional<double> peak_frequency() const;
+    /// By the waves there, with the time at which they set out.
+    [[nodiscard]] std::optional<Merger> merger() const;
     /// Collective. The plane z = 0 of each box.
     void write_planes(const Archive& archive) const;
 

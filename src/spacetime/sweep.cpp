@@ -51,13 +51,21 @@ public:
     }
 
 private:
+    /// It rises gently, or it would reflect long waves itself, to what Runge and Kutta's step allows.
+    [[nodiscard]] HWY_INLINE Pack viscosity_at(const mesh::Cell& cell) const {
+        constexpr double rise = 0.02;
+        constexpr double most = 0.125;
+        const Pack radius = norm(mesh::centres_from<Pack>(cell, site_.spacing));
+        return clamp(rise * (radius - formulation_.sponge_radius), 0, most * site_.spacing);
+    }
+
     /// Fills the jet, and starts the rates with advection and dissipation.
     [[gnu::flatten, gnu::noinline]] void differentiate(const mesh::Cell& cell) {
         const std::ptrdiff_t row = stage_.state.row_length();
         const double* f = stage_.state.at(cell);
         const mesh::Transport<Order> moving(
             stage_.state, site_.spacing, vector_of([&](int i) { return Pack::load(f + (variable::shift + i) * row); }),
-            formulation_.dissipation);
+            formulation_.dissipation, viscosity_at(cell));
         const int first_at_rest = formulation_.gauge.is_advected ? variable::of_metric : variable::lapse;
         const int count = formulation_.variables();
         // These will be wanted from memory: the row that the next one's stencils reach first, and those of the update.

@@ -26,6 +26,11 @@ const Parameter<double> parameter::star_radial_velocity{
              "inward.",
      .dimension = dimension::velocity,
      .plausible = plausible::speed}};
+const Parameter<Vec3d> parameter::star_velocity{
+    {.key = "star.velocity",
+     .help = "That of a lone star as a whole. On a mesh it and its metric get a Lorentz boost.",
+     .dimension = dimension::velocity,
+     .plausible = plausible::speed}};
 const Parameter<double> parameter::star_mass{
     {.key = "star.mass",
      .help = "The star's mass. Two of mass, radius and central density fix a star, and one does if eos.k is given. "

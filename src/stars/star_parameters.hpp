@@ -28,6 +28,7 @@ namespace parameter {
 extern const Parameter<std::string> star_path;
 extern const Parameter<double> star_spin;
 extern const Parameter<double> star_radial_velocity;
+extern const Parameter<Vec3d> star_velocity;
 extern const Parameter<double> star_mass;
 extern const Parameter<double> star_radius;
 extern const Parameter<double> star_central_density;

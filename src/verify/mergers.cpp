@@ -1,6 +1,10 @@
 /// Mergers in general relativity, from solved data to the remnant.
+#include "evolve/inspiral.hpp"
+#include "io/checkpoint.hpp"
 #include "io/run_folder.hpp"
+#include "relativity/post_newtonian.hpp"
 #include "stars/cold_stars.hpp"
+#include "stars/tov.hpp"
 #include "verify/waveform.hpp"
 
 namespace periastron::verify {
@@ -37,6 +41,11 @@ public:
     [[nodiscard]] Waveform quadrupole() const { return Waveform::of_gas(history_); }
     [[nodiscard]] double merger_time() const { return quadrupole().merger_time(); }
     [[nodiscard]] Radiated radiated() const { return {waves_, mass()}; }
+    [[nodiscard]] Particles last_particles() const {
+        Simulation simulation(Configuration::read(parameters_).physics);
+        read_checkpoint(RunFolder(folder_).checkpoint(), [&](const Archive& archive) { simulation.transfer(archive); });
+        return simulation.particles();
+    }
 
 private:
     std::filesystem::path folder_;
@@ -67,11 +76,13 @@ Star star_of_ms1b(double mass) {
 }
 
 /// The quick form of each case, which is a smoke test. Point masses on the orbit would have this `energy`.
-Figures first_steps(const Trial& trial, std::string_view example, double energy) {
+Figures first_steps(const Trial& trial, std::string_view example, double energy, std::string_view separation = {}) {
     const Scratch scratch(trial);
-    Encounter run(scratch.folder / fmt::format("{}-start", example), example,
-                  {"problem.particles=1000", "problem.iterations=20", "mesh.cells=24", "solver.cells=24",
-                   "solver.tolerance=1e-3"});
+    std::vector<std::string> settings{"problem.particles=1000", "problem.iterations=20", "mesh.cells=24",
+                                      "solver.cells=24", "solver.tolerance=1e-3"};
+    if (!separation.empty()) settings.push_back(fmt::format("orbit.separation={}", separation));
+    Encounter run(scratch.folder / fmt::format("{}-start{}", example, separation.empty() ? "" : "-far"), example,
+                  settings);
     run.run_until(0.3);
     return {rest_mass_error(run),
             {"ADM mass over that of point masses", run.mass() / energy, within(0.003, 1),
@@ -153,7 +164,73 @@ Figures settled_hole(const Encounter& run) {
              basis::tolerance("a stationary Kerr hole")}};
 }
 
+/// That of both stars about z, by the mean curl of their momenta. Kelvin's theorem keeps that zero in any gauge.
+double spin_by_vorticity(const Particles& particles) {
+    const auto mass = particles[field::mass];
+    const auto position = particles[field::position];
+    const auto momentum = particles[field::momentum];
+    double spin = 0;
+    for (const std::uint64_t star : {0, 1}) {
+        const auto sum = [&](auto term) {
+            decltype(term(0)) total{};
+            for (std::size_t a = 0; a < particles.size(); ++a) {
+                if (2 * particles[field::id][a] / particles.size() == star) total += mass[a] * term(a);
+            }
+            return total;
+        };
+        const Vec3d centre = sum([&](std::size_t a) { return position[a]; }) / sum([](std::size_t) { return 1.0; });
+        const Mat3d shape = sum([&](std::size_t a) { return outer(position[a] - centre, position[a] - centre); });
+        const Mat3d flow = sum([&](std::size_t a) { return outer(position[a] - centre, momentum[a]); });
+        const double curl = (shape.y.y * flow.x.y - shape.x.x * flow.y.x + shape.x.y * (flow.x.x - flow.y.y)) /
+                            (shape.x.x * shape.y.y - square(shape.x.y));
+        spin += (shape.x.x + shape.y.y) * curl / 2;
+    }
+    return spin;
+}
+
+/// When the mean frequency of two cycles about it is this one.
+double time_at(const Waveform& wave, double frequency, double start) {
+    const double half = 1 / frequency;
+    double time = start + half;
+    while (time + half < wave.times.back() && wave.cycles(time - half, time + half) < 2) time += 1e-3 * half;
+    return time;
+}
+
 }  // namespace
+
+Figures relativistic_inspiral(const Trial& trial) {
+    if (!trial.is_full)
+        return first_steps(trial, "relativistic-merger", energy_on_circle(1.35, 1.35, 46 * kilometre), "46 km");
+    const Scratch scratch(trial);
+    Encounter run(scratch.folder / "inspiral", "relativistic-merger", {"orbit.separation=46 km"});
+    run.run_until(9 * millisecond);
+    const auto eccentricity = Eccentricity::of(inspiral_in(run.history(), UnitSystem::geometric()));
+
+    // After the burst of the first data, and before the end of the strain, which is not to be trusted.
+    const double start = 3 * millisecond;
+    const double end = 7 * millisecond;
+    const Waveform waves = run.waves();
+    const double x = std::cbrt(square(2.7 * std::numbers::pi * waves.cycles(start, end) / (end - start)));
+    const auto energy_until = [&](double time) {
+        const std::size_t count = std::ranges::lower_bound(waves.times, time) - waves.times.begin();
+        return 2 * carried_by(std::span(waves.times).first(count), waves.values, 2).energy;
+    };
+    // The tides add 24 Λ/32 x⁵ (Vines, Flanagan & Hinderer 2011). The other multipoles carry 0.5 % of it.
+    const double tides = 0.75 * star_of_ms1b(1.35).interior->tidal_deformability * power<5>(x);
+    const double flux = 0.4 * power<5>(x) * (post_newtonian::flux_factor(x) + tides);
+    const Waveform quadrupole = run.quadrupole();
+    const double chirp = time_at(quadrupole, 0.62 / millisecond, 0) - time_at(quadrupole, 0.57 / millisecond, 0);
+    return {{"eccentricity, without a trial orbit", eccentricity ? eccentricity->value : 1, at_most(0.002),
+             basis::tolerance("a circle")},
+            {"flux of the modes with l = |m| = 2, over the post-Newtonian one",
+             (energy_until(end) - energy_until(start)) / (end - start) / flux, within(0.08, 1),
+             basis::tolerance("the flux to the order 3.5 (Blanchet 2014), with the leading tide")},
+            {"angular momentum that has gone into the stars' spins, over that radiated",
+             spin_by_vorticity(run.last_particles()) / run.radiated().angular_momentum, from(-0.08, 0.08),
+             basis::tolerance("stars without viscosity, which stay irrotational")},
+            {"time from 570 to 620 Hz in ms", chirp / millisecond, within(0.08, 3.77),
+             basis::tolerance("TEOBResumS (Nagar et al. 2018) in LALSuite, with Λ = 1531")}};
+}
 
 Figures merger(const Trial& trial) {
     if (!trial.is_full) return first_steps(trial, "relativistic-merger", energy_on_circle(1.35, 1.35, 38 * kilometre));

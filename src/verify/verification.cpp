@@ -17,9 +17,10 @@ using Case = Figures(const Trial&);
 Case kernels, gradients, conservation, sound_wave, shock_tubes, sedov, noh, gresho, kelvin_helmholtz, rayleigh_taylor,
     schulz_rinne, apm, gravity, evrard, polytrope, stars, inspiral, synchronised_binary, mass_transfer, black_hole,
     tidal_disruption, ejecta, recovery, relativistic_shocks, advection, newtonian_limit, kerr_orbits, michel, tov,
-    frozen_star, gauge_wave, linear_wave, noise, stationary_hole, puncture, coupling, tov_oscillations, migration,
-    collapse, binary_initial_data, conformal_flatness, merger, prompt_collapse, collision, black_hole_merger, helmholtz,
-    burn_cell, white_dwarf_collision, hot_tables, leakage, individual_steps, schemes;
+    frozen_star, gauge_wave, linear_wave, noise, stationary_hole, puncture, coupling, tov_oscillations, moving_star,
+    tidal_mode, wave_zone, relativistic_inspiral, migration, collapse, binary_initial_data, conformal_flatness, merger,
+    prompt_collapse, collision, black_hole_merger, helmholtz, burn_cell, white_dwarf_collision, hot_tables, leakage,
+    individual_steps, schemes;
 }  // namespace verify
 
 std::span<const Verification> verifications() {
@@ -61,10 +62,15 @@ std::span<const Verification> verifications() {
         {"puncture", "a black hole settles on its trumpet, and rings", verify::puncture},
         {"coupling", "from the mesh to particles, and back", verify::coupling},
         {"tov-oscillations", "a star rings in full general relativity", verify::tov_oscillations},
+        {"moving-star", "a star crosses the mesh and its boxes without drag", verify::moving_star},
+        {"tidal-mode", "a star's quadrupole rings as its tidal deformability implies", verify::tidal_mode},
+        {"wave-zone", "short waves reach the spheres of a merger's mesh, and leave", verify::wave_zone},
         {"migration", "an unstable star moves to the stable branch", verify::migration},
         {"collapse", "the same star becomes a black hole", verify::collapse},
         {"binary-initial-data", "a solved binary against one of LORENE", verify::binary_initial_data},
         {"conformal-flatness", "a star rings in a spacetime without waves", verify::conformal_flatness},
+        {"relativistic-inspiral", "two orbits: eccentricity, flux, spin and chirp", verify::relativistic_inspiral,
+         Quick::smoke_test},
         {"merger", "two neutron stars and their waves, in both spacetimes", verify::merger, Quick::smoke_test},
         {"prompt-collapse", "two heavy stars leave a black hole, which settles", verify::prompt_collapse,
          Quick::smoke_test},

@@ -10,8 +10,7 @@ namespace periastron {
 Waveform Waveform::of_spacetime(const Columns& waves, double mass, int degree, int order) {
     const std::vector<double>& radii = waves.at("radius");
     const double radius = std::ranges::max(radii);
-    const double areal = radius + mass;
-    const double delay = areal + 2 * mass * std::log(areal / (2 * mass) - 1);
+    const double delay = bssn::FarField::delay_to(radius, mass);
     Waveform wave;
     for (std::size_t row = 0; row < radii.size(); ++row) {
         if (radii[row] != radius || waves.at("l")[row] != degree || waves.at("m")[row] != order) continue;
@@ -58,10 +57,9 @@ Radiated::Radiated(const Columns& waves, double mass) {
     for (int l = 2; l <= bssn::FarField::highest_degree; ++l) {
         for (int m = -l; m <= l; ++m) {
             const auto [times, strain] = Waveform::of_spacetime(waves, mass, l, m);
-            for (std::size_t i = 1; i < times.size(); ++i) {
-                energy += std::norm(strain[i] - strain[i - 1]) / (times[i] - times[i - 1]) / (16 * std::numbers::pi);
-                angular_momentum += m * std::imag(strain[i - 1] * std::conj(strain[i])) / (16 * std::numbers::pi);
-            }
+            const Carried carried = carried_by(times, strain, m);
+            energy += carried.energy;
+            angular_momentum += carried.angular_momentum;
         }
     }
 }

@@ -106,6 +106,18 @@ TEST(Steering, RaisesAlphaAtAShockAndNotInGasAtRest) {
     }
 }
 
+/// In a running wave the compression steepens where the density is least, and ceases where it is highest.
+TEST(Steering, AfterCullenAndDehnenAnswersACompressionThatSteepens) {
+    const auto simulation = run("sound-wave", {"steering=cullen-dehnen", "problem.amplitude=0.1"}, 64, 0.02);
+    const Particles& gas = simulation->particles();
+    const auto [thinnest, densest] = std::ranges::minmax_element(gas[field::density]);
+    const auto alpha_at = [&](const double& density) {
+        return gas[field::alpha][&density - gas[field::density].data()];
+    };
+    EXPECT_GT(alpha_at(*thinnest), 0);
+    EXPECT_LT(alpha_at(*densest), alpha_at(*thinnest) / 10);
+}
+
 TEST(Steering, LetsAlphaDecayInItsTime) {
     const auto simulation = run("sound-wave", {"alpha_start=1", "decay_time=20"}, 64, 1);
     const Particles& gas = simulation->particles();

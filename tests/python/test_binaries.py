@@ -108,6 +108,42 @@ def test_stars_that_fall_from_afar_have_about_the_sum_of_their_masses_in_any_uni
 
 
 @pytest.mark.parametrize(
+    ("settings", "masses"),
+    [
+        ({"star.mass": 1.99, "orbit.separation": 45}, [1.99, 1.99]),
+        ({"star.mass": 1.99, "star.2.mass": 1.0, "orbit.separation": 40}, [1.99, 1.0]),
+        ({"star.mass": 1.7, "black_hole.mass": 17, "orbit.separation": 200, "mesh.levels": 5}, [1.7, 17]),
+    ],
+)
+def test_compact_stars_are_solved(periastron, tmp_path, settings, masses):
+    header = solve(periastron, tmp_path, settings | {"eos.name": "SLy", "time.max_steps": 0})
+    mass, angular_momentum = post_newtonian(masses, header["OrbitalFrequency"])
+    assert header["Mass"] == pytest.approx(mass, rel=2e-3)
+    assert header["AngularMomentum"] == pytest.approx(angular_momentum, rel=0.03)
+
+
+def test_a_binary_starts_at_the_frequency_that_is_asked_for(periastron, tmp_path):
+    example = re.sub(
+        r"separation = .*", 'gw_frequency = "600 Hz"', periastron("examples", "relativistic-merger").stdout
+    )
+    (tmp_path / "own.toml").write_text(example)
+    periastron("run", "own.toml", settings=ROUGH | SOLVER | {"time.max_steps": 0})
+    with h5py.File(tmp_path / "own" / "solved_initial_data.hdf5") as file:
+        assert file["Header"].attrs["OrbitalFrequency"] / np.pi / 4.92549e-6 == pytest.approx(600, rel=3e-3)
+    for settings, words in [({"orbit.separation": 30}, "remove one"), ({"orbit.gw_frequency": "3 kHz"}, "overlap")]:
+        assert words in periastron("check", "own.toml", settings=settings, status=2).stderr
+
+
+def test_trial_orbits_make_an_orbit_round(periastron, tmp_path):
+    settings = {"spacetime.type": "conformally-flat", "orbit.separation": 34, "orbit.frequency_factor": 1.005}
+    settings |= {"problem.particles": 400, "mesh.courant": 2, "time.max_steps": 0, "orbit.eccentricity_rounds": 2}
+    said = periastron("run", "relativistic-merger", settings=SOLVER | settings).stderr
+    first, second = map(float, re.findall(r"has the eccentricity ([\d.]+)", said))
+    assert first > 0.008
+    assert second < first / 3
+
+
+@pytest.mark.parametrize(
     ("settings", "words"),
     [({"solver.iterations": 2}, r"do not converge: the residual is 0\.\d"), ({"orbit.separation": 19}, "sheds mass")],
 )

@@ -85,6 +85,27 @@ TEST(GasLoad, MovesTheGasToTheTimeOfACoarseLevel) {
     EXPECT_NEAR(centre_in_step(5) - centre_in_step(1), 0.2 * (5 - 1) / 2, 0.04);
 }
 
+/// Without the force through the supports, the mass would change with the widths of the clouds.
+TEST(ConservativeMapping, KeepsTheMassOfAStarThatIsSqueezed) {
+    const auto simulation = start_toml(R"(
+        problem = {name = "star", particles = 600}
+        units.system = "geometric"
+        spacetime.type = "conformally-flat"
+        mesh = {cells = 24, courant = 0.15, symmetry = "equatorial"}
+        star = [{mass = 1.35, radial_velocity = -0.06}]
+        eos = {type = "piecewise", name = "MS1b"}
+        )",
+                                       {});
+    // From its densest to its thinnest. The very first row has the density in a metric that lacks the motion.
+    simulation->advance_to(16);
+    const Diagnostics first = simulation->diagnostics();
+    simulation->advance_to(52);
+    const Diagnostics last = simulation->diagnostics();
+    EXPECT_GT(first.value("density_max") / last.value("density_max"), 1.4);
+    // A fiftieth of the first kinetic energy.
+    EXPECT_NEAR(last.value("mass_adm"), first.value("mass_adm"), 0.02 * 0.005);
+}
+
 /// Without the work of the changing metric the heat would take up the change of the potential.
 TEST(DynamicalSpacetime, KeepsTheEntropyOfAStarWhoseEnergyIsEvolved) {
     const auto simulation =

@@ -63,9 +63,12 @@ def radiated(run: Run, light: float) -> tuple[float, float]:
     energy = angular_momentum = 0.0
     for degree, order in modes(run):
         time, strain = multipole(run, "strain", degree, order)
-        change, middle = np.diff(strain), (strain[1:] + strain[:-1]) / 2
-        energy += float(np.sum(abs(change) ** 2 / (light * np.diff(time))))
-        angular_momentum += order * float(np.sum(middle * change.conj()).imag)
+        # A mode that turns goes along an arc between samples.
+        product = strain[:-1] * strain[1:].conj()
+        turns, size, angle = product.real > 0, abs(product), np.angle(product)
+        arc = np.where(turns, np.diff(abs(strain)) ** 2 + size * angle**2, abs(np.diff(strain)) ** 2)
+        energy += float(np.sum(arc / (light * np.diff(time))))
+        angular_momentum += order * float(np.sum(np.where(turns, size * angle, product.imag)))
     return energy / (16 * np.pi), angular_momentum / (16 * np.pi)
 
 
@@ -77,15 +80,17 @@ def dominant_mode(run: Run) -> tuple[Array, ComplexArray]:
     return run.history["time"], np.asarray(xx - yy - 2j * xy)
 
 
-def late_spectrum(run: Run) -> tuple[Array, Array] | None:
-    """Frequencies and amplitudes of that mode after its peak, if it has had six periods since."""
+def late_spectrum(run: Run, least_time: float = 0, collapse: float = np.inf) -> tuple[Array, Array] | None:
+    """Frequencies and amplitudes of that mode after its peak, if a remnant has lived for some time since."""
     time, strain = dominant_mode(run)
     # The ends of the strain are not to be trusted.
     edge = max(len(time) // 20, 1)
     if len(time) < 3 * edge:
         return None
     merger = edge + int(np.argmax(abs(strain[edge:-edge])))
-    if np.ptp(np.unwrap(np.angle(strain[merger:]))) < 12 * np.pi:
+    if min(time[-1], collapse) - time[merger] < least_time or abs(strain[merger:-edge]).min() > 0.8 * abs(
+        strain[merger]
+    ):
         return None
     even = np.linspace(time[merger], time[-1], len(time) - merger)
     signal = np.hanning(len(even)) * np.interp(even, time, strain)

@@ -48,7 +48,14 @@ class Findings:
         horizon = run.history.get("mass_horizon", [0])
         has_two_stars = self.is_merger and run.history["separation"][0] > 0 and not horizon[0]
         has_strain = run.waves or "quadrupole_xx" in run.history
-        self.spectrum = radiation.late_spectrum(run) if has_two_stars and has_strain else None
+        self.spectrum = self._late_spectrum() if has_two_stars and has_strain else None
+
+    def _late_spectrum(self) -> tuple[Array, Array] | None:
+        """It needs 5 ms, or without units as many masses as that is for 2.7 solar ones."""
+        history = self.history
+        least = 5e-3 / self.units.in_cgs(TIME) if self.units.is_physical else 376 * history["mass_adm"][0]
+        with_horizon = history["time"][history.get("mass_horizon", 0 * history["time"]) > 0]
+        return radiation.late_spectrum(self.run, least, with_horizon.min(initial=np.inf))
 
     def drawings(self) -> dict[str, Callable[[Axes, Run], None]]:
         """By their captions."""

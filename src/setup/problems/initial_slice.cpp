@@ -63,7 +63,8 @@ Problem::Plan suggest_slice_mesh(Parameters& parameters, const std::shared_ptr<c
     const AdmData& data = *known;
     MeshSettings::Outline outline{.mass = data.mass / units.length_per_mass(),
                                   .hole_mass = data.hole_mass / units.length_per_mass(),
-                                  .separation = norm(data.hole.value_or(data.stars.back()) - data.stars[0])};
+                                  .separation = norm(data.hole.value_or(data.stars.back()) - data.stars[0]),
+                                  .is_circular = true};
     for (const SliceStar& star : stars_in(data, units, path.string() + ": ")) {
         star.require_matter(eos);
         outline.star_radius = std::max(outline.star_radius, star.radius());

@@ -20,6 +20,20 @@ void suggest_for_star(Parameters& parameters) {
     if (Spacetime::is_of_star(parameters)) TovPlacement::suggest(parameters);
 }
 
+/// For gas whose flow is steady. The `slowness` is 1/c, or zero in Newton's mechanics.
+void boost(Particles& particles, const Vec3d& drift, double slowness) {
+    const Vec3d beta = slowness * drift;
+    const double shrinking = std::sqrt(1 - dot(beta, beta));
+    const auto position = particles[field::position];
+    const auto velocity = particles[field::velocity];
+    parallel_for(particles.size(), [&](std::size_t a) {
+        const Vec3d& v = velocity[a];
+        position[a] -= dot(beta, position[a]) / (1 + shrinking) * beta;
+        velocity[a] = (shrinking * v + dot(beta, v) / (1 + shrinking) * beta + drift) / (1 + slowness * dot(beta, v));
+    });
+    for (PointMass& point : particles.point_masses()) point.velocity += drift;
+}
+
 Recipe plan_star(Parameters& parameters, const Physics& physics) {
     forbid_radiation_reaction(parameters, physics);
     if (physics.mesh && physics.mesh->beginning.has_hole)
@@ -41,6 +55,12 @@ Recipe plan_star(Parameters& parameters, const Physics& physics) {
     }
     const double expansion = parameters.find(parameter::star_radial_velocity, 1).value_or(0) / plan.model.radius;
     const double width = parameters.find(ringing_width).value_or(Range{}.high);
+    const Vec3d drift = parameters.find(parameter::star_velocity, 1).value_or(Vec3d{});
+    if (drift != Vec3d{} && physics.spacetime && !physics.mesh)
+        parameters.refuse(parameter::star_velocity, "needs Newtonian gravity, or a spacetime on a mesh", 1);
+    if (drift.z != 0 && physics.mesh && physics.mesh->nesting.symmetry != mesh::Symmetry::none)
+        parameters.refuse(parameter::star_velocity, R"(leaves the plane z = 0; set mesh.symmetry = "none")", 1);
+    const double slowness = physics.mesh ? 1 / physics.units.c() : 0;
     const auto make = [=, eos = physics.eos](Workshop& workshop) {
         Particles particles = make_at_rest(workshop);
         if (plan.model.spin != 0) set_spinning(particles, std::vector<Spin>{plan.model.spin}, 0);
@@ -48,6 +68,7 @@ Recipe plan_star(Parameters& parameters, const Physics& physics) {
         const auto velocity = particles[field::velocity];
         for (std::size_t a = 0; a < particles.size(); ++a)
             velocity[a] += expansion * std::exp(-square(norm(position[a]) / width) / 2) * position[a];
+        if (drift != Vec3d{}) boost(particles, drift, slowness);
         hand_over(particles, *eos);
         return particles;
     };
