@@ -23,33 +23,46 @@ const Parameter<double> solver_tolerance{
      .fallback = 1e-5,
      .range = from(1e-10, 1e-2)}};
 
-/// Between a star's reach and the edge of its box: those of the interpolation, and one by which the box may be off.
+/// Between a star's reach and the edge of its box: those of the interpolation, and one by which the spacing may be
+/// fitted.
 constexpr int spare_cells = 4;
 /// The boundary lies beyond so many separations.
 constexpr double far_away = 30;
 /// The metric of the first spheres gets so many.
 constexpr int first_cycles = 10;
 
-mesh::Nesting nesting_of(const BinaryGoal& goal, int cells) {
-    double reach = 0;
-    for (std::size_t star = 0; star < goal.stars.size(); ++star) reach = std::max(reach, goal.reach_of(star));
+/// Where the bodies lie on the mesh. A star pulls on itself unless its cells are symmetric about it. That is a small
+/// share of its own gravity, but can be a tenth of a far companion's. So each star sits on a corner of several levels.
+struct Seating {
+    double spacing = 0;
+    Vec3d centre_of_mass;
+
+    Seating(const BinaryGoal& goal, int cells) {
+        double reach = 0;
+        for (std::size_t star = 0; star < goal.stars.size(); ++star) reach = std::max(reach, goal.reach_of(star));
+        spacing = reach / (cells / 2.0 - spare_cells);
+        const int doublings = std::max(1, static_cast<int>(std::floor(std::log2(goal.separation / (12 * spacing)))));
+        if (goal.stars.size() > 1) {
+            const double length = std::ldexp(goal.separation, -doublings - 1);
+            const double finest = reach / (cells / 2.0 - mesh::hermite_width / 2.0);
+            spacing = length / std::max(std::min(std::round(length / spacing), std::floor(length / finest)), 1.0);
+        }
+        centre_of_mass.x = -std::remainder(goal.lever_of(0) * goal.separation, std::ldexp(spacing, doublings));
+    }
+
+    [[nodiscard]] Vec3d position_of(const BinaryGoal& goal, std::size_t body) const {
+        return centre_of_mass + Vec3d{goal.lever_of(body) * goal.separation, 0, 0};
+    }
+};
+
+mesh::Hierarchy mesh_for(const BinaryGoal& goal, const Seating& seating, int cells) {
     mesh::Nesting nesting = nesting_for(mesh::Multigrid::prepared(
-        {.spacing = reach / (cells / 2.0 - spare_cells), .cells = cells, .symmetry = mesh::Symmetry::equatorial}));
+        {.spacing = seating.spacing, .cells = cells, .symmetry = mesh::Symmetry::equatorial}));
     const double half_width = nesting.coarsest_cells / 2.0 * nesting.spacing;
     nesting.levels = 1 + static_cast<int>(std::ceil(std::log2(far_away * goal.separation / half_width)));
-    return nesting;
-}
-
-/// A hole's comes first.
-std::vector<Vec3d> centres_of(const BinaryGoal& goal) {
-    std::vector<Vec3d> centres{{goal.lever_of(0) * goal.separation, 0, 0}, {goal.lever_of(1) * goal.separation, 0, 0}};
-    if (goal.hole_mass > 0) std::swap(centres[0], centres[1]);
-    return centres;
-}
-
-mesh::Hierarchy mesh_for(const BinaryGoal& goal, int cells) {
-    const std::vector<Vec3d> centres = centres_of(goal);
-    mesh::Hierarchy hierarchy(nesting_of(goal, cells), centres);
+    std::vector<Vec3d> centres{seating.position_of(goal, 0), seating.position_of(goal, 1)};
+    if (goal.hole_mass > 0) std::swap(centres[0], centres[1]);  // a hole's comes first
+    mesh::Hierarchy hierarchy(nesting, centres);
     const auto spacing = [&] { return hierarchy.layout(hierarchy.finest()).spacing; };
     while (goal.hole_mass > 0 && cells * spacing() > 4 * goal.hole_mass) hierarchy.refine(centres);
     return hierarchy;
@@ -59,7 +72,8 @@ class BinarySolver {
 public:
     BinarySolver(const BinaryGoal& goal, int cells)
         : goal_(goal),
-          hierarchy_(mesh_for(goal, cells)),
+          seating_(goal, cells),
+          hierarchy_(mesh_for(goal, seating_, cells)),
           multigrid_(hierarchy_),
           star_level_(hierarchy_.nesting().levels - 1) {
         const double compactness = goal.total_mass() / goal.separation;
@@ -67,7 +81,7 @@ public:
         if (!goal.momentum) frequency_ = std::sqrt(compactness) / goal.separation / (1 + 1.375 * compactness);
         for (std::size_t i = 0; i < goal.stars.size(); ++i) {
             const double lever = goal.lever_of(i);
-            stars_.emplace_back(goal.stars[i], Vec3d{lever * goal.separation, 0, 0}, goal.reach_of(i),
+            stars_.emplace_back(goal.stars[i], seating_.position_of(goal, i), goal.reach_of(i),
                                 hierarchy_.nesting().spacing);
             frames_.push_back({lever * Vec3d{-goal.approach, frequency_ * goal.separation, 0}, frequency_});
             // The companion's potential makes a velocity in coordinates worth more.
@@ -77,7 +91,8 @@ public:
         }
         if (goal.hole_mass > 0) {
             const double mass = goal.hole_mass;
-            hole_ = {centres_of(goal)[0], mass, mass, -stars_[0].momentum(), {0, 0, goal.hole_spin * mass * mass}};
+            hole_ = {
+                seating_.position_of(goal, 1), mass, mass, -stars_[0].momentum(), {0, 0, goal.hole_spin * mass * mass}};
         }
         for (int cycle = 0; cycle < first_cycles; ++cycle) improve_metric();
     }
@@ -101,6 +116,13 @@ public:
 
     [[nodiscard]] double frequency() const { return frequency_; }
 
+    /// Once a circle is found, gives it the goal's factor and holds it there. False if there is nothing to do.
+    bool leave_circle() {
+        if (goal_.frequency_factor == 1 || std::exchange(is_frequency_held_, true)) return false;
+        speed_up(goal_.frequency_factor - 1, {});
+        return true;
+    }
+
     /// Throws if a star has no surface.
     void require_detached() const {
         for (std::size_t i = 0; i < stars_.size(); ++i) {
@@ -115,12 +137,13 @@ public:
                      .mass = adm_mass_of(multigrid_),
                      .hole_mass = goal_.hole_mass,
                      .orbital_frequency = frequency_};
+        for (AdmPatch& patch : data.patches) patch.origin -= seating_.centre_of_mass;
         for (const SteadyStar& star : stars_) {
-            data.stars.push_back(star.centre());
+            data.stars.push_back(star.centre() - seating_.centre_of_mass);
             data.angular_momentum += star.angular_momentum();
         }
         if (!hole_) return data;
-        data.hole = hole_->position;
+        data.hole = hole_->position - seating_.centre_of_mass;
         data.mass += hole_->mass;
         data.angular_momentum += (cross(hole_->position, hole_->momentum) + hole_->spin).z;
         return data;
@@ -184,19 +207,26 @@ private:
             const SteadyStar& star = stars_[i];
             const double side = i == 0 ? 1 : -1;
             lacking += side * star.lacking_force().x;
-            response += side * frequency_ * (star.momentum().y + star.inertia() * frequency_ * star.centre().x) /
+            response += side * frequency_ *
+                        (star.momentum().y + star.inertia() * frequency_ * goal_.lever_of(i) * goal_.separation) /
                         star.goal().baryon_mass;
             if (!hole_) drift -= star.momentum() / (stars_[0].inertia() + stars_[1].inertia());
         }
-        const double share = std::clamp(lacking / response + std::log(goal_.frequency_factor), -0.05, 0.05);
-        const double more = share * frequency_;
-        frequency_ += more;
-        for (std::size_t i = 0; i < stars_.size(); ++i)
-            frames_[i] = {frames_[i].velocity + drift + Vec3d{0, more * stars_[i].centre().x, 0}, frequency_};
+        const double share = is_frequency_held_ ? 0 : std::clamp(lacking / response, -0.05, 0.05);
+        speed_up(share, drift);
         return std::abs(share);
     }
 
+    void speed_up(double share, const Vec3d& drift) {
+        const double more = share * frequency_;
+        frequency_ += more;
+        for (std::size_t i = 0; i < stars_.size(); ++i)
+            frames_[i] = {frames_[i].velocity + drift + Vec3d{0, more * goal_.lever_of(i) * goal_.separation, 0},
+                          frequency_};
+    }
+
     const BinaryGoal& goal_;
+    Seating seating_;
     mesh::Hierarchy hierarchy_;
     mesh::Multigrid multigrid_;
     int star_level_;
@@ -204,6 +234,7 @@ private:
     std::vector<Frame> frames_;
     std::optional<Puncture> hole_;
     double frequency_ = 0;
+    bool is_frequency_held_ = false;
 };
 
 /// With the number of its iterations.
@@ -215,7 +246,7 @@ std::pair<std::unique_ptr<BinarySolver>, int> converged(const BinaryGoal& goal, 
     for (int iteration = 1; iteration <= settings.iterations && std::isfinite(residual); ++iteration) {
         poll();
         residual = solver->iterate();
-        if (residual <= settings.tolerance) {
+        if (residual <= settings.tolerance && !solver->leave_circle()) {
             solver->require_detached();
             return {std::move(solver), iteration};
         }

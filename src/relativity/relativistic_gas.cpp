@@ -71,6 +71,16 @@ struct GasFields {
                 v, w, w * sqrt(speed_squared)};
     }
 
+    /// To the momentum. The enthalpy depends on it only through the Lorentz factor.
+    void match_velocity(const Strip& strip, const Geometry& geometry, Thermal kind) const {
+        const Vec3<Wide> s = 1 / c * strip.load(momentum);
+        const Vec3<Wide> raised = geometry.inverse * s;
+        for (int round = 0; round < 3; ++round) {
+            const Wide inertia = sqrt(square(1 + given(strip, geometry, kind).rest.enthalpy()) + dot(s, raised));
+            strip.store(c * (geometry.lapse / inertia * raised - geometry.shift), velocity);
+        }
+    }
+
     /// From the evolved variables.
     Primitives recovered(const Strip& strip, const Geometry& geometry, Fallbacks& fallbacks) const {
         const Vec3<Wide> s = 1 / c * strip.load(momentum);
@@ -153,7 +163,12 @@ public:
         particles.evolve(evolves_entropy ? field::entropy : field::thermokinetic_energy, field::thermal_variable_rate);
     }
 
-    void start(Particles& /*particles*/) override {}
+    void start(Particles& particles) override {
+        starts_from_momentum_ = particles.has(field::first_momentum);
+        if (!starts_from_momentum_) return;
+        std::ranges::copy(particles[field::first_momentum], particles[field::momentum].begin());
+        particles.remove(field::first_momentum);
+    }
 
     void before_density(Particles& particles, const Stage& stage) override {
         if (!stage.is_start()) recover(particles, context_.domain.present());
@@ -165,6 +180,7 @@ public:
         const auto past = particles[past_enthalpy];
         const auto convert = [&](const Strip& strip, Fallbacks& fallbacks) {
             const Geometry geometry = fields.geometry_of(strip);
+            if (starts_from_momentum_) fields.match_velocity(strip, geometry, first_thermal_);
             const Primitives gas = fields.given(strip, geometry, first_thermal_);
             const Vec3<Wide> momentum = canonical_momentum(geometry, gas);
             fields.store(strip, geometry, gas, fallbacks);
@@ -308,6 +324,7 @@ private:
     const Surroundings& surroundings_;
     Fluid fluid_;
     bool drifts_on_geodesics_;
+    bool starts_from_momentum_ = false;
     Thermal first_thermal_ = Thermal::energy;
 };
 

@@ -8,6 +8,8 @@
 namespace periastron {
 
 namespace field {
+/// If the first particles have it, their canonical momentum is this, and their velocity only a guess.
+inline const Field<Vec3d> first_momentum{{"first_momentum", dimension::velocity}};
 /// dh/dt in the last step, with which the drift extrapolates the enthalpy.
 inline const Field<double> enthalpy_rate{{"enthalpy_rate", dimension::frequency}};
 }  // namespace field

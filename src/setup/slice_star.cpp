@@ -5,6 +5,8 @@
 #include "hydro/thermodynamics.hpp"
 #include "mesh/hermite.hpp"
 #include "numerics/interpolation.hpp"
+#include "ranks/sums.hpp"
+#include "relativity/relativistic_gas.hpp"
 #include "setup/hand_over.hpp"
 #include "setup/lattice.hpp"
 #include "setup/unrelaxed_star.hpp"
@@ -52,6 +54,11 @@ private:
 
 double lorentz_factor_of(const Symmetric<double>& metric, const Vec3d& velocity) {
     return 1 / std::sqrt(1 - std::min(dot(velocity, metric * velocity), 0.99));
+}
+
+double enthalpy_of(const ColdMatter& matter, double density, const UnitSystem& units) {
+    const ColdState state = matter.at(density);
+    return 1 + (state.energy + state.pressure / density) / square(units.c());
 }
 
 Vec3d vector_of_fits(const Vec3<Quartic>& fits, const Vec3d& x) { return {fits.x(x), fits.y(x), fits.z(x)}; }
@@ -160,10 +167,8 @@ Quartic SliceStar::fit(const std::function<double(const FilledCell&)>& value) co
 
 std::shared_ptr<const Metric> SliceStar::holding_metric(const ColdMatter& matter, const Vec3<Quartic>& velocity) const {
     const AdmPatch& patch = *patch_;
-    const Quartic level = fit([&](const FilledCell& cell) {
-        const ColdState state = matter.at(cell.density);
-        return patch.lapse[cell.index] * (1 + (state.energy + state.pressure / cell.density) / square(units_.c()));
-    });
+    const Quartic level = fit(
+        [&](const FilledCell& cell) { return patch.lapse[cell.index] * enthalpy_of(matter, cell.density, units_); });
     // A patch that ends nearer to the star is continued by its outermost cells.
     const mesh::Cell middle = cell_nearest(patch, centre_);
     mesh::Grid grid;
@@ -208,31 +213,52 @@ Particles SliceStar::first_particles(const TovPlacement& placement, const Equati
 
 Particles SliceStar::place(const TovPlacement& placement, const Physics& physics, Workshop& workshop) const {
     const AdmPatch& patch = *patch_;
-    Vec3<Quartic> velocity;  // dx/dt
-    for (int axis = 0; axis < 3; ++axis) {
-        velocity[axis] = fit([&](const FilledCell& cell) {
-            const Vec3d own =
-                patch.lapse[cell.index] * vector_at(patch.velocity, cell.index) - vector_at(patch.shift, cell.index);
-            return axis == 2 ? cell.side * own.z : own[axis];
-        });
-    }
+    const std::shared_ptr<const ColdMatter> matter = cold_matter_of(physics.eos, polytropic_constant(*physics.eos));
+    const auto fit_vector = [&](const std::function<Vec3d(const FilledCell&)>& value) {
+        Vec3<Quartic> fits;
+        for (int axis = 0; axis < 3; ++axis)
+            fits[axis] = fit([&](const FilledCell& cell) { return (axis == 2 ? cell.side : 1) * value(cell)[axis]; });
+        return fits;
+    };
+    const Vec3<Quartic> velocity = fit_vector([&](const FilledCell& cell) {  // dx/dt
+        return patch.lapse[cell.index] * vector_at(patch.velocity, cell.index) - vector_at(patch.shift, cell.index);
+    });
+    // The particles' metric and enthalpy differ a little from the data's. With that velocity their momentum would too,
+    // and a thousandth of it is an eccentricity of four thousandths.
+    const Vec3<Quartic> momentum = fit_vector([&](const FilledCell& cell) {
+        const Symmetric<double> metric = patch.metric_at(cell.index);
+        const Vec3d local = vector_at(patch.velocity, cell.index);
+        return enthalpy_of(*matter, cell.density, units_) * lorentz_factor_of(metric, local) * (metric * local);
+    });
     Physics held = physics;
-    held.spacetime = {
-        .speed_of_light = units_.c(),
-        .metric = holding_metric(*cold_matter_of(physics.eos, polytropic_constant(*physics.eos)), velocity),
-        .mass = units_.length_per_mass() * baryon_mass_,
-        .star_radius = radius(),
-        .clouds = physics.spacetime.value().clouds};
+    held.spacetime = {.speed_of_light = units_.c(),
+                      .metric = holding_metric(*matter, velocity),
+                      .mass = units_.length_per_mass() * baryon_mass_,
+                      .star_radius = radius(),
+                      .clouds = physics.spacetime.value().clouds};
     const Particles settled = placement.settle(
         held, static_cast<int>(index_) + 1, [&] { return first_particles(placement, *physics.eos); }, workshop);
 
     Particles particles = essentials_with_density(settled);
+    particles.add(field::first_momentum);
     const auto position = particles[field::position];
     const auto own_velocity = particles[field::velocity];
+    const auto own_momentum = particles[field::first_momentum];
     parallel_for(particles.size(), [&](std::size_t a) {
         const Vec3d x = position[a] / radius();
         own_velocity[a] = units_.c() * vector_of_fits(velocity, x);
-        position[a] += centre_;
+        own_momentum[a] = units_.c() * vector_of_fits(momentum, x);
+    });
+    // The particles lie closer together than the gas, so their means are not quite its own.
+    Mat3d lack;
+    for (const FilledCell& cell : cells_)
+        lack += cell.mass * Mat3d{cell.offset, units_.c() * vector_of_fits(momentum, cell.offset / radius()), {}};
+    const auto mass = particles[field::mass];
+    lack -=
+        sum_of_all(particles.size(), [&](std::size_t a) { return mass[a] * Mat3d{position[a], own_momentum[a], {}}; });
+    parallel_for(particles.size(), [&](std::size_t a) {
+        position[a] += centre_ + lack.x / baryon_mass_;
+        own_momentum[a] += lack.y / baryon_mass_;
     });
     return particles;
 }

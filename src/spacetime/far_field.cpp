@@ -61,19 +61,4 @@ FarField FarField::on_sphere(Probe& probe, double radius) {
     return field;
 }
 
-std::complex<double> FarField::gain_to_infinity(int degree, double frequency, double radius, double mass) {
-    const double areal = radius + mass;
-    const std::complex<double> phase{0, frequency * areal};
-    // The series in 1/(iωr) ends, so it is summed over its last power.
-    std::complex<double> series = 1;
-    std::complex<double> first_term = 1;
-    double coefficient = 1;
-    for (int n = 0; n < degree + 2; ++n) {
-        coefficient *= (degree + 2.0 - n) * (degree - 1 + n) / (2 * (n + 1));
-        series = series * phase + coefficient;
-        first_term *= phase;
-    }
-    return (areal - 2 * mass) / radius * first_term / series;
-}
-
 }  // namespace periastron::bssn

@@ -18,15 +18,6 @@ struct FarField {
 
     /// Collective.
     static FarField on_sphere(Probe& probe, double radius);
-
-    /// The tortoise coordinate of a sphere about a mass.
-    static double delay_to(double radius, double mass) {
-        return radius + mass + 2 * mass * std::log((radius + mass) / (2 * mass) - 1);
-    }
-
-    /// An outgoing multipole exp(iωt) of r Ψ₄ at infinity, over that on a sphere about a mass. It is exact in flat
-    /// space, and has the first order of the mass in the radius and the redshift (Nakano et al. 2015).
-    static std::complex<double> gain_to_infinity(int degree, double frequency, double radius, double mass);
 };
 
 }  // namespace periastron::bssn

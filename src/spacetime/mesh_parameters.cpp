@@ -276,7 +276,7 @@ void suggest_wave_zone(Parameters& parameters, const MeshSettings::Outline& outl
     constexpr double margin = (mesh::hermite_width + 1) / 2.0;
     constexpr double most_cells = 96;  // for bodies that start far apart
     const double separation = outline.separation;
-    // Ψ₄ nearly vanishes at ωr = 1.25, and tells the strain within 2 % from ωr = 2 on.
+    // Ψ₄ nearly vanishes at ωr = 1.25, and tells the strain well from ωr = 2 on.
     const double near_zone = outline.is_circular ? std::sqrt(separation / mass) * (separation + 1.375 * mass) : 0;
     const double least_radius = std::max({25 * mass, 1.5 * separation, near_zone});
     const double wanted = std::min(2 * (least_radius / coarse + margin), most_cells);

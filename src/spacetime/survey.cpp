@@ -61,13 +61,9 @@ Survey::Signal Survey::strain_of(std::size_t sphere, int l, int m, bool is_far) 
     std::vector<double> distances = times_;
     for (double& each : distances) each *= settings_.units.c();
     if (!is_far) return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency);
-    const double radius = settings_.sphere_radii[sphere];
-    // A little below this frequency the gain has a narrow peak, with which the start of the run would ring for long.
-    const double least = (l - 0.4) / radius;
-    return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency, [&](double frequency) {
-        return FarField::gain_to_infinity(l, std::copysign(std::max(std::abs(frequency), least), frequency), radius,
-                                          settings_.mass);
-    });
+    const GainTable& gain =
+        gains_.try_emplace({sphere, l}, l, settings_.sphere_radii[sphere], settings_.mass).first->second;
+    return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency, std::cref(gain));
 }
 
 Table Survey::waves() const {
@@ -103,7 +99,7 @@ Survey::Radiated Survey::radiated() const {
 std::optional<Merger> Survey::merger() const {
     const double radius = settings_.sphere_radii.back();
     std::optional<Merger> found = merger_in(times_, strain_of(settings_.sphere_radii.size() - 1, 2, 2, true));
-    if (found) found->time -= FarField::delay_to(radius, settings_.mass) / settings_.units.c();
+    if (found) found->time -= delay_to(radius, settings_.mass) / settings_.units.c();
     return found;
 }
 

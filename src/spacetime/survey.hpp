@@ -6,6 +6,7 @@
 #include "spacetime/centres.hpp"
 #include "spacetime/far_field.hpp"
 #include "spacetime/horizon.hpp"
+#include "spacetime/outgoing_wave.hpp"
 #include "spacetime/settings.hpp"
 
 namespace periastron::bssn {
@@ -55,6 +56,7 @@ private:
     Horizon horizon_{};  ///< without radii if there is none
     std::vector<double> times_;
     std::vector<double> multipoles_;  ///< real and imaginary parts, by time, sphere and mode
+    mutable std::map<std::pair<std::size_t, int>, GainTable> gains_;  ///< by sphere and degree, once they are wanted
 };
 
 }  // namespace periastron::bssn

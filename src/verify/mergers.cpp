@@ -38,6 +38,7 @@ public:
     }
     [[nodiscard]] double mass() const { return first("mass_adm"); }
     [[nodiscard]] Waveform waves() const { return Waveform::of_spacetime(waves_, mass()); }
+    [[nodiscard]] Waveform psi4() const { return Waveform::of_spacetime(waves_, mass(), 2, 2, "psi4"); }
     [[nodiscard]] Waveform quadrupole() const { return Waveform::of_gas(history_); }
     [[nodiscard]] double merger_time() const { return quadrupole().merger_time(); }
     [[nodiscard]] Radiated radiated() const { return {waves_, mass()}; }
@@ -97,11 +98,11 @@ Encounter whole_run(const Trial& trial, std::string_view example) {
     return run;
 }
 
-/// Under `misses_mass` the balance of the mass is a known miss.
-Figures balances(const Encounter& run, bool misses_mass) {
+/// With the largest errors that are allowed, over the first values.
+Figures balances(const Encounter& run, double mass_error, double angular_momentum_error) {
     Figures figures{rest_mass_error(run)};
     const auto add = [&](std::string_view name, const std::string& within, const std::string& escaped, double radiated,
-                         bool misses) {
+                         double most) {
         const auto share = [&](const std::string& column) {
             return mean(run.lately(column, millisecond / 2)) / run.first(within);
         };
@@ -112,18 +113,18 @@ Figures balances(const Encounter& run, bool misses_mass) {
                 {"that in the waves", radiated / run.first(within)},
                 {"that in gas beyond the sphere", share(escaped)},
                 against_null(fmt::format("error of the balance of the ADM {}, over what waves and gas carry off", name),
-                             std::abs(lost / carried - 1), "a spacetime that loses nothing")
-                    .known_to_miss(misses),
-                {"that error over the first value", std::abs(lost - carried), at_most(misses ? 0.01 : Range{}.high),
-                 basis::tolerance("the conservation of energy; it is the default of health.tolerance")}});
+                             std::abs(lost / carried - 1), "a spacetime that loses nothing"),
+                {"that error over the first value", std::abs(lost - carried), at_most(most),
+                 basis::tolerance("the conservation law")}});
     };
     const Radiated radiated = run.radiated();
-    add("mass", "mass_adm", "mass_escaped", radiated.energy, misses_mass);
-    add("angular momentum", "angular_momentum_adm_z", "angular_momentum_escaped_z", radiated.angular_momentum, false);
+    add("mass", "mass_adm", "mass_escaped", radiated.energy, mass_error);
+    add("angular momentum", "angular_momentum_adm_z", "angular_momentum_escaped_z", radiated.angular_momentum,
+        angular_momentum_error);
     return figures;
 }
 
-Figures coarse_balances(const Encounter& run) { return balances(run, false); }
+Figures coarse_balances(const Encounter& run) { return balances(run, Range{}.high, Range{}.high); }
 
 Figures bounded_constraints(const Encounter& run) {
     Figures figures;
@@ -149,6 +150,23 @@ Figures remnant_hole(const Encounter& run) {
             {"these masses and the waves' energy, over the first ADM mass",
              (mass + outside + run.radiated().energy) / run.mass(), from(0.95, 1.05),
              basis::tolerance("the conservation of energy")}};
+}
+
+/// By Prony's method for one mode, from 10 to 35 masses' time after the first horizon.
+Figure ringing(const Encounter& run, double birth) {
+    const double mass = run.last("mass_horizon");
+    const double spin = run.last("angular_momentum_horizon_z") / square(mass);
+    const Waveform wave = run.psi4();
+    std::complex<double> turn;
+    double step = 0;
+    for (std::size_t i = 1; i < wave.times.size(); ++i) {
+        if (wave.times[i - 1] < birth + 10 * mass || wave.times[i] > birth + 35 * mass) continue;
+        turn += wave.values[i - 1] * std::conj(wave.values[i]);
+        step = std::max(step, wave.times[i] - wave.times[i - 1]);
+    }
+    return {"frequency of the ringing, over that of a Kerr hole of its mass and spin",
+            mass * std::arg(turn) / step / (1.5251 - 1.1568 * std::pow(1 - spin, 0.1292)), within(0.05, 1),
+            basis::tolerance("the fit of Berti, Cardoso & Will (2006) for l = m = 2")};
 }
 
 /// For a hole that has no disc to feed it.
@@ -246,6 +264,7 @@ Figures merger(const Trial& trial) {
     const double start = millisecond;
     const double end = merged - millisecond / 2;
     const double peak = millisecond * waves.peak_after(merged);
+    const Basis grid_codes = basis::tolerance("the mean of 21 runs of the CoRe catalogue (Gonzalez et al. 2023)");
     Figures figures{{"time of the merger in ms", merged / millisecond},
                     {"orbits before it", quadrupole.cycles(0, merged) / 2, from(2),
                      basis::coverage("there is an inspiral to measure")},
@@ -254,16 +273,19 @@ Figures merger(const Trial& trial) {
                     {"mean frequency of the inspiral by Ψ₄, over that by the quadrupole",
                      waves.cycles(start, end) / quadrupole.cycles(start, end), from(0.97, 1.03),
                      basis::tolerance("the frequency of the gas's quadrupole")},
-                    Figure("peak after the merger in kHz", peak, from(1.8, 2.2),
-                           basis::tolerance("2.00 kHz (Bernuzzi, Dietrich & Nagar 2015)"))
-                        .known_to_miss(),
+                    {"frequency at the merger in kHz",
+                     millisecond * merger_in(waves.times, waves.values).value_or(Merger{}).frequency,
+                     within(0.05, 1.45), grid_codes},
+                    Figure("peak after the merger in kHz", peak, within(0.05, 2.08), grid_codes).known_to_miss(),
                     {"the same by the quadrupole", millisecond * quadrupole.peak_after(merged)}};
-    append(figures, balances(full, true));
+    append(figures, balances(full, 0.0015, 0.007));
 
     settings.emplace_back("spacetime.type=conformally-flat");
     Encounter flat(scratch.folder / "conformally-flat", "relativistic-merger", settings);
     flat.run_beyond_merger(8 * millisecond);
-    figures.push_back({"conformally flat: the time of the merger in ms", flat.merger_time() / millisecond});
+    figures.push_back({"conformally flat: the time of the merger over that in the dynamical spacetime",
+                       flat.merger_time() / merged, within(0.1, 1),
+                       basis::tolerance("the time in the dynamical spacetime")});
     figures.push_back({"its peak over that in the dynamical spacetime",
                        millisecond * flat.quadrupole().peak_after(flat.merger_time()) / peak, from(0.9, 1.1),
                        basis::tolerance("the peak in the dynamical spacetime")});
@@ -279,7 +301,8 @@ Figures prompt_collapse(const Trial& trial) {
     double bounce = 0;
     for (const double lapse : between(run.history(), "lapse_min", merged - millisecond / 2, birth))
         bounce = std::max(bounce, lapse - (least = std::min(least, lapse)));
-    Figures figures{{"time from the waves' peak to the first horizon in ms", (birth - merged) / millisecond, at_most(1),
+    Figures figures{ringing(run, birth),
+                    {"time from the waves' peak to the first horizon in ms", (birth - merged) / millisecond, at_most(1),
                      basis::tolerance("the dynamical time: the stars orbit once in 1.0 ms when they touch")},
                     {"largest rise of the least lapse before that, as in a bounce", bounce, at_most(0.01),
                      basis::tolerance("a lapse that only falls, as in a prompt collapse")},

@@ -1,5 +1,6 @@
 /// Short waves in flat space, on the mesh of a merger.
 #include "spacetime/far_field.hpp"
+#include "spacetime/outgoing_wave.hpp"
 #include "verify/long_run.hpp"
 
 namespace periastron::verify {
@@ -33,7 +34,7 @@ Figures wave_zone(const Trial& trial) {
             (i * step < has_passed ? direct : reflected)[k] += std::polar(1.0, -frequencies[k] * i * step) * wave;
     }
     const auto over_exact = [&](std::size_t k) {
-        return std::abs(direct[k] * bssn::FarField::gain_to_infinity(2, frequencies[k], radius, 0)) /
+        return std::abs(direct[k] * bssn::gain_to_infinity(2, frequencies[k], radius, 0)) /
                (power<6>(frequencies[k]) * std::exp(-square(frequencies[k] * width) / 2));
     };
     double loss = 0;

@@ -4,18 +4,19 @@
 
 #include "analysis/spectrum.hpp"
 #include "spacetime/far_field.hpp"
+#include "spacetime/outgoing_wave.hpp"
 
 namespace periastron {
 
-Waveform Waveform::of_spacetime(const Columns& waves, double mass, int degree, int order) {
+Waveform Waveform::of_spacetime(const Columns& waves, double mass, int degree, int order, const std::string& quantity) {
     const std::vector<double>& radii = waves.at("radius");
     const double radius = std::ranges::max(radii);
-    const double delay = bssn::FarField::delay_to(radius, mass);
+    const double delay = bssn::delay_to(radius, mass);
     Waveform wave;
     for (std::size_t row = 0; row < radii.size(); ++row) {
         if (radii[row] != radius || waves.at("l")[row] != degree || waves.at("m")[row] != order) continue;
         wave.times.push_back(waves.at("time")[row] - delay);
-        wave.values.emplace_back(waves.at("far_strain_real")[row], waves.at("far_strain_imaginary")[row]);
+        wave.values.emplace_back(waves.at(quantity + "_real")[row], waves.at(quantity + "_imaginary")[row]);
     }
     return wave;
 }

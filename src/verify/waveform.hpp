@@ -13,7 +13,8 @@ struct Waveform {
     std::vector<std::complex<double>> values;
 
     /// That at infinity, from Ψ₄ on the outermost sphere about a mass.
-    static Waveform of_spacetime(const Columns& waves, double mass, int degree = 2, int order = 2);
+    static Waveform of_spacetime(const Columns& waves, double mass, int degree = 2, int order = 2,
+                                 const std::string& quantity = "far_strain");
     /// The (2, 2) mode by the quadrupole formula.
     static Waveform of_gas(const Columns& history);
 

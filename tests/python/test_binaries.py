@@ -48,7 +48,7 @@ def test_unequal_stars_are_solved_alike_on_ranks_and_their_data_serve_again(peri
     assert header["Mass"] == pytest.approx(mass, abs=2e-3)
     assert header["AngularMomentum"] == pytest.approx(angular_momentum, rel=0.02)
     history = pa.load(tmp_path / "solved").history
-    assert history["angular_momentum_z"][0] == pytest.approx(angular_momentum, rel=0.03)
+    assert history["angular_momentum_z"][0] == pytest.approx(header["AngularMomentum"], rel=1e-3)
     assert abs(history["momentum_y"][0]) < 1e-3
     assert history["mass_unbound_bernoulli"][-1] == 0
 
@@ -116,7 +116,7 @@ def test_stars_that_fall_from_afar_have_about_the_sum_of_their_masses_in_any_uni
     ],
 )
 def test_compact_stars_are_solved(periastron, tmp_path, settings, masses):
-    header = solve(periastron, tmp_path, settings | {"eos.name": "SLy", "time.max_steps": 0})
+    header = solve(periastron, tmp_path, settings | {"eos.name": "SLy", "time.max_steps": 0, "solver.cells": 32})
     mass, angular_momentum = post_newtonian(masses, header["OrbitalFrequency"])
     assert header["Mass"] == pytest.approx(mass, rel=2e-3)
     assert header["AngularMomentum"] == pytest.approx(angular_momentum, rel=0.03)
@@ -127,7 +127,7 @@ def test_a_binary_starts_at_the_frequency_that_is_asked_for(periastron, tmp_path
         r"separation = .*", 'gw_frequency = "600 Hz"', periastron("examples", "relativistic-merger").stdout
     )
     (tmp_path / "own.toml").write_text(example)
-    periastron("run", "own.toml", settings=ROUGH | SOLVER | {"time.max_steps": 0})
+    periastron("run", "own.toml", settings=ROUGH | SOLVER | {"time.max_steps": 0, "solver.tolerance": 1e-4})
     with h5py.File(tmp_path / "own" / "solved_initial_data.hdf5") as file:
         assert file["Header"].attrs["OrbitalFrequency"] / np.pi / 4.92549e-6 == pytest.approx(600, rel=3e-3)
     for settings, words in [({"orbit.separation": 30}, "remove one"), ({"orbit.gw_frequency": "3 kHz"}, "overlap")]:
@@ -135,7 +135,7 @@ def test_a_binary_starts_at_the_frequency_that_is_asked_for(periastron, tmp_path
 
 
 def test_trial_orbits_make_an_orbit_round(periastron, tmp_path):
-    settings = {"spacetime.type": "conformally-flat", "orbit.separation": 34, "orbit.frequency_factor": 1.005}
+    settings = {"spacetime.type": "conformally-flat", "orbit.separation": 34, "orbit.frequency_factor": 1.004}
     settings |= {"problem.particles": 400, "mesh.courant": 2, "time.max_steps": 0, "orbit.eccentricity_rounds": 2}
     said = periastron("run", "relativistic-merger", settings=SOLVER | settings).stderr
     first, second = map(float, re.findall(r"has the eccentricity ([\d.]+)", said))

@@ -136,20 +136,30 @@ TEST(Strain, IsTheSecondIntegralOfAWavePacketAtUnevenTimes) {
     }
 }
 
-/// That of spin -2 in flat space, for R = r⁴ Ψ₄ with the time exp(-iωt).
+/// That of spin -2, for R = r⁴ Ψ₄ in Kinnersley's tetrad and with the time exp(-iωt).
 TEST(Strain, FallsTowardInfinityAsTeukolskysEquationHasIt) {
-    constexpr double frequency = 0.3, step = 1e-3;
-    for (int l = 2; l <= FarField::highest_degree; ++l) {
-        const auto wave = [&](double r) {
-            return std::polar(power<3>(r), frequency * r) / FarField::gain_to_infinity(l, -frequency, r, 0);
-        };
-        for (const double r : {2.0, 7.0, 30.0}) {
-            const std::complex<double> potential{square(frequency * r) - (l + 2) * (l - 1), -4 * frequency * r};
-            const auto residual = square(r / step) * (wave(r + step) - 2.0 * wave(r) + wave(r - step)) -
-                                  r / step * (wave(r + step) - wave(r - step)) + potential * wave(r);
-            EXPECT_LT(std::abs(residual / (potential * wave(r))), 1e-5);
+    constexpr double frequency = 0.3;
+    for (const double mass : {0.0, 0.5}) {
+        for (int l = 2; l <= FarField::highest_degree; ++l) {
+            const auto wave = [&](double r) {
+                const double isotropic = (r - mass + std::sqrt(r * (r - 2 * mass))) / 2;
+                return std::polar(power<3>(r) * (r - 2 * mass) / isotropic,
+                                  frequency * (mass > 0 ? delay_to(isotropic, mass) : r)) /
+                       gain_to_infinity(l, -frequency, isotropic, mass);
+            };
+            for (const double r : {2.0, 7.0, 30.0}) {
+                const double step = 2e-4 * r, delta = r * (r - 2 * mass), k = frequency * r * r;
+                const std::complex<double> potential{k * k / delta - (l + 2) * (l - 1),
+                                                     4 * (r - mass) * k / delta - 8 * frequency * r};
+                const auto residual = delta / square(step) * (wave(r + step) - 2.0 * wave(r) + wave(r - step)) -
+                                      (r - mass) / step * (wave(r + step) - wave(r - step)) + potential * wave(r);
+                EXPECT_LT(std::abs(residual / (potential * wave(r))), 1e-5) << mass << " " << l << " " << r;
+            }
+            EXPECT_NEAR(std::abs(gain_to_infinity(l, frequency, 1e9, mass) - 1.0), 0, 1e-6);
+            for (const double each : {-0.3, 0.131})
+                EXPECT_NEAR(std::abs(GainTable(l, 30, mass)(each) / gain_to_infinity(l, each, 30, mass) - 1.0), 0,
+                            1e-3);
         }
-        EXPECT_NEAR(std::abs(FarField::gain_to_infinity(l, frequency, 1e9, 1) - 1.0), 0, 1e-6);
     }
 }
 

@@ -32,7 +32,7 @@ const Parameter<double> radial_velocity{
      .plausible = plausible::speed}};
 const Parameter<double> frequency_factor{
     {.key = "orbit.frequency_factor",
-     .help = "Its first frequency over that of a circle in a conformally flat metric. By default 1 + 1.65 μM/d² in a "
+     .help = "Its first frequency over that of a circle in a conformally flat metric. By default 1 + 2.6 μM/d² in a "
              "dynamical spacetime, for the reduced mass μ and the separation d.",
      .range = from(0.95, 1.05)}};
 const Parameter<std::int64_t> eccentricity_rounds{
@@ -76,7 +76,7 @@ void read_circle(Parameters& parameters, const Physics& physics, conformal::Bina
     // A stored run that lacks the keys began without these corrections.
     const bool is_corrected =
         parameters.get(starts_inward) && !parameters.is_stored() && !physics.mesh.value().is_conformally_flat;
-    parameters.suggest(frequency_factor, is_corrected ? 1 + 1.65 * symmetric_ratio * square(compactness) : 1);
+    parameters.suggest(frequency_factor, is_corrected ? 1 + 2.6 * symmetric_ratio * square(compactness) : 1);
     goal.frequency_factor = parameters.get(frequency_factor);
     if (!parameters.get(starts_inward)) return;
     // At the separation that gives the post-Newtonian frequency.
