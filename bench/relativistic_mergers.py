@@ -47,14 +47,14 @@ def balances(folder: Path) -> tuple[float, float]:
 
 
 def time_at(folder: Path, frequency: float) -> float:
-    """When the stars' quadrupole has it, as the mean of two cycles."""
+    """When the orbit has half of it, as the mean of half a turn. In the first millisecond the gauge settles."""
     history = history_of(folder)
-    time, span = history["time"], 1 / frequency
-    mode = history["quadrupole_xx"] - history["quadrupole_yy"] + 2j * history["quadrupole_xy"]
-    cycles = np.unwrap(np.angle(mode)) / (2 * np.pi)
-    is_faster = np.interp(time + span, time, cycles) - np.interp(time - span, time, cycles) > 2
+    time, half = history["time"], 0.5 / frequency
+    x, y = (history[f"position_centre_{axis}"] - history[f"position_companion_{axis}"] for axis in "xy")
+    angle = np.unwrap(np.arctan2(y, x))
+    is_faster = np.interp(time + half, time, angle) - np.interp(time - half, time, angle) > np.pi
     first = time[np.argmax(is_faster)]
-    return float(first) if first > 1.5 * span else np.nan
+    return float(first) if first - half > MILLISECOND else np.nan
 
 
 def main() -> int:

@@ -188,11 +188,11 @@ double spin_by_vorticity(const Particles& particles) {
     const auto position = particles[field::position];
     const auto momentum = particles[field::momentum];
     double spin = 0;
-    for (const std::uint64_t star : {0, 1}) {
+    for (const double star : {1, 2}) {
         const auto sum = [&](auto term) {
             decltype(term(0)) total{};
             for (std::size_t a = 0; a < particles.size(); ++a) {
-                if (2 * particles[field::id][a] / particles.size() == star) total += mass[a] * term(a);
+                if (particles[field::star][a] == star) total += mass[a] * term(a);
             }
             return total;
         };
@@ -206,11 +206,13 @@ double spin_by_vorticity(const Particles& particles) {
     return spin;
 }
 
-/// When the mean frequency of two cycles about it is this one.
-double time_at(const Waveform& wave, double frequency, double start) {
-    const double half = 1 / frequency;
-    double time = start + half;
-    while (time + half < wave.times.back() && wave.cycles(time - half, time + half) < 2) time += 1e-3 * half;
+/// When the orbit's mean frequency over half a turn is half of this one.
+double time_at(const Inspiral& inspiral, double frequency) {
+    Waveform wave{inspiral.times, {}};
+    for (const double angle : inspiral.angles) wave.values.push_back(std::polar(1.0, -2 * angle));
+    const double half = 0.5 / frequency;
+    double time = half;
+    while (time + half < wave.times.back() && wave.cycles(time - half, time + half) < 1) time += 2e-3 * half;
     return time;
 }
 
@@ -222,7 +224,8 @@ Figures relativistic_inspiral(const Trial& trial) {
     const Scratch scratch(trial);
     Encounter run(scratch.folder / "inspiral", "relativistic-merger", {"orbit.separation=46 km"});
     run.run_until(9 * millisecond);
-    const auto eccentricity = Eccentricity::of(inspiral_in(run.history(), UnitSystem::geometric()));
+    const Inspiral inspiral = inspiral_in(run.history(), UnitSystem::geometric());
+    const auto eccentricity = Eccentricity::of(inspiral);
 
     // After the burst of the first data, and before the end of the strain, which is not to be trusted.
     const double start = 3 * millisecond;
@@ -236,8 +239,7 @@ Figures relativistic_inspiral(const Trial& trial) {
     // The tides add 24 Λ/32 x⁵ (Vines, Flanagan & Hinderer 2011). The other multipoles carry 0.5 % of it.
     const double tides = 0.75 * star_of_ms1b(1.35).interior->tidal_deformability * power<5>(x);
     const double flux = 0.4 * power<5>(x) * (post_newtonian::flux_factor(x) + tides);
-    const Waveform quadrupole = run.quadrupole();
-    const double chirp = time_at(quadrupole, 0.62 / millisecond, 0) - time_at(quadrupole, 0.57 / millisecond, 0);
+    const double chirp = time_at(inspiral, 0.62 / millisecond) - time_at(inspiral, 0.57 / millisecond);
     return {{"eccentricity, without a trial orbit", eccentricity ? eccentricity->value : 1, at_most(0.002),
              basis::tolerance("a circle")},
             {"flux of the modes with l = |m| = 2, over the post-Newtonian one",
