@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/vec.hpp"
-#include "numerics/calculus.hpp"
 
 namespace periastron::bssn {
 namespace {
@@ -49,7 +48,7 @@ double delay_to(double radius, double mass) {
     return r + 2 * mass * std::log(r / (2 * mass) - 1);
 }
 
-Complex gain_to_infinity(int degree, double frequency, double radius, double mass) {
+Complex gain_to_infinity(int degree, double frequency, double radius, double mass, double tolerance) {
     const double r = areal_radius(radius, mass);
     const Envelope envelope{degree * (degree + 1.0), mass, {0, -2 * frequency}};
     const double far = std::max(r, 40 / std::abs(frequency));
@@ -58,7 +57,7 @@ Complex gain_to_infinity(int degree, double frequency, double radius, double mas
         const Complex bend = envelope.bend(-inward, {y[0], y[1]}, {y[2], y[3]});
         change = {-y[2], -y[3], -bend.real(), -bend.imag()};
     };
-    if (far > r) advance_ode(rate, state, -far, -r);
+    if (far > r) advance_ode(rate, state, -far, -r, tolerance);
 
     // Chandrasekhar's transformation: Ψ₄ is two outgoing derivatives of r times that function.
     const Complex value{state[0], state[1]};
@@ -70,17 +69,21 @@ Complex gain_to_infinity(int degree, double frequency, double radius, double mas
     return square(envelope.turn) * r * r / (radius * redshift * wave);
 }
 
-GainTable::GainTable(int degree, double radius, double mass) : least_frequency_((degree - 0.4) / radius) {
-    constexpr int steps = 48;
-    for (int i = 0; i <= steps; ++i)
-        gains_.push_back(gain_to_infinity(degree, least_frequency_ * steps / std::max(1.0 * i, 1e-6), radius, mass));
+GainTable::GainTable(int degree, double radius, double mass) : degree_(degree), radius_(radius) {
+    constexpr int steps = 400;
+    for (int i = 0; i <= steps; ++i) {
+        const double u = std::clamp(1.0 * i / steps, 1e-4, 1 - 1e-7);
+        inverses_.push_back(std::pow(u, degree + 2) /
+                            gain_to_infinity(degree, u / (1 - u) / radius, radius, mass, 1e-7));
+    }
 }
 
 Complex GainTable::operator()(double frequency) const {
-    const auto steps = static_cast<double>(gains_.size() - 1);
-    const double place = steps * least_frequency_ / std::max(std::abs(frequency), least_frequency_);
-    const auto below = static_cast<std::size_t>(std::min(place, steps - 1));
-    const Complex gain = gains_[below] + (place - static_cast<double>(below)) * (gains_[below + 1] - gains_[below]);
+    const auto steps = static_cast<double>(inverses_.size() - 1);
+    const double u = 1 - 1 / (1 + std::abs(frequency) * radius_);
+    const auto below = static_cast<std::size_t>(std::min(u * steps, steps - 1));
+    const Complex gain = std::pow(u, degree_ + 2) / (inverses_[below] + (u * steps - static_cast<double>(below)) *
+                                                                            (inverses_[below + 1] - inverses_[below]));
     return frequency < 0 ? std::conj(gain) : gain;
 }
 

@@ -5,24 +5,28 @@
 #include <complex>
 #include <vector>
 
+#include "numerics/calculus.hpp"
+
 namespace periastron::bssn {
 
 /// The sphere's tortoise coordinate.
 double delay_to(double radius, double mass);
 
 /// For a part exp(iωt): its value at infinity over that on the sphere, without the delay.
-std::complex<double> gain_to_infinity(int degree, double frequency, double radius, double mass);
+std::complex<double> gain_to_infinity(int degree, double frequency, double radius, double mass,
+                                      double tolerance = fine_tolerance);
 
-/// The same from a table. Near ωr = l - 0.8, Ψ₄ almost vanishes, and the gain has a narrow peak with which the start of
-/// a run would ring for long. So below ωr = l - 0.4 it keeps its value.
+/// The same from a table.
 class GainTable {
 public:
     GainTable(int degree, double radius, double mass);
     std::complex<double> operator()(double frequency) const;
 
 private:
-    double least_frequency_;
-    std::vector<std::complex<double>> gains_;  ///< at even steps of the period
+    int degree_;
+    double radius_;
+    /// u^(l + 2) over the gain, which is smooth, at even steps of u = ωr/(1 + ωr).
+    std::vector<std::complex<double>> inverses_;
 };
 
 }  // namespace periastron::bssn

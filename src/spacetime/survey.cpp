@@ -63,7 +63,15 @@ Survey::Signal Survey::strain_of(std::size_t sphere, int l, int m, bool is_far) 
     if (!is_far) return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency);
     const GainTable& gain =
         gains_.try_emplace({sphere, l}, l, settings_.sphere_radii[sphere], settings_.mass).first->second;
-    return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency, std::cref(gain));
+    // Near ωr = l - 0.8, Ψ₄ almost vanishes, and the gain has a narrow peak with which the start of a run rings for
+    // long. An orbit's waves begin at m/1.2 times the lowest frequency. If that is above the peak, the gain fades out
+    // before it.
+    const double edge = (l - 0.4) / settings_.sphere_radii[sphere];
+    const bool fades = edge <= 0.85 * std::abs(m) * settings_.lowest_frequency;
+    return integrated_twice(distances, psi4_of(sphere, l, m), settings_.lowest_frequency, [&](double frequency) {
+        return fades && std::abs(frequency) < edge ? square(frequency / edge) * gain(std::copysign(edge, frequency))
+                                                   : gain(frequency);
+    });
 }
 
 Table Survey::waves() const {

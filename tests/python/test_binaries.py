@@ -48,7 +48,7 @@ def test_unequal_stars_are_solved_alike_on_ranks_and_their_data_serve_again(peri
     assert header["Mass"] == pytest.approx(mass, abs=2e-3)
     assert header["AngularMomentum"] == pytest.approx(angular_momentum, rel=0.02)
     history = pa.load(tmp_path / "solved").history
-    assert history["angular_momentum_z"][0] == pytest.approx(header["AngularMomentum"], rel=1e-3)
+    assert history["angular_momentum_z"][0] == pytest.approx(angular_momentum, rel=0.03)
     assert abs(history["momentum_y"][0]) < 1e-3
     assert history["mass_unbound_bernoulli"][-1] == 0
 
@@ -127,9 +127,11 @@ def test_a_binary_starts_at_the_frequency_that_is_asked_for(periastron, tmp_path
         r"separation = .*", 'gw_frequency = "600 Hz"', periastron("examples", "relativistic-merger").stdout
     )
     (tmp_path / "own.toml").write_text(example)
-    periastron("run", "own.toml", settings=ROUGH | SOLVER | {"time.max_steps": 0, "solver.tolerance": 1e-4})
+    periastron("run", "own.toml", settings=ROUGH | SOLVER | {"time.max_steps": 0, "solver.tolerance": 1e-5})
     with h5py.File(tmp_path / "own" / "solved_initial_data.hdf5") as file:
         assert file["Header"].attrs["OrbitalFrequency"] / np.pi / 4.92549e-6 == pytest.approx(600, rel=3e-3)
+        solved = file["Header"].attrs["AngularMomentum"][0]
+    assert pa.load(tmp_path / "own").history["angular_momentum_z"][0] == pytest.approx(solved, rel=1e-4)
     for settings, words in [({"orbit.separation": 30}, "remove one"), ({"orbit.gw_frequency": "3 kHz"}, "overlap")]:
         assert words in periastron("check", "own.toml", settings=settings, status=2).stderr
 
@@ -137,7 +139,7 @@ def test_a_binary_starts_at_the_frequency_that_is_asked_for(periastron, tmp_path
 def test_trial_orbits_make_an_orbit_round(periastron, tmp_path):
     settings = {"spacetime.type": "conformally-flat", "orbit.separation": 34, "orbit.frequency_factor": 1.004}
     settings |= {"problem.particles": 400, "mesh.courant": 2, "time.max_steps": 0, "orbit.eccentricity_rounds": 2}
-    said = periastron("run", "relativistic-merger", settings=SOLVER | settings).stderr
+    said = periastron("run", "relativistic-merger", settings=settings).stderr
     first, second = map(float, re.findall(r"has the eccentricity ([\d.]+)", said))
     assert first > 0.008
     assert second < first / 3

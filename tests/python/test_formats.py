@@ -21,8 +21,8 @@ def test_every_module_that_saves_a_state_has_a_fixture():
             saved |= set(checkpoint["Modules"])
     source = "".join(path.read_text() for path in (ROOT / "src").rglob("*pp"))
     modules = set(re.findall(r'name\(\) const override { return "(.+)"; }', source))
-    # These save nothing, and act in the fixtures burning and buoyancy.
-    assert modules - saved == {"hot gas", "uniform gravity"}
+    # These save nothing, and act in the fixtures burning, buoyancy and clouds.
+    assert modules - saved == {"hot gas", "uniform gravity", "cloud force", "averaged metric"}
 
 
 def test_every_equation_of_state_has_a_fixture(periastron):
@@ -39,6 +39,14 @@ def test_a_set_up_that_was_stopped_goes_on(periastron, tmp_path, ranks):
     found, expected = history_of(tmp_path / "run")[-1], history_of(fixture)[-1]
     for column in ("step", "mass", "energy_kinetic", "energy_total"):
         assert found[column] == pytest.approx(expected[column], rel=1e-3), column
+
+
+def test_a_trial_orbit_that_is_finished_is_not_run_again(periastron, tmp_path):
+    """The fields of its mesh are zeroed, to keep the file small."""
+    shutil.copytree(ROOT / "tests" / "fixtures" / "format-1" / "unfinished" / "trial-orbit", tmp_path / "run")
+    said = periastron("resume", "run").stderr
+    assert "done again" not in said
+    assert "trial orbit 1 has the eccentricity 0.0317" in said
 
 
 @each_fixture

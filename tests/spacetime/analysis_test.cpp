@@ -156,7 +156,7 @@ TEST(Strain, FallsTowardInfinityAsTeukolskysEquationHasIt) {
                 EXPECT_LT(std::abs(residual / (potential * wave(r))), 1e-5) << mass << " " << l << " " << r;
             }
             EXPECT_NEAR(std::abs(gain_to_infinity(l, frequency, 1e9, mass) - 1.0), 0, 1e-6);
-            for (const double each : {-0.3, 0.131})
+            for (const double each : {-0.3, 0.131, 0.01})
                 EXPECT_NEAR(std::abs(GainTable(l, 30, mass)(each) / gain_to_infinity(l, each, 30, mass) - 1.0), 0,
                             1e-3);
         }
