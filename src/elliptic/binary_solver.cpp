@@ -206,7 +206,7 @@ private:
         for (std::size_t i = 0; i < stars_.size(); ++i) {
             const SteadyStar& star = stars_[i];
             const double side = i == 0 ? 1 : -1;
-            lacking += side * star.lacking_force().x;
+            lacking += side * star.lacking_force();
             response += side * frequency_ *
                         (star.momentum().y + star.inertia() * frequency_ * goal_.lever_of(i) * goal_.separation) /
                         star.goal().baryon_mass;

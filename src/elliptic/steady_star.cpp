@@ -119,6 +119,20 @@ void SteadyStar::balance(const Metric& metric, const Frame& frame) {
     }
 }
 
+double SteadyStar::pull_of(const Metric& metric) const {
+    const Vec3d step{1e-3 * spacing_, 0, 0};
+    return integral([&](std::size_t i) {
+        const auto& densities = parcels_[i].densities;
+        if (densities[gas::mass] == 0) return 0.0;
+        const Fields<double> ahead = metric(mesh::centre_of(parcels_[i].cell, spacing_) + step);
+        const Fields<double> behind = metric(mesh::centre_of(parcels_[i].cell, spacing_) - step);
+        const Vec3d momentum{densities[gas::momentum], densities[gas::momentum + 1], densities[gas::momentum + 2]};
+        return (densities[gas::energy] * (behind.lapse() - ahead.lapse()) + dot(momentum, ahead.shift - behind.shift) +
+                densities[gas::stress] * (ahead.lapse() + behind.lapse()) * std::log(ahead.psi / behind.psi)) /
+               (2 * step.x);
+    });
+}
+
 void SteadyStar::find_constant(const std::vector<Site>& sites) {
     const auto excess = [&](double constant) {
         constant_ = constant;
@@ -164,6 +178,10 @@ double SteadyStar::adapt(const Metric& metric, const Frame& frame) {
     });
     if (goal_.spin) find_stream(sites);
     balance(metric, frame);
+    // With a spin of its own the first integral is only approximate, and errs by as much as the spin's own force. The
+    // sum of all forces is exact. The parcels are still those that are the metric's sources.
+    lacking_force_ =
+        goal_.spin.value_or(0) == 0 ? force_.x : -(frame.turn * momentum().y + pull_of(metric)) / goal_.baryon_mass;
     find_constant(sites);
     inertia_ = integral([&](std::size_t i) {
         return parcels_[i].densities[gas::mass] * motion_at(sites[i]).inertia * power<4>(sites[i].psi) / sites[i].lapse;

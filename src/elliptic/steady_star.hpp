@@ -59,8 +59,8 @@ public:
     /// mass that has moved, plus the change of its speeds.
     double adapt(const Metric& metric, const Frame& frame);
 
-    /// The force per baryon that this needs besides the frame's. On a circular orbit it is zero.
-    [[nodiscard]] const Vec3d& lacking_force() const { return force_; }
+    /// The force per baryon along x that this needs besides the frame's. On a circular orbit it is zero.
+    [[nodiscard]] double lacking_force() const { return lacking_force_; }
     [[nodiscard]] Vec3d momentum() const;
     /// How that grows with the frame's velocity, until the shift follows and drags the frame along.
     [[nodiscard]] double inertia() const { return inertia_; }
@@ -89,6 +89,8 @@ private:
     [[nodiscard]] double density_at(double enthalpy) const;
     void find_stream(std::vector<Site>& sites);
     void balance(const Metric& metric, const Frame& frame);
+    /// That of the metric on all the gas, along x.
+    [[nodiscard]] double pull_of(const Metric& metric) const;
     void find_constant(const std::vector<Site>& sites);
     [[nodiscard]] Parcel parcel_at(const mesh::Cell& cell, const Site& site) const;
     /// Of `term(parcel)` over both halves.
@@ -102,7 +104,8 @@ private:
     std::vector<Parcel> parcels_;
     Quartic potential_;    ///< Φ over the reach, by the offset over it
     double constant_ = 1;  ///< of the first integral
-    Vec3d force_;
+    Vec3d force_;          ///< which keeps the densest point at the centre
+    double lacking_force_ = 0;
     double inertia_ = 0;
     double surface_rise_ = 0;  ///< about that of the enthalpy across a cell at the surface
 };
