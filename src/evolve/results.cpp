@@ -113,7 +113,8 @@ void ResultKeeper::add_of_merger(const Simulation& simulation, const Diagnostics
     for (std::size_t i = 0; survey == nullptr && columns_.contains("quadrupole_xx") && i < times.size(); ++i)
         mode.emplace_back(columns_.at("quadrupole_xx")[i] - columns_.at("quadrupole_yy")[i],
                           -2 * columns_.at("quadrupole_xy")[i]);
-    if (survey == nullptr && row.value("separation") > columns_.at("separation").front() / 2) return;
+    // Before that, the burst of the first data could pass for a merger.
+    if (std::ranges::min(columns_.at("separation")) > columns_.at("separation").front() / 2) return;
     const std::optional<Merger> merger =
         survey != nullptr ? survey->merger() : merger_in(std::span(times).first(mode.size()), mode);
     if (!merger) return;

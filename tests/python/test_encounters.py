@@ -1,5 +1,7 @@
 """Orbits, black holes, and the results that a run writes."""
 
+import re
+
 import numpy as np
 import periastron as pa
 import pytest
@@ -261,3 +263,22 @@ def test_gas_that_circles_the_remnant_does_not_hold_the_step_back():
     simulation.advance(1e4)
     assert len(simulation.snapshot()) == 199
     assert simulation.diagnostics()["step"] < 1000
+
+
+def test_a_newtonian_binary_starts_at_the_frequency_of_its_waves(periastron, tmp_path):
+    text = re.sub(
+        r"^separation = .*",
+        'gw_frequency = "500 Hz"',
+        periastron("examples", "neutron-stars-irrotational").stdout,
+        flags=re.MULTILINE,
+    )
+    (tmp_path / "own.toml").write_text(text)
+    periastron("run", "own.toml", settings={"problem.particles": 600, "orbit.preparation": "isolated", "time.end": 0})
+    kepler = (1.32712e26 * 2.7 / (500 * np.pi) ** 2) ** (1 / 3)
+    assert history_of(tmp_path / "own")[0]["separation"] == pytest.approx(kepler, rel=1e-3)
+
+
+def test_a_newtonian_star_moves_as_a_whole(periastron, tmp_path):
+    periastron("run", "polytrope", settings={"problem.particles": 300, "star.velocity": "[0, 0.5, 0]", "time.end": 0})
+    first = history_of(tmp_path / "polytrope")[0]
+    assert first["momentum_y"] == pytest.approx(0.5 * first["mass"])

@@ -53,6 +53,8 @@ class Findings:
     def _late_spectrum(self) -> tuple[Array, Array] | None:
         """It needs 5 ms, or without units as many masses as that is for 2.7 solar ones."""
         history = self.history
+        if history["separation"].min() > history["separation"][0] / 2:
+            return None
         least = 5e-3 / self.units.in_cgs(TIME) if self.units.is_physical else 376 * history["mass_adm"][0]
         with_horizon = history["time"][history.get("mass_horizon", 0 * history["time"]) > 0]
         return radiation.late_spectrum(self.run, least, with_horizon.min(initial=np.inf))

@@ -76,7 +76,8 @@ void read_circle(Parameters& parameters, const Physics& physics, conformal::Bina
     // A stored run that lacks the keys began without these corrections.
     const bool is_corrected =
         parameters.get(starts_inward) && !parameters.is_stored() && !physics.mesh.value().is_conformally_flat;
-    parameters.suggest(frequency_factor, is_corrected ? 1 + 2.6 * symmetric_ratio * square(compactness) : 1);
+    parameters.suggest(frequency_factor,
+                       is_corrected ? std::min(1 + 2.6 * symmetric_ratio * square(compactness), 1.05) : 1);
     goal.frequency_factor = parameters.get(frequency_factor);
     if (!parameters.get(starts_inward)) return;
     // At the separation that gives the post-Newtonian frequency.
