@@ -93,8 +93,7 @@ Range ColdStars::masses() const {
     return all;
 }
 
-Star ColdStars::solve(double central_density, int shells, const std::function<double(double)>& richness,
-                      double tolerance) const {
+Star ColdStars::solve(double central_density, int shells, const DensityRatio& ratio, double tolerance) const {
     if (theory_ == Theory::relativistic) return tov_star(matter_, central_density, shells, units_, tolerance);
     // The enthalpy falls as 1 - t² from the centre. Radius and mass are in units that make them t and t³ there.
     constexpr double ball = 4 * std::numbers::pi / 3;
@@ -102,25 +101,29 @@ Star ColdStars::solve(double central_density, int shells, const std::function<do
     const double enthalpy = centre.energy + centre.pressure / central_density;
     const double length = std::sqrt(2 * enthalpy / (ball * units_.gravitational_constant * central_density));
     const double mass_unit = ball * central_density * power<3>(length);
-    const auto richness_at = [&](double mass) { return richness ? richness(mass_unit * mass) : 1; };
-    const auto share_at = [&](double t, double mass) {
-        return matter_.density_at(enthalpy * std::max(1 - t * t, 0.0)) / (central_density * richness_at(mass));
+    /// The density in units of the matter's at the centre, and the ratio.
+    const auto gas_at = [&](double t, double mass) {
+        const double usual = matter_.density_at(enthalpy * std::max(1 - t * t, 0.0));
+        const double own = ratio ? ratio(mass_unit * mass, usual) : 1;
+        return std::pair{usual / (central_density * own), own};
     };
     const OdeRate rate = [&](const OdeState& y, OdeState& slope, double t) {
-        const double radius_rate = richness_at(y[1]) * t * y[0] * y[0] / y[1];
-        const double mass_rate = 3 * y[0] * y[0] * share_at(t, y[1]) * radius_rate;
+        const auto [density, own] = gas_at(t, y[1]);
+        const double radius_rate = own * t * y[0] * y[0] / y[1];
+        const double mass_rate = 3 * y[0] * y[0] * density * radius_rate;
         slope = {radius_rate, mass_rate, y[1] / y[0] * mass_rate};
     };
 
-    std::vector<double> radii{0}, masses{0}, densities{share_at(0, 0) / ball};
+    const auto [innermost, first] = gas_at(0, 0);
+    std::vector<double> radii{0}, masses{0}, densities{innermost / ball};
     double t = 5e-4;
-    OdeState state{richness_at(0) * t, square(richness_at(0)) * t * t * t, 0};  // the last is the binding energy
+    OdeState state{first * t, square(first) * t * t * t, 0};  // the last is the binding energy
     for (int shell = 1; shell <= shells; ++shell) {
         const double next = std::sin(std::numbers::pi / 2 * shell / shells);
         advance_ode(rate, state, std::exchange(t, next), next, tolerance);
         radii.push_back(state[0]);
         masses.push_back(state[1]);
-        densities.push_back(share_at(t, state[1]) / ball);
+        densities.push_back(gas_at(t, state[1]).first / ball);
     }
     return {mass_unit * state[1], length * state[0], std::make_shared<Shells>(radii, masses, densities, state[2])};
 }
@@ -139,12 +142,12 @@ Star ColdStars::with_mass(double mass) const {
     return star;
 }
 
-std::optional<Star> ColdStars::with_layers(double mass, const std::function<double(double)>& richness) const {
-    const auto excess = [&](double logarithm) { return solve(std::exp(logarithm), 1, richness).mass - mass; };
+std::optional<Star> ColdStars::with_layers(double mass, const DensityRatio& ratio) const {
+    const auto excess = [&](double logarithm) { return solve(std::exp(logarithm), 1, ratio).mass - mass; };
     const double lowest = std::log(branches_[0].central_densities.front());
     const double highest = std::log(branches_[0].central_densities.back());
     if (excess(lowest) > 0 || excess(highest) < 0) return std::nullopt;
-    Star star = solve(std::exp(find_root(excess, lowest, highest)), fine_shells, richness);
+    Star star = solve(std::exp(find_root(excess, lowest, highest)), fine_shells, ratio);
     star.mass = mass;
     return star;
 }

@@ -17,6 +17,9 @@ public:
         Range masses;
     };
 
+    /// By the enclosed mass and a density of the matter: that density, over the layer's own at the same pressure.
+    using DensityRatio = std::function<double(double, double)>;
+
     /// It finds the densest stable branch of each phase, or in relativity that with the heaviest star and those of
     /// neutron stars below it. `matter` must outlive it.
     ColdStars(const ColdMatter& matter, const UnitSystem& units, Theory theory = Theory::newtonian);
@@ -30,14 +33,13 @@ public:
     [[nodiscard]] Star rough(double density) const { return solve(density, 1); }
     /// It must be one of the `masses`. Of twins it gives the denser.
     [[nodiscard]] Star with_mass(double mass) const;
-    /// A white dwarf in which `richness(enclosed mass)` is the electron fraction over that of the matter. Nothing if
-    /// none has this mass.
-    [[nodiscard]] std::optional<Star> with_layers(double mass, const std::function<double(double)>& richness) const;
+    /// A white dwarf of other compositions than the matter's. Nothing if none has this mass.
+    [[nodiscard]] std::optional<Star> with_layers(double mass, const DensityRatio& ratio) const;
 
 private:
     static constexpr double rough_tolerance = 1e-8;
 
-    [[nodiscard]] Star solve(double central_density, int shells, const std::function<double(double)>& richness = {},
+    [[nodiscard]] Star solve(double central_density, int shells, const DensityRatio& ratio = {},
                              double tolerance = fine_tolerance) const;
     [[nodiscard]] double mass_at(double central_density) const { return rough(central_density).mass; }
     /// The same to about six digits, several times faster.

@@ -50,6 +50,24 @@ const Composition& Layers::at(double enclosed_mass) const {
     return layers_[std::ranges::upper_bound(borders_, enclosed_mass) - borders_.begin()];
 }
 
+/// That of the electron fractions is exact without the ions' Coulomb energy.
+double Layers::density_ratio(const EquationOfState& eos, double enclosed_mass, double usual_density) const {
+    const Composition& own = at(enclosed_mass);
+    double ratio = own.electron_fraction / eos.usual_composition().electron_fraction;
+    const ColdState usual = eos.cold()->at(usual_density);
+    for (int iteration = 0; iteration < 50 && usual_density > 0; ++iteration) {
+        const double density = usual_density / ratio;
+        double energy = 0;
+        double pressure = 0;
+        eos.evaluate_cold(
+            {{&density, 1}, {&energy, 1}, {&pressure, 1}, {}, {&own.electron_fraction, 1}, {&own.mass_number, 1}});
+        const double step = std::log(pressure / usual.pressure) * usual.pressure / (usual_density * usual.stiffness);
+        if (!(std::abs(step) > 1e-12)) break;
+        ratio *= std::exp(step);
+    }
+    return ratio;
+}
+
 void Layers::apply_to(Star& star) const {
     Layers by_radius = *this;
     for (double& border : by_radius.borders_)

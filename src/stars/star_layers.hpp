@@ -15,6 +15,8 @@ public:
     static Layers read(Parameters& parameters, int section, double star_mass);
 
     [[nodiscard]] const Composition& at(double enclosed_mass) const;
+    /// A density of the usual cold matter of `eos`, over that at which the layer has the same pressure.
+    [[nodiscard]] double density_ratio(const EquationOfState& eos, double enclosed_mass, double usual_density) const;
     void apply_to(Star& star) const;
 
 private:

@@ -106,8 +106,8 @@ Star read_cold_star(Parameters& parameters, int section, const ColdStars& stars,
     if (parameters.is_given(parameter::star_radius, section))
         parameters.refuse(parameter::star_radius,
                           "follows from the equation of state; give the mass or the central density", section);
-    const std::optional<Composition> usual = eos.composition();
-    const bool is_shaped_by_layers = usual && theory == Theory::newtonian && Layers::are_given(parameters, section);
+    const bool is_shaped_by_layers =
+        eos.composition() && theory == Theory::newtonian && Layers::are_given(parameters, section);
     if (parameters.is_given(parameter::star_central_density, section)) {
         if (is_shaped_by_layers)
             parameters.refuse(parameter::star_central_density, "cannot fix a star with a composition; give the mass",
@@ -119,11 +119,10 @@ Star read_cold_star(Parameters& parameters, int section, const ColdStars& stars,
     Range masses = stars.masses();
     if (is_shaped_by_layers) {
         const Layers layers = Layers::read(parameters, section, mass);
-        const auto richness = [&](double within) {
-            return layers.at(within).electron_fraction / usual->electron_fraction;
-        };
-        if (const std::optional<Star> layered = stars.with_layers(mass, richness)) return *layered;
-        masses = from(masses.low * square(richness(0)), masses.high * square(richness(0)));
+        const auto ratio = [&](double within, double density) { return layers.density_ratio(eos, within, density); };
+        if (const std::optional<Star> layered = stars.with_layers(mass, ratio)) return *layered;
+        const std::vector<double>& centres = stars.branches()[0].central_densities;
+        masses = from(masses.low * square(ratio(0, centres.front())), masses.high * square(ratio(0, centres.back())));
     } else if (masses.holds(mass)) {
         return stars.with_mass(mass);
     }

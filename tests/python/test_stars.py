@@ -121,13 +121,17 @@ def test_a_mesa_star_keeps_its_mass_and_binding_energy(periastron, tmp_path, dat
     assert 0.93 < row["energy_potential"] / energy < 1  # the smoothing's error, which falls as N^(-2/3)
 
 
-def test_a_white_dwarf_of_iron_is_that_of_its_electron_fraction(periastron):
+@pytest.mark.parametrize("matter", ["degenerate", "helmholtz"])
+@pytest.mark.parametrize(("nucleus", "charge", "mass_number"), [("Fe56", 26, 56), ("He", 2, 4), ("H", 1, 1)])
+def test_a_white_dwarf_of_one_nucleus_is_that_of_such_matter(periastron, matter, nucleus, charge, mass_number):
     def radius(settings):
-        return json.loads(periastron("star", "white-dwarf", "--json", settings=settings).stdout)[0]["radius"]
+        said = periastron("star", "white-dwarf", "--json", settings=settings | {"eos.type": matter})
+        return json.loads(said.stdout)[0]["radius"]
 
-    iron = radius({"eos.electron_fraction": 26 / 56})
-    assert radius({"star.composition": "Fe"}) == pytest.approx(iron, rel=1e-6)
-    assert iron < radius({"star.composition": '["Fe56", "C"]', "star.layer_masses": "0.3 Msun"}) < radius({})
+    pure = radius({"eos.electron_fraction": charge / mass_number, "eos.mass_number": mass_number})
+    assert radius({"star.composition": nucleus}) == pytest.approx(pure, rel=1e-6)
+    if nucleus == "Fe56":
+        assert pure < radius({"star.composition": '["Fe56", "C"]', "star.layer_masses": "0.3 Msun"}) < radius({})
 
 
 def test_layers_have_their_masses_and_the_temperature(periastron, tmp_path):
