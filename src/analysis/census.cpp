@@ -10,6 +10,20 @@ namespace {
 /// polytrope with n = 3 it has 0.23.
 constexpr double least_depth = 0.2;
 
+/// Collective. Whether the gas in the outer fifth of the way to L1 is nearly as dense as any within. A piece of a
+/// stream of debris is bound to itself for long, but is no star. A core that survives a tidal disruption stays below
+/// 0.7.
+bool is_piece_of_stream(const Particles& particles, const Component& body, bool was_gone) {
+    const auto position = particles[field::position];
+    const auto density = particles[field::density];
+    const auto densest_beyond = [&](double inner) {
+        return greatest_of_all(particles.size(), [&](std::size_t a) {
+            return from(inner, body.reach).holds(norm(position[a] - body.position)) ? density[a] : 0;
+        });
+    };
+    return densest_beyond(0.8 * body.reach) > (was_gone ? 0.7 : 0.8) * densest_beyond(0);
+}
+
 class CensusTaker final : public Module {
 public:
     explicit CensusTaker(const Gravitation& gravitation) : gravitation_(gravitation) {}
@@ -82,16 +96,19 @@ private:
 Census::Census(const Particles& particles, const Gravitation& gravitation, bool has_lost_star)
     : fate(particles.size()), energy(particles.size()) {
     const NewtonianPotential newtonian(particles, gravitation.constant);
-    components = find_components(particles, newtonian, has_lost_star);
+    const PointMass& hole = newtonian.central;
+    const bool has_hole = hole.mass > 0;
+    components = find_components(particles, newtonian, has_lost_star && !has_hole);
+    if (has_hole && components[0].mass > 0 && particles.core_of(1).mass == 0 &&
+        is_piece_of_stream(particles, components[0], has_lost_star))
+        components[0] = {};
     const auto own_mass = particles[field::mass];
     const auto position = particles[field::position];
     const auto velocity = particles[field::velocity];
     const auto potential = particles.if_present(field::potential);
     const CentreOfMass all = centre_of_mass(particles);
-    const PointMass& hole = newtonian.central;
     const std::span<const double> with_points = newtonian.values();
     const Attraction field = gravitation.attraction(hole);
-    const bool has_hole = hole.mass > 0;
     const bool first_leads = !has_hole && components[0].mass >= components[1].mass;
     const Component primary =
         components[0].mass + components[1].mass > 0 ? components[first_leads ? 0 : 1] : Component{all};

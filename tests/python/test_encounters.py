@@ -162,6 +162,16 @@ def test_a_trajectory_ends_at_its_particle(disruption):
         assert ahead == pytest.approx(last.x[last.id == id], abs=2e4)
 
 
+@pytest.mark.parametrize("penetration", [0.85, 1])
+def test_a_stream_of_debris_is_no_remnant_but_a_core_is(periastron, tmp_path, penetration):
+    """Guillochon & Ramirez-Ruiz (2013) find that such a star is wholly disrupted from 0.9 on."""
+    settings = {"problem.particles": 1500, "orbit.penetration": penetration, "time.end": "8 h"}
+    periastron("run", "tidal-disruption", "--out", "run", settings=settings)
+    results = summary_of(tmp_path / "run")["results"]
+    assert (results["mass_remnant"] > 0) == (penetration < 0.9)
+    assert results["mass_unbound"] == pytest.approx(results["mass_disc"], rel=0.15)
+
+
 def test_the_strain_of_any_observer_is_that_of_a_run_with_that_observer(periastron, tmp_path, merger):
     run = pa.load(merger)
     assert run.strain()[0] == pytest.approx(run.history["strain_plus"], rel=1e-6, abs=1e-29)
