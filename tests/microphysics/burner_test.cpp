@@ -49,6 +49,21 @@ TEST(Network, HasTheEquilibriumOfSaha) {
     EXPECT_NEAR(screened.back()[0], 0.8329, 2e-4);
 }
 
+/// The network has a later fit to the rate of Caughlan & Fowler (1988), which is good to some tens of per cent.
+TEST(Network, BurnsCarbonAtThePublishedRate) {
+    constexpr double density = 1e6;
+    for (const double t9 : {0.8, 1.5, 2.5}) {
+        const double t9a = t9 / (1 + 0.0396 * t9);
+        const double rate = 4.27e26 * std::pow(t9a, 5.0 / 6) / std::pow(t9, 1.5) *
+                            std::exp(-84.165 / std::cbrt(t9a) - 2.12e-3 * std::pow(t9, 3));
+        Fractions carbon;
+        carbon.fill(0);
+        carbon[1] = 1;
+        // Each pair counts once, and takes two nuclei.
+        EXPECT_NEAR(Network(density, 1e9 * t9, 0).change(carbon)[1][0] / (-density * rate / 12), 1, 0.3) << t9;
+    }
+}
+
 TEST(Burner, GivesAZoneTheSameBitsAloneAndAmongOthers) {
     const Burner burner = usual_burner();
     std::vector<Zone> together = random_zones(burner, 50);

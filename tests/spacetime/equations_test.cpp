@@ -45,24 +45,50 @@ TEST(EinsteinEquations, DampAUniformShift) {
     EXPECT_NEAR(rates_of(jet, {}, {.gauge{.damping = 2}})[variable::shift], -0.75 * 2 * 0.1, 1e-14);
 }
 
+/// A cube of cells far from the origin, in flat space but for the conformal factor.
+struct FarCube {
+    static constexpr double spacing = 0.5;
+    mesh::Region cells = mesh::Region{{}, {8, 8, 8}}.shifted({40, 16, 8});
+    std::array<mesh::Grid, 4> grids{};
+
+    static Vec3d centre(const mesh::Cell& cell) { return spacing * (convert<double>(cell) + Vec3d{0.5, 0.5, 0.5}); }
+
+    FarCube(const bssn::Formulation& formulation, bool is_boundary, const auto& w_at) {
+        const mesh::Nesting nesting = bssn::nesting_for(formulation, {});
+        for (mesh::Grid& grid : grids) grid.reshape(cells.grown(nesting.ghosts), nesting.variables, nesting.ghosts);
+        mesh::Grid& state = grids[0];
+        mesh::for_each_cell(state.cells(),
+                            [&](const mesh::Cell& cell) { *state.at(cell, variable::w) = w_at(centre(cell)); });
+        bssn::sweep(formulation, {spacing, is_boundary ? mesh::Region{} : cells},
+                    {state, state, grids[1], grids[2], &grids[3], {1, 0, 0}});
+    }
+
+    [[nodiscard]] double rate(const mesh::Cell& cell) const { return *grids[3].at(cell, variable::w); }
+};
+
 /// The rate is the difference of two terms, each of which is the field over the radius.
 TEST(EinsteinEquations, LeaveAFieldThatFallsAsOneOverTheRadiusAloneAtTheBoundary) {
-    constexpr double spacing = 0.5, strength = 1e-3;
-    const mesh::Region cube = mesh::Region{{}, {8, 8, 8}}.shifted({40, 16, 8});
-    const bssn::Formulation formulation;
-    const mesh::Nesting nesting = bssn::nesting_for(formulation, {});
-    std::array<mesh::Grid, 4> grids;
-    for (mesh::Grid& grid : grids) grid.reshape(cube.grown(nesting.ghosts), nesting.variables, nesting.ghosts);
-    mesh::Grid& state = grids[0];
-    const auto radius = [](const mesh::Cell& cell) {
-        return spacing * norm(convert<double>(cell) + Vec3d{0.5, 0.5, 0.5});
-    };
-    mesh::for_each_cell(state.cells(),
-                        [&](const mesh::Cell& cell) { *state.at(cell, variable::w) = strength / radius(cell); });
-    bssn::sweep(formulation, {spacing, {}}, {state, state, grids[1], grids[2], &grids[3], {1, 0, 0}});
-    mesh::for_each_cell(cube, [&](const mesh::Cell& cell) {
-        EXPECT_NEAR(*grids[3].at(cell, variable::w) * square(radius(cell)) / strength, 0, 0.01);
+    constexpr double strength = 1e-3;
+    const FarCube cube({}, true, [](const Vec3d& x) { return strength / norm(x); });
+    mesh::for_each_cell(cube.cells, [&](const mesh::Cell& cell) {
+        EXPECT_NEAR(cube.rate(cell) * square(norm(FarCube::centre(cell))) / strength, 0, 0.01);
     });
+}
+
+TEST(EinsteinEquations, DiffuseInTheSpongeAndNotWithinIt) {
+    constexpr double amplitude = 1e-3, wavenumber = 0.8;
+    const auto wave = [](const Vec3d& x) { return amplitude * std::sin(wavenumber * x.x); };
+    for (const double radius : {5, 50}) {
+        bssn::Formulation formulation;
+        formulation.dissipation = 0;
+        formulation.sponge_radius = radius;
+        const FarCube cube(formulation, false, wave);
+        const double viscosity = radius < 20 ? FarCube::spacing / 8 : 0;
+        mesh::for_each_cell(cube.cells, [&](const mesh::Cell& cell) {
+            EXPECT_NEAR(cube.rate(cell), -viscosity * square(wavenumber) * wave(FarCube::centre(cell)),
+                        1e-4 * amplitude);
+        });
+    }
 }
 
 TEST(GasLoad, MovesTheGasToTheTimeOfACoarseLevel) {
