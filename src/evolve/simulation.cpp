@@ -127,12 +127,15 @@ void Simulation::add_point_masses() {
     const std::optional<std::ptrdiff_t> place = std::exchange(place_of_point_masses_, std::nullopt);
     if (!place || particles_.point_masses().empty()) return;
     const Scheme& scheme = physics_.scheme;
-    const PointMassContext context{
-        .gravitation = physics_.gravitation(),
-        .step_factor = physics_.point_masses.step_factor,
-        .energy_follows_density = !scheme.integrates_density &&
-                                  (physics_.eos->is_barotropic() || scheme.energy_variable == EnergyVariable::entropy),
-        .has_drag = physics_.radiation_reaction.has_value()};
+    const bool evolves_heat = scheme.energy_variable == EnergyVariable::heat;
+    const bool energy_follows_density =
+        !scheme.integrates_density &&
+        (physics_.eos->is_barotropic() || scheme.energy_variable == EnergyVariable::entropy || evolves_heat);
+    const PointMassContext context{.gravitation = physics_.gravitation(),
+                                   .step_factor = physics_.point_masses.step_factor,
+                                   .kernel = energy_follows_density ? &scheme.kernel : nullptr,
+                                   .cold_matter = evolves_heat ? physics_.eos.get() : nullptr,
+                                   .has_drag = physics_.radiation_reaction.has_value()};
     modules_.insert(modules_.begin() + *place, make_point_masses(context, domain_));
 }
 

@@ -1,6 +1,7 @@
 #include "gravity/absorption.hpp"
 
 #include "base/error.hpp"
+#include "eos/equation_of_state.hpp"
 #include "gravity/few_body.hpp"
 #include "hydro/fields.hpp"
 #include "ranks/sums.hpp"
@@ -64,8 +65,6 @@ double own_energy(const PointMass& point, const Particles& particles, const Stag
     const auto acceleration = particles[field::acceleration];
     const auto energy = particles[field::internal_energy];
     const auto heating = particles.if_present(field::heating);
-    const auto pressure = particles[field::pressure];
-    const auto density = particles[field::density];
     const auto potential = particles.if_present(field::potential);
     const auto position = particles[field::position];
     const auto old_pull = particles[field::hole_pull];
@@ -81,12 +80,54 @@ double own_energy(const PointMass& point, const Particles& particles, const Stag
         }
         v += step[a] / 2 * (pull - old_pull[a]);
         const double warming = heating.empty() ? 0 : drift[a] * heating[a];
-        const double work = context.energy_follows_density ? pressure[a] / density[a] : 0;
         return mass[a] *
-               Mat3d{
-                   {1, dot(v, v) / 2 + energy[a] + warming + work + (potential.empty() ? 0 : potential[a]), 0}, v, {}};
+               Mat3d{{1, dot(v, v) / 2 + energy[a] + warming + (potential.empty() ? 0 : potential[a]), 0}, v, {}};
     });
     return sums.x.y - dot(sums.y, sums.y) / (2 * (point.mass + sums.x.x));
+}
+
+/// Collective. The internal energy that the rest of the gas loses, as that inside drops out of its summed densities.
+double neighbours_energy(const PointMass& point, Particles& particles, const PointMassContext& context,
+                         std::span<const std::uint8_t> is_inside) {
+    if (context.kernel == nullptr) return 0;
+    struct Absorbed {
+        std::uint64_t id;
+        double mass;
+        Vec3d position;
+    };
+    const auto mass = particles[field::mass];
+    const auto position = particles[field::position];
+    std::vector<Absorbed> own;
+    for (std::size_t a = 0; a < particles.size(); ++a) {
+        if (is_inside[a] != 0) own.push_back({particles[field::id][a], mass[a], position[a]});
+    }
+    std::vector<Absorbed> all;
+    for (const std::vector<Absorbed>& some : ranks::gather(own)) all.insert(all.end(), some.begin(), some.end());
+    std::ranges::sort(all, {}, &Absorbed::id);
+
+    const auto support = particles[field::support];
+    const auto density = particles[field::density];
+    const auto pressure = particles[field::pressure];
+    const auto grad_h = particles.if_present(field::grad_h);
+    const auto pressure_of = [&](std::uint32_t a) {
+        if (context.cold_matter == nullptr) return pressure[a];
+        double cold_energy = 0;
+        double cold_pressure = 0;
+        Matter matter = Matter::of(particles, {a, a + 1});
+        matter.internal_energy = {&cold_energy, 1};
+        matter.pressure = {&cold_pressure, 1};
+        context.cold_matter->evaluate_cold(matter);
+        return cold_pressure;
+    };
+    return sum_of_all(particles.size(), [&](std::size_t a) {
+        if (is_inside[a] != 0 || norm(position[a] - point.position) > point.radius + support[a]) return 0.0;
+        double sum = 0;
+        for (const Absorbed& each : all)
+            sum += each.mass * context.kernel->value(norm(position[a] - each.position) / support[a]);
+        if (sum == 0) return 0.0;
+        const double drop = (grad_h.empty() ? 1 : grad_h[a]) * sum / std::pow(support[a], context.kernel->dimensions());
+        return mass[a] * pressure_of(static_cast<std::uint32_t>(a)) * drop / square(density[a]);
+    });
 }
 
 }  // namespace
@@ -121,7 +162,8 @@ double absorb_gas(PointMass& point, const Vec3d& lag, Particles& particles, cons
         return energy_in_field(particles, gravitation) +
                FewBody::potential_energy(particles.point_masses(), gravitation);
     };
-    const double before = potential_energy() + own_energy(point, particles, stage, context, is_inside);
+    const double before = potential_energy() + own_energy(point, particles, stage, context, is_inside) +
+                          neighbours_energy(point, particles, context, is_inside);
     const Vec3d in_field = angular_momentum_in_field(particles, gravitation);
     take_up(point, lag, particles, stage, is_inside);
     domain.remove(particles, is_inside);

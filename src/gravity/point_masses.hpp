@@ -9,6 +9,9 @@
 
 namespace periastron {
 
+class EquationOfState;
+class Kernel;
+
 /// The [[point_mass]] sections, and what holds for all point masses but the black hole.
 struct PointMassSettings {
     std::vector<PointMass> given{};        ///< they join the particles when a run starts
@@ -25,8 +28,10 @@ struct PointMassSettings {
 struct PointMassContext {
     Gravitation gravitation;
     double step_factor = 0;
-    /// If so, a particle that is absorbed also takes the work P/ρ from its neighbours.
-    bool energy_follows_density = false;
+    /// That of the summed density, if the internal energy follows it. Absorbed gas then takes some from its neighbours.
+    const Kernel* kernel = nullptr;
+    /// The matter, if only its cold energy does.
+    const EquationOfState* cold_matter = nullptr;
     /// Whether a later module adds to `field::hole_pull` a force whose opposite acts on the black hole.
     bool has_drag = false;
 };

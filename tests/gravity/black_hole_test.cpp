@@ -2,6 +2,7 @@
 
 #include "gravity/components.hpp"
 #include "numerics/calculus.hpp"
+#include "ranks/sums.hpp"
 #include "support/samples.hpp"
 
 namespace periastron::test {
@@ -82,6 +83,36 @@ TEST(BlackHole, KeepsMassAndBothMomentaWhileItAbsorbs) {
             EXPECT_NEAR(last[name], first[name], tolerance) << name;
         EXPECT_NEAR(last["energy_total"] + last["energy_absorbed"], first["energy_total"],
                     (stepping.empty() ? 0.005 : 0.02) * (first["energy_kinetic"] - first["energy_potential"]));
+    }
+}
+
+// The neighbours lose about P/ρ for each unit of mass, but less at a surface. The books have that to first order in
+// their change of density, which is about a tenth.
+TEST(BlackHole, CountsWhatTheNeighboursOfAbsorbedGasLose) {
+    for (const std::string matter :
+         {"hydro.energy_variable = 'entropy'", "eos = {type = 'polytrope', k = 1, gamma = 2}",
+          "units.system = 'geometric'\neos = {type = 'piecewise', name = 'SLy'}"}) {
+        Particles gas = disordered_gas(8, 3);
+        const bool is_nuclear = matter.starts_with("units");
+        for (std::size_t a = 0; a < gas.size(); ++a) {
+            gas[field::velocity][a] = {};
+            gas[field::mass][a] *= is_nuclear ? 1e-3 : 1;
+            gas[field::internal_energy][a] *= is_nuclear ? 0.1 : 1;
+        }
+        const auto simulation = started(matter + R"(
+            hydro.precision = "double"
+            black_hole = {mass = 1e-9, absorbing_radius = 0.2, position = [0.5, 0.5, 1.05]})",
+                                        std::move(gas));
+        Diagnostics first = simulation->diagnostics();
+        simulation->advance_to(1e-6);
+        Diagnostics last = simulation->diagnostics();
+        const Particles& left = simulation->particles();
+        ASSERT_LT(left.size(), 512);
+        const double work =
+            (last["mass_black_hole"] - first["mass_black_hole"]) *
+            sum_of_all(left.size(), [&](std::size_t a) { return left[field::pressure][a] / left[field::density][a]; }) /
+            static_cast<double>(left.size());
+        EXPECT_NEAR(last["energy_total"] + last["energy_absorbed"], first["energy_total"], 0.1 * work) << matter;
     }
 }
 
