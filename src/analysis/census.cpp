@@ -10,18 +10,21 @@ namespace {
 /// polytrope with n = 3 it has 0.23.
 constexpr double least_depth = 0.2;
 
-/// Collective. Whether the gas in the outer fifth of the way to L1 is nearly as dense as any within. A piece of a
-/// stream of debris is bound to itself for long, but is no star. A core that survives a tidal disruption stays below
-/// 0.7.
-bool is_piece_of_stream(const Particles& particles, const Component& body, bool was_gone) {
+/// Collective. A piece of a stream of debris is bound to itself for long, but is no star. In the outer fifth of the way
+/// to L1 it is nearly as dense as anywhere within, while a core that survives a tidal disruption stays below 0.7. So is
+/// a stiff star that fills its lobe, but that ends on the side away from the hole.
+bool is_piece_of_stream(const Particles& particles, const Component& body, const Vec3d& hole, bool was_gone) {
     const auto position = particles[field::position];
     const auto density = particles[field::density];
-    const auto densest_beyond = [&](double inner) {
+    const auto densest = [&](double inner, double outer, bool only_behind = false) {
         return greatest_of_all(particles.size(), [&](std::size_t a) {
-            return from(inner, body.reach).holds(norm(position[a] - body.position)) ? density[a] : 0;
+            const Vec3d r = position[a] - body.position;
+            if (only_behind && dot(r, hole - body.position) > 0) return 0.0;
+            return from(inner, outer).holds(norm(r) / body.reach) ? density[a] : 0;
         });
     };
-    return densest_beyond(0.8 * body.reach) > (was_gone ? 0.7 : 0.8) * densest_beyond(0);
+    const double peak = densest(0, 1);
+    return densest(0.8, 1) > (was_gone ? 0.7 : 0.8) * peak && densest(1, 1.5, true) > 0.5 * peak;
 }
 
 class CensusTaker final : public Module {
@@ -100,7 +103,7 @@ Census::Census(const Particles& particles, const Gravitation& gravitation, bool 
     const bool has_hole = hole.mass > 0;
     components = find_components(particles, newtonian, has_lost_star && !has_hole);
     if (has_hole && components[0].mass > 0 && particles.core_of(1).mass == 0 &&
-        is_piece_of_stream(particles, components[0], has_lost_star))
+        is_piece_of_stream(particles, components[0], hole.position, has_lost_star))
         components[0] = {};
     const auto own_mass = particles[field::mass];
     const auto position = particles[field::position];
