@@ -76,7 +76,9 @@ def tests_of(tree: Path) -> dict[str, list[str]]:
     ctest = ["ctest", "--test-dir", "build"]
     listing = subprocess.run([*ctest, "--show-only=json-v1"], cwd=tree, capture_output=True, check=True).stdout
     names = sorted((test["name"] for test in json.loads(listing)["tests"]), key=lambda name: name.startswith("verify."))
-    files = sorted((tree / "tests" / "python").glob("test_*.py"))
+    folder = tree / "tests" / "python"
+    # The test of the errors' places reads the source, which the copy has changed.
+    files = sorted(set(folder.glob("test_*.py")) - {folder / "test_planted_errors.py"})
     return {name: [*ctest, "--no-tests=error", "-R", f"^{re.escape(name)}$"] for name in names} | {
         file.name: [sys.executable, "-m", "pytest", "-x", str(file)] for file in files
     }
