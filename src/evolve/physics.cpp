@@ -30,12 +30,12 @@ const Choice<bool> radiation_flux{{.key = "gravity.radiation_flux",
                                    .fallback = "post-newtonian"},
                                   {{"post-newtonian", true}, {"quadrupole", false}}};
 
-MeshSettings read_mesh(Parameters& parameters, Spacetime& spacetime, IntegratorKind integrator, const Scheme& scheme) {
+MeshSettings read_mesh(Parameters& parameters, Spacetime& spacetime, IntegratorKind integrator, Scheme& scheme) {
     if (integrator == IntegratorKind::runge_kutta_2 && !spacetime.is_conformally_flat)
         parameters.refuse(parameter::time_integrator,
                           R"("rk2" would amplify the waves of a dynamical spacetime; choose another)");
     MeshSettings mesh = MeshSettings::read(parameters, spacetime, method_of(integrator).stages(), scheme);
-    spacetime.dust_lapse = mesh.dust_lapse;
+    scheme.dust_lapse = mesh.dust_lapse;
     spacetime.clouds = mesh.coupling.clouds;
     if (!mesh.is_conformally_flat) return mesh;
     mesh.nesting = conformal::nesting_for(mesh.nesting);
@@ -96,7 +96,7 @@ Physics Physics::read(Parameters& parameters, std::shared_ptr<const EquationOfSt
     const PointMassSettings point_masses = PointMassSettings::read(parameters, is_open && !spacetime);
     const bool has_point_masses = black_hole || point_masses.has_any() || (brings_point_masses && !spacetime);
     Burning::suggest(parameters);
-    const Scheme scheme = Scheme::read(
+    Scheme scheme = Scheme::read(
         parameters,
         {.dimensions = box.dimensions,
          .evolves_energy = !eos->is_barotropic(),

@@ -88,9 +88,8 @@ double share_at_floor(const Simulation& simulation) {
     const double floor = physics.scheme.energy_floor * (1 + 1e-6);
     // Gas is turned to dust on purpose as a hole forms.
     const auto lapse = simulation.particles().if_present(field::lapse);
-    const double dust_lapse = physics.spacetime ? physics.spacetime->dust_lapse : 0;
     return mean_by_mass(simulation.particles(), [&](std::size_t a) {
-        return energy[a] <= floor && (lapse.empty() || lapse[a] >= dust_lapse) ? 1.0 : 0.0;
+        return energy[a] <= floor && (lapse.empty() || lapse[a] >= physics.scheme.dust_lapse) ? 1.0 : 0.0;
     });
 }
 

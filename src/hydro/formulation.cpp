@@ -104,7 +104,8 @@ void pack_boosts(const HydroContext& context, const Particles& particles, HydroR
                              .inertia = narrow(h * w * lapse[a] / square(light_speed[a])),
                              .dilation = narrow(w / lapse[a]),
                              .light_speed = narrow(light_speed[a]),
-                             .sound_speed = narrow(std::min(sound_speed[a] / (c * std::sqrt(h)), 1.0))};
+                             .sound_speed = narrow(std::min(sound_speed[a] / (c * std::sqrt(h)), 1.0)),
+                             .is_gas = narrow(lapse[a] < context.scheme.dust_lapse ? 0 : 1)};
     });
 }
 

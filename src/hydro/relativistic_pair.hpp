@@ -46,6 +46,8 @@ public:
                 2 * rough_inverse(own_.dilation + b.dilation)};
     }
 
+    [[nodiscard]] HWY_INLINE Scalar is_gas(const Pair<Scalar>& pair) const { return others_[pair.b].is_gas; }
+
     /// The flux of momentum after Chow & Monaghan (1997), and that of energy beyond its work at the mean velocity.
     /// Both shrink as reconstruction has shrunk the `approach`.
     HWY_INLINE std::pair<Real, Real> chow_monaghan(const Pair<Scalar>& pair, const Gas<Real>& a, const Gas<Scalar>& b,

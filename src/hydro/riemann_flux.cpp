@@ -198,6 +198,7 @@ private:
         }
         if (settings_.limiter == RiemannLimiter::balsara) jump *= 0.5 * (a.alpha + b.alpha);
         if (settings_.limiter == RiemannLimiter::mach) jump *= mach_share(jump, a, b);
+        if (!rows_.boosts.empty()) jump *= rows_.boosts[pair.b].is_gas;
         left.velocity = 0.5 * jump;
         right.velocity = -0.5 * jump;
         return {left, right};

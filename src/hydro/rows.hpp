@@ -41,6 +41,8 @@ struct Boost {
     T dilation;     ///< Θ = W/α
     T light_speed;  ///< as in the field
     T sound_speed;  ///< in the gas's own frame
+    /// Zero for dust, and otherwise one. Dust takes no reaction, so dissipation against it would heat gas without end.
+    T is_gas;
 
     void mirror(const Vec3<float>& sign) { velocity = times(sign, velocity); }
 };

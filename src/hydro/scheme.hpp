@@ -117,6 +117,7 @@ struct Scheme {
     bool has_gravity = false;
     bool has_free_surface = false;           ///< whether gravity holds the gas together
     std::optional<double> speed_of_light{};  ///< absent if the run is Newtonian
+    double dust_lapse = 0;                   ///< below which gas has no pressure, and falls freely
 
     /// What the rest of the run tells the scheme.
     struct Setting {

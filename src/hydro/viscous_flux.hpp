@@ -76,6 +76,10 @@ public:
                                                    pair.direction);
             energy_jump = reconstruct_.scalar(energy_jump, own_slopes_.thermal, other.thermal, pair.offset);
         }
+        if constexpr (IsRelativistic) {
+            velocity_jump *= relativity_.is_gas(pair);
+            energy_jump *= relativity_.is_gas(pair);
+        }
         const Real approach = min(velocity_jump, 0);
         const Real inverse_mean_density = 2 / (a.density + b.density);
         const G shared_face = own_mass_ * pair.other.mass * inverse_mean_density * mean_gradient;

@@ -38,7 +38,8 @@ public:
     }
 
 private:
-    /// Those of the energy per mass, by the support. An evolved energy takes their work.
+    /// Those of the energy per mass, by the support. An evolved energy takes their work. Dust has none, since it
+    /// would push gas and take no reaction.
     void find_slopes(Particles& particles) {
         const auto position = particles[field::position];
         const auto momentum = particles[field::momentum];
@@ -55,8 +56,9 @@ private:
                                 1 + strip.load(enthalpy));
             const Wide work = fall.geometry.lapse * strip.load(pressure) /
                               (square(c_) * strip.load(density) * strip.load(lorentz_factor));
-            const Wide slope = 2 * clouds_.spread * square(c_) * strip.load(support) *
-                               fall.power(*surroundings_.widening(strip), work);
+            const Wide slope = select(fall.geometry.lapse < context_.scheme.dust_lapse, 0,
+                                      2 * clouds_.spread * square(c_) * strip.load(support) *
+                                          fall.power(*surroundings_.widening(strip), work));
             strip.store(slope, slopes_);
             if (!heating.empty())
                 strip.store(strip.load(heating) + slope * strip.load(support) * strip.load(support_rate), heating);

@@ -27,10 +27,10 @@ struct Fallbacks {
 /// The particles' fields, read and written a strip at a time and with c = 1. Those that a run lacks are empty.
 struct GasFields {
     Particles& particles;
-    const Spacetime& spacetime;
     const Surroundings& surroundings;
     const Fluid& fluid;
-    double c = spacetime.speed_of_light;
+    double dust_lapse;
+    double c;
     double c2 = c * c;
     std::span<const Vec3d> position = particles[field::position];
     std::span<Vec3d> velocity = particles[field::velocity];
@@ -89,7 +89,7 @@ struct GasFields {
         Fluid::Recovered gas =
             fluid.recover(geometry, strip.load(frame_density), s, entropy.empty() ? Thermal::energy : Thermal::entropy,
                           1 / c2 * strip.load(entropy.empty() ? canonical : entropy), strip.load(enthalpy), own);
-        if (const Mask<double> is_dust = geometry.lapse < spacetime.dust_lapse; any(is_dust))
+        if (const Mask<double> is_dust = geometry.lapse < dust_lapse; any(is_dust))
             turn_to_dust(is_dust, geometry, strip.load(frame_density), s, gas);
         strip.store(c * gas.velocity, velocity);
         fallbacks.unconverged += strip.count(!gas.has_converged);
@@ -176,7 +176,7 @@ public:
 
     void after_density(Particles& particles, const Stage& stage) override {
         if (!stage.is_start()) return count(recover(particles, stage.active), "energy_floor_within_step");
-        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
+        const GasFields fields = fields_of(particles);
         const auto past = particles[past_enthalpy];
         const auto convert = [&](const Strip& strip, Fallbacks& fallbacks) {
             const Geometry geometry = fields.geometry_of(strip);
@@ -194,7 +194,7 @@ public:
     }
 
     void finish_rates(Particles& particles, const Subset& active) const override {
-        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
+        const GasFields fields = fields_of(particles);
         const double c = fields.c;
         const double c2 = fields.c2;
         const auto acceleration = particles[field::acceleration];
@@ -209,7 +209,7 @@ public:
             const Wide density = strip.load(fields.density);
             const Wide dilation = strip.load(fields.lorentz_factor) / fall.geometry.lapse;
             const Wide work = strip.load(fields.pressure) / (density * dilation);  // √-g P/N
-            const Wide is_gas = select(fall.geometry.lapse < spacetime_.dust_lapse, Wide{0}, Wide{1});
+            const Wide is_gas = select(fall.geometry.lapse < fields.dust_lapse, Wide{0}, Wide{1});
             Vec3<Wide> push = is_gas * strip.load(acceleration);
             const Wide heat = is_gas * strip.load(heating);
             if (!compression.empty()) {
@@ -232,7 +232,7 @@ public:
     }
 
     void finish_step(Particles& particles, const Stage& stage) override {
-        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
+        const GasFields fields = fields_of(particles);
         if (particles.has(past_density)) follow_adiabats(fields, stage.active);
         const bool evolves_energy = fields.entropy.empty() && !fluid_.eos().is_barotropic();
         const Durations steps = stage.steps(particles);
@@ -267,10 +267,10 @@ public:
     }
 
     void adopt(Particles& particles, const Subset& active) override {
-        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
+        const GasFields fields = fields_of(particles);
         const auto convert = [&](const Strip& strip, Fallbacks& fallbacks) {
             const Geometry geometry = fields.geometry_of(strip);
-            const Mask<double> is_dust = geometry.lapse < spacetime_.dust_lapse;
+            const Mask<double> is_dust = geometry.lapse < fields.dust_lapse;
             const Primitives gas = fields.given(strip, geometry, Thermal::energy);
             const Vec3<Wide> momentum = canonical_momentum(geometry, gas);
             Vec3<Wide> kept = strip.load(fields.momentum);
@@ -286,6 +286,10 @@ public:
     }
 
 private:
+    [[nodiscard]] GasFields fields_of(Particles& particles) const {
+        return {particles, surroundings_, fluid_, context_.scheme.dust_lapse, spacetime_.speed_of_light};
+    }
+
     /// Moves the entropy of hot matter onto its true adiabat, with the exponent at the end of the step.
     void follow_adiabats(const GasFields& fields, const Subset& active) const {
         const auto past = fields.particles[past_density];
@@ -304,7 +308,7 @@ private:
     }
 
     Fallbacks recover(Particles& particles, const Subset& subset) const {
-        const GasFields fields{particles, spacetime_, surroundings_, fluid_};
+        const GasFields fields = fields_of(particles);
         return for_each_strip<Fallbacks>(subset, [&](const Strip& strip, Fallbacks& fallbacks) {
             const Geometry geometry = fields.geometry_of(strip);
             fields.store(strip, geometry, fields.recovered(strip, geometry, fallbacks), fallbacks);

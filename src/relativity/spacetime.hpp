@@ -25,7 +25,6 @@ struct Spacetime {
     bool has_stars = false;      ///< as its source
     bool has_mesh = false;
     bool is_conformally_flat = false;  ///< on that
-    double dust_lapse = 0;             ///< below which gas has no pressure
     Clouds clouds{};
 
     /// Nothing if the run is Newtonian.
