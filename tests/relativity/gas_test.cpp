@@ -91,6 +91,37 @@ TEST(RelativisticGas, DissipationRaisesTheEntropy) {
     }
 }
 
+/// The gas is at rest, and only the inner half of the cloud moves.
+TEST(RelativisticGas, DissipatesNothingAgainstDust) {
+    const double dust_lapse = 1 / std::sqrt(1 + 2.0 / 4);  // at r = 4
+    Particles cloud = falling_cloud(6, 3, 0);
+    const auto is_gas = [&](std::size_t a) { return norm(cloud[field::position][a]) > 4; };
+    for (std::size_t a = 0; a < cloud.size(); ++a) {
+        cloud[field::internal_energy][a] = is_gas(a) ? 0.01 : 0.001;
+        cloud[field::velocity][a] = Vec3d{-0.3, 0, 0} + (is_gas(a) ? 0 : 1) * cloud[field::velocity][a];
+    }
+    const auto heating_of_gas = [&](const std::string& more, double lapse) {
+        Physics physics = physics_of(in_double +
+                                     "spacetime = {type = 'kerr', spin = 0}\n"
+                                     "hydro.formulation = 'gdf'\nhydro.compression = 'density'\n"
+                                     "hydro.neighbours = 40\nhydro.reconstruction = 'none'\n" +
+                                     more);
+        physics.scheme.dust_lapse = lapse;
+        Simulation simulation(physics);
+        simulation.start(cloud);
+        Particles state = simulation.particles();
+        state.sort_by_id();
+        return parallel_sum(state.size(), [&](std::size_t a) { return is_gas(a) ? state[field::heating][a] : 0; });
+    };
+    const double adiabatic = heating_of_gas("hydro.alpha = 0\nhydro.conductivity = 0", 0);
+    for (const char* dissipation : {"hydro.viscosity = 'signal'", "hydro.viscosity = 'pressure'",
+                                    "hydro.viscosity = 'chow-monaghan'", "hydro.flux = 'godunov'"}) {
+        const double against_gas = heating_of_gas(dissipation, 0) - adiabatic;
+        EXPECT_GT(std::abs(against_gas), 1e-7) << dissipation;
+        EXPECT_NEAR(heating_of_gas(dissipation, dust_lapse), adiabatic, 1e-9 * std::abs(against_gas)) << dissipation;
+    }
+}
+
 /// A hot wave that moves at 0.6 c, at a fixed time and with a fixed step.
 Particles moving_wave(const std::string& more, double dt) {
     const std::string settings =
