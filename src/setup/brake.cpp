@@ -32,10 +32,22 @@ void Brake::start(Particles& particles) {
     parallel_for(entropy.size(), [&](std::size_t a) { entropy[a] = energy[a] / std::pow(density[a], exponent); });
 }
 
-void Brake::add_rates(Particles& particles, const Stage& /*stage*/) {
+/// About a giant's core the dynamical time is far shorter than the whole star's, and the friction follows it.
+void Brake::add_rates(Particles& particles, const Stage& stage) {
+    const auto position = particles[field::position];
+    const auto star = particles[field::star];
     const auto velocity = particles[field::velocity];
     const auto acceleration = particles[field::acceleration];
-    parallel_for(particles.size(), [&](std::size_t a) { acceleration[a] -= friction_ * velocity[a]; });
+    const std::array cores{particles.core_of(1), particles.core_of(2)};
+    const auto about_core = [&](std::size_t a) {
+        const PointMass& core = cores[star[a] - 1];
+        if (core.mass == 0) return 0.0;
+        const double distance = std::max(norm(position[a] - core.position), core.softening);
+        const double friction = damping_ * std::sqrt(gravitational_constant_ * core.mass / power<3>(distance));
+        return friction * stage.step > most_in_step ? most_in_step / stage.step : friction;
+    };
+    parallel_for(particles.size(),
+                 [&](std::size_t a) { acceleration[a] -= std::max(friction_, about_core(a)) * velocity[a]; });
 }
 
 void Brake::finish_rates(Particles& particles, const Stage& /*stage*/) {

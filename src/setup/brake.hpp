@@ -12,8 +12,11 @@ enum class RelaxationMethod : std::uint8_t { damping, halted_pendulum };
 /// internal energy give.
 class Brake final : public Module {
 public:
-    Brake(RelaxationMethod method, double dynamical_time, const EquationOfState& eos)
-        : friction_(method == RelaxationMethod::damping ? 1.5 / dynamical_time : 0), eos_(eos) {}
+    Brake(RelaxationMethod method, double dynamical_time, const EquationOfState& eos, double gravitational_constant)
+        : damping_(method == RelaxationMethod::damping ? 1.5 : 0),
+          friction_(damping_ / dynamical_time),
+          gravitational_constant_(gravitational_constant),
+          eos_(eos) {}
 
     [[nodiscard]] std::string name() const override { return "relaxation"; }
 
@@ -21,14 +24,18 @@ public:
     void add_rates(Particles& particles, const Stage& stage) override;
     void finish_rates(Particles& particles, const Stage& stage) override;
     void finish_step(Particles& particles, const Stage& stage) override;
-    [[nodiscard]] double step_limit() const override { return 0.3 / friction_; }
+    [[nodiscard]] double step_limit() const override { return most_in_step / friction_; }
     void transfer(const Archive& archive) override;
     void report(const Particles& particles, Diagnostics& row) const override;
 
 private:
     void hold_entropy(Particles& particles, const Subset& subset) const;
 
+    static constexpr double most_in_step = 0.3;  ///< the friction times the step
+
+    double damping_;  ///< the friction times the dynamical time
     double friction_;
+    double gravitational_constant_;
     const EquationOfState& eos_;
     double kinetic_ = 0;
     double swing_ = 0;  ///< the kinetic energy at its last peak, or under friction the present one

@@ -227,7 +227,7 @@ Particles Relaxation::make_star(const Star& star, std::size_t count, int number,
                       Simulation(alone)};
     Simulation& simulation = settling.simulation;
     if (star.spin != 0) simulation.add(std::make_unique<TurningFigures>(std::vector<Spin>{star.spin}, dynamical_time));
-    simulation.add(std::make_unique<Brake>(method, dynamical_time, *physics.eos));
+    simulation.add(std::make_unique<Brake>(method, dynamical_time, *physics.eos, physics.units.gravitational_constant));
     if (!workshop.restore(settling.part, simulation)) simulation.start(on_lattice());
     settling.run_until_settled(fmt::format("relaxing star {}", number));
 
@@ -249,7 +249,8 @@ Relaxation::Pair Relaxation::make_pair(Particles apart, const std::vector<Spin>&
     auto module = std::make_unique<TurningFigures>(spins, dynamical_time, approach_time);
     const TurningFigures& figures = *module;
     simulation.add(std::move(module));
-    simulation.add(std::make_unique<Brake>(RelaxationMethod::damping, dynamical_time, *physics.eos));
+    simulation.add(std::make_unique<Brake>(RelaxationMethod::damping, dynamical_time, *physics.eos,
+                                           physics.units.gravitational_constant));
     if (!workshop.restore(settling.part, simulation)) simulation.start(std::move(apart));
 
     if (approach_time) {

@@ -342,6 +342,11 @@ def test_a_giant_with_a_core_keeps_its_envelope(periastron, tmp_path):
     assert radii == pytest.approx(np.interp(core.mass + SHARES[1:] * gas.mass.sum(), mass, r), rel=0.05)
 
 
+def test_the_gas_about_a_core_settles_with_reproducing_kernels_and_few_neighbours(periastron):
+    settings = {"hydro.scheme": "v4", "problem.particles": 2000, "relaxation.time": 12, "time.max_steps": 0}
+    assert "has not settled" not in periastron("run", "common-envelope", settings=settings).stderr
+
+
 def test_a_star_that_loses_its_structure_is_refused(periastron, tmp_path):
     r, _, density, pressure = sinc_star()
     np.savetxt(tmp_path / "hot.txt", np.c_[r, density, 8 * pressure], header="r rho P")
