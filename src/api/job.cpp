@@ -66,7 +66,7 @@ Parameters as_stored(Parameters parameters) {
     parameters.suggest(R"(eos.below_table = "floor")");
     parameters.suggest("problem.point_masses = false");
     parameters.suggest("health.stop_when_broken = false");
-    parameters.suggest(R"(hydro.compression = "force")");
+    parameters.suggest(R"(hydro = {compression = "force", virial_correction = false})");
     parameters.suggest("mesh.outer_levels = 0");
     parameters.suggest(R"(gravity.radiation_flux = "quadrupole")");
     parameters.mark_as_stored();

@@ -95,6 +95,8 @@ Physics Physics::read(Parameters& parameters, std::shared_ptr<const EquationOfSt
     const bool is_open = box.dimensions == 3 && box.boundary == Box{}.boundary;
     const PointMassSettings point_masses = PointMassSettings::read(parameters, is_open && !spacetime);
     const bool has_point_masses = black_hole || point_masses.has_any() || (brings_point_masses && !spacetime);
+    const bool has_mesh = spacetime && spacetime->has_mesh;
+    if (has_mesh) parameters.suggest("hydro.virial_correction = true");
     Burning::suggest(parameters);
     Scheme scheme = Scheme::read(
         parameters,
@@ -106,7 +108,6 @@ Physics Physics::read(Parameters& parameters, std::shared_ptr<const EquationOfSt
          .thermal_gamma = eos->thermal_gamma(),
          .has_free_surface = has_gravity || (spacetime && spacetime->has_stars),
          .speed_of_light = spacetime ? std::optional(spacetime->speed_of_light) : std::nullopt});
-    const bool has_mesh = spacetime && spacetime->has_mesh;
 
     const IntegratorKind integrator = read_integrator(parameters, scheme.riemann.motion == ParticleMotion::lagrangian);
     const auto mesh = has_mesh ? std::optional(read_mesh(parameters, *spacetime, integrator, scheme)) : std::nullopt;
@@ -160,7 +161,7 @@ double Physics::bytes_needed(std::size_t particles) const {
     const double lists = has_second_pass ? 2 * scheme.neighbours : 0;
     const double rows = 100 + word * (10 + (scheme.reconstruction == Reconstruction::none ? 0 : 12) +
                                       (scheme.reconstruction == Reconstruction::quadratic ? 30 : 0) +
-                                      (scheme.heats_by_density ? 3 : 0) +
+                                      (scheme.heats_by_density ? 4 : 0) +
                                       (scheme.force_gradient == ForceGradient::kernel ? 0
                                        : scheme.has_central_gradient()                ? 6
                                                                                       : 24));

@@ -17,6 +17,8 @@ inline const Field<double> compression{{"compression", dimension::frequency}};
 inline const Field<double> volume_weight{{.name = "volume_weight", .is_scratch = true}};
 inline const Field<double> alpha{
     {"alpha", dimension::none, "ViscosityParameters", "", "The coefficient α, in schemes with artificial viscosity."}};
+/// The factor of a particle's faces less one, from the last sum of the forces.
+inline const Field<double> virial_correction{{"virial_correction"}};
 inline const Field<double> divergence{{.name = "divergence", .dimension = dimension::frequency, .is_scratch = true}};
 /// The divergence at the end of the last step.
 inline const Field<double> past_divergence{{"past_divergence", dimension::frequency}};

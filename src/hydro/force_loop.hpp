@@ -44,6 +44,7 @@ struct Rates {
     Real compression{};  ///< m d ln ρ/dt
     Real mass{};         ///< dm/dt itself
     Real damping{};      ///< the force over the jump in velocity, summed over the faces
+    Real virial{};       ///< Σ F_ab·r_ba before its correction, which should be the mass times the dimensions
     Real signal_speed{};
     Real largest_weight{};  ///< among the neighbours, if their volumes are capped
 };
@@ -51,6 +52,10 @@ struct Rates {
 /// At a free surface no neighbour counts with more than this many times a particle's own volume. A lone particle fills
 /// the space up to the star, whose whole pressure would otherwise push it away without end.
 inline constexpr double largest_volume_ratio = 3;
+
+/// Pressure gravitates in relativity, and a star falls as a test body only if the virial of its pressure forces is
+/// exactly 3 Σ P V. The Lagrangian faces give that to each particle. Others are scaled to it, by up to this factor.
+inline constexpr double largest_virial_factor = 2;
 
 /// Leapfrog is unstable if a step damps a particle's velocity by more than all of it. This leaves room for neighbours
 /// that move against it, and for sound.
@@ -88,6 +93,7 @@ template <class Gradient, class PairFlux, class Scalar>
     const Gas<Scalar>* others = rows.gas.data();
     const Gas<Real> a = group.load(rows.gas);
     const bool heats_by_density = !PairFlux::is_lean && scheme.heats_by_density;
+    const bool corrects_virial = scheme.corrects_virial;
     const SummedFace<Real> own_summed = heats_by_density ? group.load(rows.summed_faces) : SummedFace<Real>{};
 
     Rates<Real> rates;
@@ -112,6 +118,10 @@ template <class Gradient, class PairFlux, class Scalar>
             // Only those faces resist the collapse of a clump that is smaller than its kernel.
             const Real share = max(own_summed.roughness, other.roughness);
             face = {blended(face.own, lagrangian.own, share, pair), blended(face.other, lagrangian.other, share, pair)};
+            if (corrects_virial) {
+                rates.virial -= along_pair(face.own, pair) * pair.distance;
+                face = {own_summed.virial_factor * face.own, other.virial_factor * face.other};
+            }
         }
         flux(Contact<Scalar, decltype(g.own)>{pair, a, b, face, mean, summed}, rates);
 
@@ -126,11 +136,12 @@ template <class Gradient, class PairFlux, class Scalar>
 
 struct ForceTally {
     double shortest_crossing = std::numeric_limits<double>::infinity();
-    std::uint64_t capped = 0;
+    std::uint64_t capped = 0, virial_capped = 0;
 
     void operator+=(const ForceTally& other) {
         shortest_crossing = std::min(shortest_crossing, other.shortest_crossing);
         capped += other.capped;
+        virial_capped += other.virial_capped;
     }
 };
 
@@ -156,6 +167,7 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
     const auto heating = particles.if_present(field::heating);
     const auto compression = particles.if_present(field::compression);
     const auto mass_rate = particles.if_present(field::mass_rate);
+    const auto virial_correction = particles.if_present(field::virial_correction);
     const auto step_limit = particles.if_present(field::step_limit);
     const auto support_rate = particles[field::support_rate];
     const auto add = [&](const Group<Scalar>& group, ForceTally& tally) {
@@ -164,6 +176,12 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
         group.add(per_mass * rates.force, acceleration, scale.acceleration());
         if (!heating.empty()) group.add(per_mass * rates.power, heating, scale.specific_energy() / scale.time());
         if (!compression.empty()) group.add(per_mass * rates.compression, compression, 1 / scale.time());
+        if (!virial_correction.empty()) {
+            const Real virial = per_mass * rates.virial / scheme.dimensions();
+            const Real bounded = clamp(virial, 1 / largest_virial_factor, largest_virial_factor);
+            group.store(1 / bounded - 1, virial_correction, 1);
+            tally.virial_capped += group.count(abs(virial - bounded) > 0);
+        }
         if (!rows.drift.empty()) rates.signal_speed += norm(group.load(rows.drift).value);
         Real crossing_rate = rates.signal_speed * group.own.inverse_support / scheme.kernel.resolution();
         crossing_rate = max(crossing_rate,
@@ -182,6 +200,7 @@ double add_forces(RateSum<Scalar> sum, const HydroContext& context, const HydroR
     };
     const ForceTally tally = for_each_group<Scalar, ForceTally>(context.domain.neighbourhood(), {Reach::mutual}, add);
     context.ledger.count("neighbour_volume_capped", tally.capped);
+    context.ledger.count("virial_correction_capped", tally.virial_capped);
     return scheme.courant * scale.time() * tally.shortest_crossing;
 }
 

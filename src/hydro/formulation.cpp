@@ -71,6 +71,7 @@ void pack_summed_faces(const HydroContext& context, const Particles& particles,
     const auto mass = particles[field::mass];
     const auto density = particles[summed_density(particles)];
     const auto grad_h = particles[field::grad_h];
+    const auto correction = particles.if_present(field::virial_correction);
     const VolumeWeights weight(context.scheme, scale, particles);
     const double unit = scale.density(context.scheme.dimensions()) / square(scale.mass);
     context.domain.pack(faces, [&](std::size_t a) {
@@ -78,7 +79,8 @@ void pack_summed_faces(const HydroContext& context, const Particles& particles,
             static_cast<Scalar>(weight[a]),
             static_cast<Scalar>(unit * square(mass[a]) * grad_h[a] / (density[a] * weight[a])),
             static_cast<Scalar>(
-                std::clamp((std::abs(grad_h[a] - 1) - smooth_grad_h) / (rough_grad_h - smooth_grad_h), 0.0, 1.0))};
+                std::clamp((std::abs(grad_h[a] - 1) - smooth_grad_h) / (rough_grad_h - smooth_grad_h), 0.0, 1.0)),
+            static_cast<Scalar>(correction.empty() ? 1 : 1 + correction[a])};
     });
 }
 

@@ -46,6 +46,7 @@ public:
         thermodynamics_->declare(particles);
         steering_.declare(particles);
         if (context_.scheme.volume_weight == VolumeWeight::pressure) particles.add(field::volume_weight);
+        if (context_.scheme.corrects_virial) particles.add(field::virial_correction);
         if (context_.scheme.support_rule == SupportRule::evolved) particles.evolve(field::support, support_change);
         if (context_.scheme.riemann.motion != ParticleMotion::lagrangian) particles.add(field::motion);
     }

@@ -29,6 +29,7 @@ struct SummedFace {
     T weight;
     T face;
     T roughness;  ///< from 0 where the kernel resolves the density, to 1 where it does not
+    T virial_factor;
 };
 
 /// What dissipation needs of a particle in relativity, with c = 1. Its `Gas` row then has N, √-g P/N and the signal

@@ -80,6 +80,11 @@ const Choice<bool> compression{
          "gravity holds the gas together.",
      .fallback = "force"},
     {{"force", false}, {"density", true}}};
+const Parameter<bool> virial_correction{
+    {.key = "hydro.virial_correction",
+     .help = "Whether each particle's pressure force is scaled to have the exact virial, where the compression is that "
+             "of the density. It is the default on a mesh, where pressure gravitates.",
+     .fallback = false}};
 const Choice<EnergyVariable> energy_variable{
     {.key = "hydro.energy_variable",
      .help = "The thermal variable that is evolved. Matter with a cold state has by default the heat above that, if "
@@ -307,11 +312,11 @@ Scheme Scheme::read(Parameters& parameters, const Setting& setting) {
     scheme.flux = parameters.pick(key::flux);
     scheme.force_gradient = parameters.pick(key::force_gradient);
     scheme.integrates_density = parameters.pick(key::density);
-    // With a Riemann solver it also changes the force, and so matters for matter without heat.
-    const bool has_choice =
-        scheme.flux == Flux::viscosity ? setting.evolves_energy : scheme.flux != Flux::finite_volume;
-    if (has_choice && !scheme.is_consistent() && scheme.iterates_support())
+    // With a Riemann solver or the virial's correction it also changes the force, and so matters without heat.
+    if (scheme.flux != Flux::finite_volume && !scheme.is_consistent() && scheme.iterates_support() &&
+        (setting.evolves_energy || scheme.flux != Flux::viscosity || parameters.get(key::virial_correction)))
         scheme.heats_by_density = parameters.pick(key::compression);
+    scheme.corrects_virial = scheme.heats_by_density && parameters.get(key::virial_correction);
     scheme.caps_volumes = setting.has_free_surface && scheme.psi == Psi{1, 0};
     if (setting.speed_of_light && scheme.integrates_density)
         parameters.refuse(key::density, R"(must be "summation" in relativity)");

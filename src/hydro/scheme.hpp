@@ -100,7 +100,8 @@ struct Scheme {
     bool integrates_density = false;
     /// Whether the pressure's work follows the summed density although the force does not; see `work_shift`.
     bool heats_by_density = false;
-    bool caps_volumes = false;  ///< see `largest_volume_ratio`
+    bool corrects_virial = false;  ///< see `largest_virial_factor`; only with the last
+    bool caps_volumes = false;     ///< see `largest_volume_ratio`
     EnergyVariable energy_variable = EnergyVariable::internal;
     double energy_floor = 0;
 

@@ -201,6 +201,30 @@ TEST(Compression, OfTheDensityIsTheRateOfItsSum) {
     }
 }
 
+TEST(VirialCorrection, GivesThePressureForcesTheirExactVirial) {
+    const auto virial_error = [](const std::string& settings) {
+        Particles gas = disordered_gas(8, 3);
+        std::ranges::fill(gas[field::velocity], Vec3d{});
+        const auto simulation = started("hydro.precision = 'double'\nhydro.neighbours = 60\n" + settings, gas);
+        simulation->step(1e-12);
+        const Particles& state = simulation->particles();
+        const auto sum = [&](auto term) {
+            return parallel_sum(state.size(), [&](std::size_t a) { return state[field::mass][a] * term(a); });
+        };
+        const double virial =
+            sum([&](std::size_t a) { return dot(state[field::position][a], state[field::acceleration][a]); });
+        return std::abs(
+            virial / sum([&](std::size_t a) { return 3 * state[field::pressure][a] / state[field::density][a]; }) - 1);
+    };
+    const std::string corrected = "\nhydro.virial_correction = true\nhydro.compression = 'density'";
+    for (const std::string settings :
+         {"hydro.scheme = 'v3'", "hydro.scheme = 'v4'", "hydro.scheme = 'riemann'", "hydro.scheme = 'mfm'",
+          "hydro.scheme = 'v3'\neos = {type = 'polytrope', k = 1, gamma = 2}"}) {
+        EXPECT_GT(virial_error(settings), 0.01) << settings;
+        EXPECT_LT(virial_error(settings + corrected), 1e-6) << settings;
+    }
+}
+
 TEST(ShearLimiters, SpareAVortex) {
     const auto error = [](const std::string& limiter) {
         return verify::gresho_error(

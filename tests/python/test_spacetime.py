@@ -23,7 +23,12 @@ def assert_same_mesh(first, second):
 
 
 @pytest.mark.parametrize(
-    "more", [{}, {"mesh.symmetry": "none", "mesh.order": 6, "spacetime.formulation": "z4c", "time.integrator": "rk3"}]
+    "more",
+    [
+        {},
+        {"mesh.symmetry": "none", "mesh.order": 6, "spacetime.formulation": "z4c", "time.integrator": "rk3"},
+        {"hydro.scheme": "v3"},
+    ],
 )
 def test_threads_ranks_and_a_stop_change_no_bit(periastron, tmp_path, more):
     settings = STAR | more | {"time.max_steps": 5, "mesh.courant": 0.3}

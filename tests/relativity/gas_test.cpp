@@ -68,15 +68,16 @@ TEST_P(RelativisticSchemes, ConserveMomentumAndEnergy) {
     EXPECT_FALSE(simulation->ledger().fallbacks.contains("recovery_unconverged"));
 }
 
-INSTANTIATE_TEST_SUITE_P(All, RelativisticSchemes,
-                         testing::Values("", "hydro.scheme = 'standard'", "hydro.scheme = 'v3'", "hydro.scheme = 'v4'",
-                                         "hydro.viscosity = 'chow-monaghan'", "hydro.viscosity = 'quadratic'",
-                                         "hydro.force_gradient = 'integral'", "hydro.force_gradient = 'corrected'",
-                                         "hydro.volume_weight = 'unity'", "hydro.volume_weight = 'pressure'",
-                                         "hydro.scheme = 'riemann'", "hydro.scheme = 'mfm'",
-                                         "hydro.scheme = 'v4'\nhydro.compression = 'density'",
-                                         "hydro.force_gradient = 'radial'", "hydro.reconstruction = 'quadratic'",
-                                         "hydro.steering = 'entropy'", "time.integrator = 'rk3'"));
+INSTANTIATE_TEST_SUITE_P(
+    All, RelativisticSchemes,
+    testing::Values("", "hydro.scheme = 'standard'", "hydro.scheme = 'v3'", "hydro.scheme = 'v4'",
+                    "hydro.viscosity = 'chow-monaghan'", "hydro.viscosity = 'quadratic'",
+                    "hydro.force_gradient = 'integral'", "hydro.force_gradient = 'corrected'",
+                    "hydro.volume_weight = 'unity'", "hydro.volume_weight = 'pressure'", "hydro.scheme = 'riemann'",
+                    "hydro.scheme = 'mfm'", "hydro.scheme = 'v4'\nhydro.compression = 'density'",
+                    "hydro = {scheme = 'riemann', compression = 'density', virial_correction = true}",
+                    "hydro.force_gradient = 'radial'", "hydro.reconstruction = 'quadratic'",
+                    "hydro.steering = 'entropy'", "time.integrator = 'rk3'"));
 
 TEST(RelativisticGas, DissipationRaisesTheEntropy) {
     for (const std::string form : {"signal", "pressure", "chow-monaghan"}) {
