@@ -67,11 +67,17 @@ void DynamicalSpacetime::arrange(Particles& particles, const Stage& stage) {
 void DynamicalSpacetime::remove_gas(Particles& particles, const Stage& stage) {
     const auto lapse = particles[field::lapse];
     const auto position = particles[field::position];
+    const auto enthalpy = particles[field::enthalpy];
+    const auto lorentz_factor = particles[field::lorentz_factor];
     std::vector<std::uint8_t> is_inside(particles.size());
     // On a coarse mesh the lapse at a puncture stays high, and gas would pile up there without end.
     const double core = survey_.horizon_radius() / 4;
-    for (std::size_t a = 0; a < particles.size(); ++a)
-        is_inside[a] = lapse[a] < settings_.removal_lapse || norm(position[a] - centres_.first()) < core ? 1 : 0;
+    // Pairs that span the hole seem to collide, and their heat raises their inertia, so it would grow exponentially.
+    constexpr double most_energy = 4;  // h W, of which free fall gives up to about 2
+    for (std::size_t a = 0; a < particles.size(); ++a) {
+        const double radius = (1 + enthalpy[a]) * lorentz_factor[a] > most_energy ? 3 * core : core;
+        is_inside[a] = lapse[a] < settings_.removal_lapse || norm(position[a] - centres_.first()) < radius ? 1 : 0;
+    }
     if (!ranks::any(std::ranges::count(is_inside, 1) > 0)) return;
     absorbed_.add(particles, stage, is_inside, false);
     domain_.remove(particles, is_inside);
