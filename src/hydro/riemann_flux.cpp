@@ -34,6 +34,7 @@ public:
             own_density_slope_ = group.load(rows.density_slopes).value;
         }
         if (is_quadratic()) own_hessians_ = group.load(rows.hessians);
+        if (heats_by_density_) own_roughness_ = group.load(rows.summed_faces).roughness;
         if (!rows.boosts.empty()) own_boost_ = group.load(rows.boosts);
         if (!rows.drift.empty()) own_drift_ = group.load(rows.drift).value;
     }
@@ -82,9 +83,12 @@ private:
             if (heats_by_density_) {
                 // A subsonic face only adds the solver's dissipation to the adiabatic terms, as in Hopkins (2015).
                 const Real sonic = max(2 * mach_share(left.velocity - right.velocity, a, b) - 1, 0);
-                const Real excess = sonic * flux.momentum + (1 - sonic) * flux.viscous_pressure;
-                rates.force -= excess * area + (1 - sonic) * adiabatic.push;
-                rates.power += excess * half_opening + (1 - sonic) * adiabatic.power - sonic * flux.energy * size;
+                // So does one of unresolved gas, which the pressure deep in a star would drive away like a piston.
+                const Real plain = sonic * (1 - max(own_roughness_, rows_.summed_faces[pair.b].roughness));
+                const Real excess = plain * flux.momentum + (1 - sonic) * flux.viscous_pressure +
+                                    (sonic - plain) * max(flux.viscous_pressure, 0);
+                rates.force -= excess * area + (1 - plain) * adiabatic.push;
+                rates.power += excess * half_opening + (1 - plain) * adiabatic.power - plain * flux.energy * size;
                 return;
             }
             rates.force -= flux.momentum * area;
@@ -214,6 +218,7 @@ private:
     Slopes<Real> own_slopes_;
     Hessians<Real> own_hessians_;
     Boost<Real> own_boost_;
+    Real own_roughness_{};
     Vec3<Real> own_density_slope_, own_drift_;
 };
 

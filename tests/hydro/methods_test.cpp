@@ -201,6 +201,25 @@ TEST(Compression, OfTheDensityIsTheRateOfItsSum) {
     }
 }
 
+/// It leaves a hot block at half the speed of sound there, which is slower than that would expand into a vacuum.
+TEST(Compression, OfTheDensityLetsNoRiemannSolverDriveALoneParticleAway) {
+    Particles gas = disordered_gas(8, 3);
+    std::ranges::fill(gas[field::velocity], Vec3d{});
+    std::ranges::fill(gas[field::internal_energy], 0.9);
+    gas[field::position][0] = {4, 0.5, 0.5};
+    gas[field::velocity][0] = {0.5, 0, 0};
+    gas[field::internal_energy][0] = 0.01;
+    const auto push = [&](const std::string& flux) {
+        Particles state =
+            started("hydro.compression = 'density'\nhydro.formulation = 'gdf'\nhydro.reconstruction = 'none'\n" + flux,
+                    gas)
+                ->particles();
+        state.sort_by_id();
+        return state[field::acceleration][0].x;
+    };
+    EXPECT_NEAR(push("hydro.flux = 'godunov'") / push("hydro.alpha = 0"), 1, 1e-3);
+}
+
 TEST(VirialCorrection, GivesThePressureForcesTheirExactVirial) {
     const auto virial_error = [](const std::string& settings) {
         Particles gas = disordered_gas(8, 3);

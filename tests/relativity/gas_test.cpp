@@ -75,7 +75,7 @@ INSTANTIATE_TEST_SUITE_P(
                     "hydro.force_gradient = 'integral'", "hydro.force_gradient = 'corrected'",
                     "hydro.volume_weight = 'unity'", "hydro.volume_weight = 'pressure'", "hydro.scheme = 'riemann'",
                     "hydro.scheme = 'mfm'", "hydro.scheme = 'v4'\nhydro.compression = 'density'",
-                    "hydro = {scheme = 'riemann', compression = 'density', virial_correction = true}",
+                    "hydro.scheme = 'riemann'\nhydro.compression = 'density'\nhydro.virial_correction = true",
                     "hydro.force_gradient = 'radial'", "hydro.reconstruction = 'quadratic'",
                     "hydro.steering = 'entropy'", "time.integrator = 'rk3'"));
 
