@@ -84,13 +84,14 @@ TEST(RiemannSolvers, TheRelativisticOneIsExactForWeakJumpsAtAnySpeed) {
     const auto boost_of = [](const State& gas) {
         const double w = 1 / std::sqrt(1 - square(gas.velocity));
         const double h = 1 + gamma / (gamma - 1) * gas.pressure / gas.density;
-        return Boost<double>{{gas.velocity, 0, 0}, w, h * w, w, 1, std::sqrt(gamma * gas.pressure / (gas.density * h))};
+        return Boost<double>{
+            {gas.velocity, 0, 0}, w, h * w, w, 1, std::sqrt(gamma * gas.pressure / (gas.density * h)), 1};
     };
     for (const double mean : {0.0, 0.6, -0.999}) {
         const double half = 1e-5 * (1 - mean * mean);
         const State left{1, mean + half, 2}, right{1.00004, mean - half, 1.99997};
         const Boost<double> a = boost_of(left), b = boost_of(right);
-        const Boost<Real> own{convert<Real>(a.velocity), a.lorentz_factor, a.inertia, a.dilation, 1, a.sound_speed};
+        const Boost<Real> own{convert<Real>(a.velocity), a.lorentz_factor, a.inertia, a.dilation, 1, a.sound_speed, 1};
         const Vec3<Real> normal{1, 0, 0};
         const auto flux = RelativisticHllc<double>(own, b, normal, 1)
                               .at_contact({a.lorentz_factor * left.density, half, left.pressure},
